@@ -1,0 +1,76 @@
+"""File writes that either finish or leave the old file as it was."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import secrets
+import stat
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from mkcs_exact.errors import InputError
+
+
+def _scratch_beside(target: Path) -> Path:
+    return target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+
+
+def _is_stream(path: Path) -> bool:
+    """Devices and pipes must be written to, never replaced."""
+    return path.exists() and not path.is_file() and not path.is_dir()
+
+
+def _refusal(path: str | os.PathLike[str], error: OSError) -> InputError:
+    return InputError(f"cannot write {os.fspath(path)}: {error.strerror or error}")
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse a path that `write_atomically` could not write, and leave no trace."""
+    try:
+        if _is_stream(Path(path)):
+            return
+        target = Path(os.path.realpath(path))
+        if target.is_dir():
+            raise InputError(f"cannot write {os.fspath(path)}: it is a folder")
+        scratch = _scratch_beside(target)
+        scratch.touch(exist_ok=False)
+        scratch.unlink()
+    except OSError as error:
+        raise _refusal(path, error) from None
+
+
+@contextlib.contextmanager
+def write_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Yield a binary file that replaces `path`, synced to disk, when the block ends without an error."""
+    target = Path(os.path.realpath(path))
+    scratch = _scratch_beside(target)
+    try:
+        if _is_stream(Path(path)):
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        with open(scratch, "xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            scratch.chmod(stat.S_IMODE(target.stat().st_mode))
+        os.replace(scratch, target)
+        _sync_folder(target.parent)
+    except OSError as error:
+        raise _refusal(path, error) from None
+    finally:
+        with contextlib.suppress(OSError):
+            scratch.unlink()
+
+
+def _sync_folder(folder: Path) -> None:
+    # Windows and some network file systems cannot sync a folder.
+    with contextlib.suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

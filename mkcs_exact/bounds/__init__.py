@@ -1,0 +1,1 @@
+"""Valid upper bounds for a node."""

@@ -1,0 +1,1 @@
+"""Colorings without a proof."""

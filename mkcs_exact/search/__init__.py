@@ -1,0 +1,1 @@
+"""The node manager, its branching rules, workers and checkpoints."""

@@ -1,0 +1,1 @@
+"""Compiled bitset kernels for stable sets."""
