@@ -1,0 +1,1 @@
+"""The `mkcs` command: arguments, progress and output. Nothing else in the package prints."""

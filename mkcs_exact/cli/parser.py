@@ -1,0 +1,61 @@
+"""The argument parser. Each command is a module with `add_arguments(parser)` and `run(args)`."""
+
+import argparse
+import importlib
+from collections.abc import Collection
+from typing import Any, NoReturn
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.version import __version__
+
+COMMANDS = {
+    "solve": "find a largest k-colorable subgraph, and prove that it is largest",
+    "verify": "check a certificate, or the coloring in a result",
+    "bound": "compute a semidefinite upper bound",
+    "chromatic": "bound the chromatic number from below",
+    "export": "write a relaxation as a file for another solver",
+    "reproduce": "recompute published results",
+    "info": "show what is read from a graph file",
+    "instances": "list the named benchmark graphs",
+    "completion": "print a shell completion script",
+}
+
+EXAMPLES = """\
+examples:
+  mkcs solve queen6_6 -k 6
+  mkcs solve C125.9 --complement -k 2 --time-limit 60 --json
+  mkcs solve conflicts.csv -k 2..5
+  mkcs solve graph.col -k 3 --certificate proof.gz && mkcs verify graph.col proof.gz
+
+`mkcs COMMAND --help` describes a command.
+Exit codes: 0 an answer, 1 a failed verification, 2 bad input, 130 interrupted."""
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, and takes no abbreviations: a later option could break them."""
+
+    def __init__(self, **settings: Any) -> None:
+        settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        settings.setdefault("allow_abbrev", False)
+        super().__init__(**settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see `{self.prog} --help`)")
+
+
+def build_parser(loaded: Collection[str]) -> Parser:
+    """A parser that lists every command, and knows the arguments of those in `loaded`."""
+    parser = Parser(
+        prog="mkcs",
+        description="An exact solver for the maximum k-colorable subgraph problem.",
+        epilog=EXAMPLES,
+    )
+    parser.add_argument("--version", action="version", version=f"mkcs {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name in loaded:
+            module = importlib.import_module(f"mkcs_exact.cli.{name}")
+            module.add_arguments(command)
+            command.set_defaults(run_command=module.run)
+    return parser
