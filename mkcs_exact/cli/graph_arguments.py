@@ -1,0 +1,54 @@
+"""The arguments that name a graph, the same for every command."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+from mkcs_exact.cli.terminal import warn
+from mkcs_exact.formats.reading import FORMATS
+
+if TYPE_CHECKING:
+    from mkcs_exact.instance import Instance
+
+
+def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "graph",
+        metavar="GRAPH",
+        help="a graph file, - for standard input, or a name such as DSJC125.9, queen6_6 or johnson:8,3,0",
+    )
+    group = parser.add_argument_group("reading the graph")
+    group.add_argument("--complement", action="store_true", help="use the complement of the graph")
+    group.add_argument("--weighted", action="store_true", help="use the file's vertex weights")
+    group.add_argument(
+        "--format",
+        choices=FORMATS,
+        metavar="FORMAT",
+        help=f"{', '.join(FORMATS)} (default: told from the content)",
+    )
+    group.add_argument("--header", choices=("yes", "no"), help="whether a table's first row is a header")
+    group.add_argument(
+        "--columns", metavar="A,B", help="the two columns of an edge, by name or number from 1"
+    )
+    group.add_argument("--vertices", type=int, metavar="N", help="the vertex count, for a file without one")
+    group.add_argument("--index", type=int, metavar="I", help="which graph of a graph6 file, from 1")
+
+
+def load_graph(args: argparse.Namespace) -> Instance:
+    """Read the graph that the arguments name, and print its warnings."""
+    from mkcs_exact.inputs import load
+
+    instance = load(
+        args.graph,
+        weight=args.weighted,
+        complement=args.complement,
+        format=args.format,
+        header=None if args.header is None else args.header == "yes",
+        columns=args.columns,
+        vertices=args.vertices,
+        index=args.index,
+    )
+    for warning in instance.warnings:
+        warn(warning)
+    return instance

@@ -1,0 +1,98 @@
+"""What a reader found, and the one way from there to an Instance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import counted, shown, vertex_weights
+from mkcs_exact.graph import Floats, Graph, Ints
+from mkcs_exact.instance import Instance
+
+Weight = bool | str | Mapping[Hashable, object] | None
+
+WEIGHT = "weight"
+DIRECTED = "directed edges are taken as undirected"
+EDGE_WEIGHTS = "edge weights and other edge data are ignored: every listed edge counts"
+
+
+@dataclass(eq=False)
+class Parsed:
+    """`edges` holds indices into `labels`, as listed: with any repeats and self-loops.
+
+    `attributes` are read only on request, so that bad weights do not stop a run that ignores them.
+    """
+
+    labels: Sequence[Hashable]
+    edges: Ints
+    warnings: list[str] = field(default_factory=list)
+    attributes: dict[str, Callable[[], ArrayLike]] = field(default_factory=dict)
+    declared_edges: int | None = None
+    positions: Floats | None = None
+
+    def instance(self, name: str, format: str, weight: Weight) -> Instance:
+        limits.check_vertices(len(self.labels))
+        limits.check_listed_edges(len(self.edges))
+        warnings = list(self.warnings)
+        graph = Graph.from_edges(len(self.labels), self.edges, self._weights(weight, warnings))
+        limits.check_edges(graph.edge_count)
+        loops = self.edges[self.edges[:, 0] == self.edges[:, 1], 0]
+        if loops.size:
+            first = shown(self.labels[loops[0]])
+            warnings.append(f"dropped {counted(len(loops), 'self-loop')} (the first at vertex {first})")
+        if not self._header_agrees(graph, loops):
+            warnings.append(
+                f"the header declares {counted(self.declared_edges or 0, 'edge')} but the file lists"
+                f" {len(self.edges):,}: it may be cut short or altered"
+            )
+        return Instance(graph, self.labels, name, format, tuple(warnings), self.positions)
+
+    def _header_agrees(self, graph: Graph, loops: Ints) -> bool:
+        listed = len(self.edges)
+        if self.declared_edges in (None, listed, 2 * listed, 2 * listed - len(loops)):
+            return True
+        # Each edge listed from both ends, and counted once.
+        both_ways = listed - len(loops) == 2 * graph.edge_count
+        return both_ways and self.declared_edges in (graph.edge_count, graph.edge_count + len(set(loops)))
+
+    def _weights(self, weight: Weight, warnings: list[str]) -> ArrayLike | None:
+        if weight is None or weight is False:
+            if WEIGHT in self.attributes:
+                warnings.append("the vertex weights are ignored; --weighted (weight=True) uses them")
+            return None
+        if not isinstance(weight, bool | str):
+            return mapped_weights(self.labels, weight)
+        attribute = WEIGHT if weight is True else weight
+        if attribute in self.attributes:
+            return self.attributes[attribute]()
+        if weight is True:
+            warnings.append("found no vertex weights, so every vertex weighs 1")
+        elif self.labels:
+            raise InputError(f"vertex {shown(self.labels[0])} has no attribute {shown(weight)}")
+        return None
+
+
+def mapped_weights(labels: Sequence[Hashable], weight: Mapping[Hashable, object]) -> list[int]:
+    # Duck typing admits a pandas Series, and indexing admits a defaultdict.
+    if not hasattr(weight, "keys"):
+        raise InputError(
+            "weight must be True, the name of a vertex attribute or a mapping from label to weight,"
+            f" not {type(weight).__name__}"
+        )
+
+    def look_up(label: Hashable) -> object:
+        try:
+            return weight[label]
+        except KeyError:
+            return None
+
+    return vertex_weights(labels, map(look_up, labels))
+
+
+def pairs(flat: ArrayLike) -> Ints:
+    return np.asarray(flat, dtype=np.int64).reshape(-1, 2)

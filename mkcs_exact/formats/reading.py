@@ -1,0 +1,51 @@
+"""The names of the formats, and the choices that settle a file with two readings."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+
+from mkcs_exact.errors import InputError
+
+FORMATS = (
+    "dimacs",
+    "dimacs-binary",
+    "pace",
+    "mtx",
+    "metis",
+    "edgelist",
+    "bipartite",
+    "csv",
+    "matrix",
+    "adjlist",
+    "gml",
+    "graphml",
+    "graph6",
+    "hueffner",
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What the user said about a file. None leaves the question to its content."""
+
+    format: str | None = None
+    header: bool | None = None
+    columns: tuple[str, ...] | None = None
+    vertices: int | None = None
+    index: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.format is not None and self.format not in FORMATS:
+            raise InputError(f"unknown format {self.format!r}: choose from {', '.join(FORMATS)}")
+        if self.columns is not None and len(self.columns) != 2:
+            raise InputError("--columns takes two names or numbers, as in --columns 2,3")
+        if self.vertices is not None and self.vertices < 0:
+            raise InputError(f"--vertices must be 0 or more, not {self.vertices}")
+        if self.index is not None and self.index < 1:
+            raise InputError(f"--index counts from 1, so it cannot be {self.index}")
+
+    def allow_only(self, *names: str, subject: str) -> None:
+        """Refuse the choices that mean nothing for `subject`: ignoring one would hide a misread."""
+        for field in fields(self):
+            if field.name not in names and getattr(self, field.name) is not None:
+                raise InputError(f"--{field.name} does not apply to {subject}")

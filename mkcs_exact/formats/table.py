@@ -1,0 +1,228 @@
+"""Text cut into lines and cells by NumPy, so that no reader needs a Python loop over millions of edges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import MAX_DIGITS, NUMBER, shown, whole_number
+from mkcs_exact.graph import Ints, Mask
+
+Indices = NDArray[np.integer]
+
+NOT_AN_INTEGER = np.iinfo(np.int64).min
+# Pieces that fit the processor's cache keep the time linear and the temporary arrays small.
+_CHUNK_BYTES = 1 << 19
+_CHUNK_CELLS = 1 << 15
+_WORD = 8
+_WORD_MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
+_LONGEST_HASHED = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Cell c is `data[starts[c]:ends[c]]`; line i, counted from 0, has `widths[i]` cells from `first[i]`."""
+
+    data: bytes
+    starts: NDArray[np.int32]
+    ends: NDArray[np.int32]
+    first: NDArray[np.int32]
+    widths: NDArray[np.int32]
+
+    @classmethod
+    def split(cls, text: bytes, delimiter: bytes | None = None) -> Table:
+        """Cut UTF-8 text with LF line ends at a one-byte delimiter, or else at runs of white space."""
+        if text.count(b"\n") > limits.MAX_LINES:
+            raise InputError(f"too many lines for the limit of {limits.MAX_EDGES:,} edges")
+        # The padding lets any cell be read as whole 8-byte words.
+        data = text + (b"" if text.endswith(b"\n") else b"\n") + bytes(_WORD)
+        starts, ends, line_ends = [], [], []
+        cells = 0
+        for offset, chunk in _chunks_of_lines(data):
+            newline = chunk == ord("\n")
+            if delimiter is None:
+                changes = np.flatnonzero(np.diff(chunk > ord(" "), prepend=False))
+                begin, end = changes[::2], changes[1::2]
+            else:
+                end = np.flatnonzero(newline | (chunk == ord(delimiter)))
+                begin = np.concatenate([[0], end[:-1] + 1])
+            line_ends.append(
+                (np.searchsorted(end, np.flatnonzero(newline), "right") + cells).astype(np.int32)
+            )
+            starts.append((begin + offset).astype(np.int32))
+            ends.append((end + offset).astype(np.int32))
+            cells += len(begin)
+            if cells > limits.MAX_CELLS:
+                raise InputError(f"more than the limit of {limits.MAX_CELLS:,} words and numbers")
+        bounds = np.concatenate([np.zeros(1, np.int32), *line_ends])
+        return cls(data, np.concatenate(starts), np.concatenate(ends), bounds[:-1], np.diff(bounds))
+
+    @cached_property
+    def _bytes(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.data, dtype=np.uint8)
+
+    def text(self, cell: int) -> str:
+        return self.data[self.starts[cell] : self.ends[cell]].decode().strip()
+
+    def words(self, line: int, most: int | None = None) -> list[str]:
+        count = self.widths[line] if most is None else min(most, int(self.widths[line]))
+        return [self.text(cell) for cell in range(self.first[line], self.first[line] + count)]
+
+    def line_of(self, cell: int) -> int:
+        return int(np.searchsorted(self.first, cell, "right")) - 1
+
+    def lengths(self, cells: Indices) -> NDArray[np.int32]:
+        return self.ends[cells] - self.starts[cells]
+
+    def initials(self, lines: Indices) -> NDArray[np.uint8]:
+        """The first byte of each of these lines, which must have a cell."""
+        return self._bytes[self.starts[self.first[lines]]]
+
+    def filled_lines(self, comments: bytes = b"") -> Ints:
+        """The lines that have a cell and do not begin with one of the bytes of `comments`."""
+        lines = np.flatnonzero(self.widths)
+        return lines[~np.isin(self.initials(lines), list(comments))] if comments else lines
+
+    def cells(self, lines: Indices, *columns: int) -> NDArray[np.int32]:
+        """A row of cells for each line. A line without all the columns is an error."""
+        short = lines[self.widths[lines] <= max(columns)]
+        if short.size:
+            raise self.cut_short(short[0])
+        return self.first[lines][:, None] + np.array(columns, dtype=np.int32)
+
+    def all_cells(self, lines: Indices) -> NDArray[np.int32]:
+        chosen = np.zeros(len(self.widths), dtype=bool)
+        chosen[lines] = True
+        return np.arange(len(self.starts), dtype=np.int32)[np.repeat(chosen, self.widths)]
+
+    def quote(self, line: int) -> str:
+        return shown(" ".join(self.words(line, most=24)))
+
+    def cut_short(self, line: int, advice: str = "") -> InputError:
+        return line_error(line, f"the line {self.quote(line)} is cut short{advice}")
+
+    def plain_integers(self, cells: Indices) -> Ints:
+        """The value of each cell that holds only digits, with no leading zero; else NOT_AN_INTEGER."""
+        flat = cells.ravel()
+        values = np.empty(len(flat), dtype=np.int64)
+        for offset in range(0, len(flat), _CHUNK_CELLS):
+            part = flat[offset : offset + _CHUNK_CELLS]
+            starts, ends = self.starts[part].astype(np.intp), self.ends[part].astype(np.intp)
+            lengths = ends - starts
+            valid = (lengths > 0) & (lengths <= MAX_DIGITS)
+            valid &= (lengths == 1) | (self._bytes[starts] != ord("0"))
+            total = np.zeros(len(part), dtype=np.int64)
+            for place in range(int(lengths.max(initial=0, where=valid)), 0, -1):
+                digits = (self._bytes.take(ends - place, mode="clip") - ord("0")) * (lengths >= place)
+                valid &= digits <= 9
+                total *= 10
+                total += digits
+            values[offset : offset + _CHUNK_CELLS] = np.where(valid, total, NOT_AN_INTEGER)
+        return values.reshape(cells.shape)
+
+    def integers(self, cells: Indices) -> Ints:
+        """As `plain_integers`, with signs, leading zeros and whole floats too."""
+        values = self.plain_integers(cells)
+        unusual = values == NOT_AN_INTEGER
+        if unusual.any():
+            codes, texts = self.distinct(cells[unusual])
+            spelled = [NOT_AN_INTEGER if (value := whole_number(text)) is None else value for text in texts]
+            values[unusual] = np.array(spelled, dtype=np.int64)[codes]
+        return values
+
+    def counts(self, cells: Indices, what: str) -> Ints:
+        """Integers from 0 up; anything else is an error that calls them `what`."""
+        values = self.integers(cells)
+        self.refuse(cells, values < 0, f"expected {what}, found {{}}")
+        return values
+
+    def vertices(self, cells: Indices, n: int, base: int = 1) -> Ints:
+        """Vertex numbers that count from `base`, as indices from 0."""
+        values = self.integers(cells)
+        self.refuse(cells, values == NOT_AN_INTEGER, "expected a vertex number, found {}")
+        values -= base
+        self.refuse(cells, (values < 0) | (values >= n), f"vertex {{}} is outside {base}..{n - 1 + base}")
+        return values
+
+    def refuse(self, cells: Indices, wrong: Mask, complaint: str) -> None:
+        """Raise for the first wrong cell, whose text takes the place of {} in the complaint."""
+        if wrong.any():
+            cell = int(cells[wrong].min())
+            text = self.text(cell)
+            quoted = text if len(text) < 40 and NUMBER.fullmatch(text) else shown(text)
+            raise line_error(self.line_of(cell), complaint.replace("{}", quoted))
+
+    def distinct(self, cells: Indices) -> tuple[Ints, list[str]]:
+        """The trimmed texts of the cells in order of first appearance, and each cell's place among them."""
+        flat = cells.ravel()
+        groups, leaders = self._group_equal(flat)
+        places: dict[str, int] = {}
+        merged = np.empty(len(leaders), dtype=np.int64)
+        order = np.argsort(leaders)
+        spans = zip(self.starts[flat[leaders[order]]], self.ends[flat[leaders[order]]], strict=True)
+        merged[order] = [places.setdefault(self.data[a:b].decode().strip(), len(places)) for a, b in spans]
+        return merged[groups].reshape(cells.shape), list(places)
+
+    def _group_equal(self, cells: Indices) -> tuple[Indices, Indices]:
+        """A group for each cell, and each group's first member. Cells of one group have equal bytes."""
+        hashes = np.empty(len(cells), dtype=np.uint64)
+        for offset in range(0, len(cells), _CHUNK_CELLS):
+            part = cells[offset : offset + _CHUNK_CELLS]
+            mixed = self.lengths(part).astype(np.uint64)
+            for words, inside in self._words(part):
+                stirred = (mixed ^ (mixed >> np.uint64(29)) ^ words) * _HASH_FACTOR
+                mixed = np.where(inside, stirred, mixed)
+            hashes[offset : offset + _CHUNK_CELLS] = mixed
+        # With the position in the low bits, one plain sort does the work of a much slower argsort.
+        shift = np.uint64(len(cells).bit_length())
+        hashes = hashes >> shift << shift | np.arange(len(cells), dtype=np.uint64)
+        hashes.sort()
+        order = (hashes & ((np.uint64(1) << shift) - np.uint64(1))).astype(np.int32)
+        hashes >>= shift
+        opens = np.ones(len(cells), dtype=bool)
+        opens[1:] = hashes[1:] != hashes[:-1]
+        groups = np.empty(len(cells), dtype=np.int32)
+        groups[order] = np.cumsum(opens, dtype=np.int32) - 1
+        leaders = order[opens]
+        # A cell that only shares its hash with the leader becomes a group by itself.
+        strays = np.flatnonzero(self._differ(cells, cells[leaders][groups]))
+        groups[strays] = len(leaders) + np.arange(len(strays))
+        return groups, np.concatenate([leaders, strays])
+
+    def _differ(self, cells: Indices, others: Indices) -> Mask:
+        differ = np.empty(len(cells), dtype=bool)
+        for offset in range(0, len(cells), _CHUNK_CELLS):
+            ours, theirs = cells[offset : offset + _CHUNK_CELLS], others[offset : offset + _CHUNK_CELLS]
+            lengths = self.lengths(ours)
+            unequal = (lengths != self.lengths(theirs)) | (lengths > _LONGEST_HASHED)
+            for (left, _), (right, _) in zip(self._words(ours), self._words(theirs), strict=False):
+                unequal |= left != right
+            differ[offset : offset + _CHUNK_CELLS] = unequal
+        return differ
+
+    def _words(self, cells: Indices) -> Iterator[tuple[NDArray[np.uint64], Mask]]:
+        """The cells' bytes, eight at a time with zeros past their ends, and which cells reach that far."""
+        windows = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
+        starts, lengths = self.starts[cells], self.lengths(cells)
+        for offset in range(0, min(int(lengths.max()), _LONGEST_HASHED), _WORD):
+            words = windows[starts + np.minimum(lengths, offset)]
+            yield words & _WORD_MASKS[np.clip(lengths - offset, 0, _WORD)], lengths > offset
+
+
+def line_error(line: int, complaint: str) -> InputError:
+    return InputError(f"line {line + 1}: {complaint}")
+
+
+def _chunks_of_lines(data: bytes) -> Iterator[tuple[int, NDArray[np.uint8]]]:
+    size, offset = len(data) - _WORD, 0
+    while offset < size:
+        end = data.index(b"\n", min(offset + _CHUNK_BYTES, size - 1)) + 1
+        yield offset, np.frombuffer(data, np.uint8, end - offset, offset)
+        offset = end

@@ -1,0 +1,75 @@
+"""The one way in: whatever the user has, as an Instance."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mkcs_exact.catalog.generated import generate
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.files import read_file
+from mkcs_exact.formats.objects import read_object
+from mkcs_exact.formats.parsed import Weight, mapped_weights
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.instance import Instance
+
+
+def load(
+    source: object,
+    *,
+    weight: Weight = None,
+    complement: bool = False,
+    format: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    vertices: int | None = None,
+    index: int | None = None,
+) -> Instance:
+    """Read a graph without changing `source`. What deserves a note goes into the result's `warnings`.
+
+    `source` is a NetworkX graph, a path ("-" for standard input), a graph's name, a NumPy or SciPy
+    adjacency matrix, a list of edges, or an Instance. An existing file wins over a name.
+
+    `weight` is None or False (every vertex weighs 1), True (the source's own weights), the name of a
+    vertex attribute, or a mapping from label to weight. An Instance keeps its weights under None.
+
+    `format`, `header`, `columns`, `vertices` and `index` settle a file that can be read in two ways,
+    as the command's options of those names do: see docs/formats.md.
+
+    Raises InputError, with one line that names the cause.
+    """
+    if isinstance(columns, str):
+        columns = columns.split(",")
+    named_columns = None if columns is None else tuple(str(column).strip() for column in columns)
+    reading = Reading(format, header, named_columns, vertices, index)
+    if isinstance(source, Instance):
+        instance = _reweighted(source, weight)
+    elif isinstance(source, str | os.PathLike):
+        instance = _from_path_or_name(os.fsdecode(source), reading, weight)
+    else:
+        reading.allow_only("format", subject="a graph in memory")
+        parsed, kind = read_object(source, format, weight)
+        instance = parsed.instance("", kind, weight)
+    if not complement:
+        return instance
+    limits.check_complement(instance.graph.n)
+    name = f"{instance.name} (complement)" if instance.name else ""
+    return replace(instance, graph=instance.graph.complement(), name=name)
+
+
+def _from_path_or_name(source: str, reading: Reading, weight: Weight) -> Instance:
+    if source != "-" and not os.path.isfile(source) and (parsed := generate(source)) is not None:
+        reading.allow_only(subject="a generated graph")
+        return parsed.instance(source, "generated", weight)
+    return read_file(source, reading, weight)
+
+
+def _reweighted(instance: Instance, weight: Weight) -> Instance:
+    if weight is None or weight is True:
+        return instance
+    if isinstance(weight, str):
+        raise InputError(f"a loaded graph has no attribute {weight!r}: pass a mapping from label to weight")
+    weights = None if weight is False else mapped_weights(instance.labels, weight)
+    return replace(instance, graph=instance.graph.with_weights(weights))
