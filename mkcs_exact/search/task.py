@@ -1,0 +1,121 @@
+"""One worker's turn on some nodes: what a method may ask and report while it expands them."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.node import Node
+from mkcs_exact.search.proof import Hole, Record, Step
+
+# Work is counted, never timed, so that a run repeats. A unit is about a microsecond.
+SECOND = 1_000_000
+RULES = frozenset({"cap", "orbits", "groups", "slack"})
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A graph that presolve could not reduce, with 1 ≤ k < n, and how to search it."""
+
+    graph: Graph
+    k: int
+    seed: int = 0
+    heuristics: bool = True
+    leaves: bool = True
+    sdp_solver: str = "scs"
+    certify: bool = False
+    # The pruning rules of class branching. Tests switch them on one by one.
+    rules: frozenset[str] = RULES
+
+
+class Incumbent:
+    """The best coloring of a problem, shared by the threads that search it."""
+
+    def __init__(self, problem: Problem, colors: Ints) -> None:
+        self.problem = problem
+        self.colors = colors
+        self.value = problem.graph.value(colors)
+        self._lock = threading.Lock()
+
+    def offer(self, colors: Ints) -> None:
+        value = self.problem.graph.value(colors)
+        with self._lock:
+            if value > self.value:
+                if not self.problem.graph.is_proper(colors, self.problem.k):
+                    raise AssertionError("a method offered a coloring that is not proper")
+                # In this order, no reader sees a value that has no coloring yet.
+                self.colors = colors.astype("int64")
+                self.value = value
+
+
+class Task:
+    def __init__(self, incumbent: Incumbent, serial: int, budget: int, stop: Callable[[], bool]) -> None:
+        self.incumbent = incumbent
+        self.serial = serial
+        self.budget = budget
+        self.stop = stop
+        self.work = 0
+        self.stats: Counter[str] = Counter()
+        self.records: list[Record] = []
+        self.certify = incumbent.problem.certify
+        self._last_id = serial << 32
+
+    @property
+    def target(self) -> int:
+        """The value that a node must be able to reach."""
+        return self.incumbent.value + 1
+
+    @property
+    def remaining(self) -> int:
+        return max(0, self.budget - self.work)
+
+    def should_pause(self) -> bool:
+        return self.work >= self.budget or self.stop()
+
+    def spend(self, work: float) -> None:
+        self.work += int(work)
+
+    def offer(self, colors: Ints) -> None:
+        self.incumbent.offer(colors)
+
+    def tighten(self, node: Node, bound: int, proof: Callable[[], Sequence[Step]] | None) -> None:
+        """Lower the node's bound. `proof` may be None only in a run without a certificate."""
+        if bound < node.bound:
+            node.bound = bound
+            if self.certify:
+                assert proof is not None
+                self.records.append(Record(node.id, bound, list(proof())))
+
+    def adopt(self, node: Node, children: Sequence[Node]) -> None:
+        """Give each child its id and an equal part of the node's share."""
+        for child in children:
+            self._last_id += 1
+            child.id = self._last_id
+            child.share = node.share / len(children)
+
+    def record(self, node: Node, lines: list[Step | Hole]) -> None:
+        if self.certify:
+            self.records.append(Record(node.id, None, lines))
+
+    def branch(self, node: Node, step: Step, children: Sequence[Node]) -> None:
+        """Replace the node by `children`, given in the order that `step` has in a certificate."""
+        self.adopt(node, children)
+        self.record(node, [step, *(Hole(child.id) for child in children)])
+
+
+class Method(Protocol):
+    """A way to search one problem. Each worker has its own, so it may keep caches such as an LP."""
+
+    def __init__(self, problem: Problem) -> None: ...
+
+    def expand(self, node: Node, task: Task) -> list[Node]:
+        """The nodes that replace `node`, the most promising last. A paused node returns itself.
+
+        A node may be left out only once its bound is below the target, or it has been branched on.
+        Any worker's method, also in a later run, must be able to expand any of them.
+        """
+        ...
