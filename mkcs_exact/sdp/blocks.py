@@ -1,0 +1,155 @@
+"""θ³ at a node of the search: one matrix for each block of interchangeable colors."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mkcs_exact.graph import Floats, Ints, Mask
+from mkcs_exact.sdp.driver import Standing, rounds
+from mkcs_exact.sdp.exact import gram, round_dual
+from mkcs_exact.sdp.program import Iterate, Program
+from mkcs_exact.sdp.relaxations import shared_vertices, theta3
+
+Blocks = Sequence[tuple[Ints, int]]
+
+
+@dataclass(frozen=True, eq=False)
+class BlockWarmStart:
+    """For each block its vertices, its matrix for one color and its dual; for each vertex its price."""
+
+    vertices: list[Ints]
+    primals: list[NDArray[np.float32]]
+    duals: list[NDArray[np.float32]]
+    prices: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class BlockBound:
+    """`bound` is `certified_bound` of `factors` and `scale`. `values` holds diag Z of each block.
+
+    `finished` says that more iterations are of no use: the bound is below the target, has converged,
+    or clearly will not get below the target.
+    """
+
+    bound: Fraction
+    factors: list[Ints]
+    scale: int
+    values: list[Floats]
+    warm: BlockWarmStart
+    iterations: int
+    finished: bool
+
+
+def solve_blocks(
+    adjacency: Mask,
+    weights: Ints,
+    blocks: Blocks,
+    *,
+    solver: str,
+    warm: BlockWarmStart | None = None,
+    parents: Sequence[int] | None = None,
+    target: int | None = None,
+    max_iterations: int,
+    stop: Callable[[], bool],
+) -> BlockBound:
+    """Bound the weight that the blocks' colors can cover, and return once that is below `target`.
+
+    A block is its ascending candidate vertices and its number of colors, 1 or more. `warm` comes from
+    a solve with the same vertex numbering; block b starts from its block `parents[b]`, by default b.
+    """
+    if not any(len(vertices) for vertices, _ in blocks):
+        return _nothing_to_color(len(weights), blocks)
+    program = theta3(adjacency, weights, blocks)
+    start = _inherit(program, blocks, warm, parents or range(len(blocks))) if warm else None
+
+    def conclude(standing: Standing, finished: bool) -> BlockBound:
+        rounded = round_dual(program, standing.dual)
+        bound = certified_bound(adjacency, weights, blocks, rounded.factors, rounded.scale)
+        matrices = program.matrices(standing.iterate.x)
+        return BlockBound(
+            bound,
+            rounded.factors,
+            rounded.scale,
+            [matrices[cone.diagonal[1:]] for cone in program.cones],
+            _bequeath(program, blocks, len(weights), standing.iterate),
+            standing.iterations,
+            finished or (target is not None and bound < target),
+        )
+
+    for standing in rounds(program, solver, start, max_iterations, stop):
+        if standing.converged(program) or (target is not None and standing.stays_above(target)):
+            return conclude(standing, True)
+        if target is not None and standing.dual.estimate < target:
+            result = conclude(standing, False)
+            if result.finished:
+                return result
+    return conclude(standing, False)
+
+
+def certified_bound(
+    adjacency: Mask, weights: Ints, blocks: Blocks, factors: Sequence[Ints], scale: int
+) -> Fraction:
+    """With Q = L Lᵀ / scale for each block, and max over the blocks that hold the vertex or the pair:
+
+    Σ m Q_00  +  Σ_v max(0, max (c_v + 2 Q_0v + Q_vv))  +  Σ_{i≠j, ij∉E} max(0, max Q_ij)
+
+    It holds because each color class x has (1, x)ᵀ Q (1, x) ≥ 0.
+    """
+    total = 0
+    gains = np.zeros(adjacency.shape, dtype=np.int64)
+    for (vertices, multiplicity), factor in zip(blocks, factors, strict=True):
+        matrix = gram(factor)
+        total += multiplicity * int(matrix[0, 0])
+        inner = matrix[1:, 1:]
+        inner[np.diag_indices(len(vertices))] += scale * weights[vertices] + 2 * matrix[0, 1:]
+        square = np.ix_(vertices, vertices)
+        gains[square] = np.maximum(gains[square], inner)
+    return Fraction(total + int(gains[~adjacency].sum()), scale)
+
+
+def _nothing_to_color(n: int, blocks: Blocks) -> BlockBound:
+    corners = [np.zeros((1, 1), dtype=np.float32) for _ in blocks]
+    warm = BlockWarmStart([vertices for vertices, _ in blocks], corners, corners, np.zeros(n))
+    factors = [np.zeros((1, 1), dtype=np.int64) for _ in blocks]
+    return BlockBound(Fraction(0), factors, 1, [np.zeros(0) for _ in blocks], warm, 0, True)
+
+
+def _bequeath(program: Program, blocks: Blocks, n: int, iterate: Iterate) -> BlockWarmStart:
+    matrices = program.matrices(iterate.x)
+    prices = np.zeros(n)
+    prices[shared_vertices(n, blocks)] = iterate.multipliers
+    # The limit Z_vv ≤ 1 of a block carries the part of a vertex's price that its row does not.
+    costs = program.objective + program.slopes(iterate.duals, iterate.multipliers)
+    surplus = np.zeros(n)
+    np.maximum.at(
+        surplus, np.concatenate([vertices for vertices, _ in blocks]), costs[~program.upper_implied]
+    )
+    return BlockWarmStart(
+        [vertices for vertices, _ in blocks],
+        [
+            (cone.unpack(matrices) / m).astype(np.float32)
+            for cone, (_, m) in zip(program.cones, blocks, strict=True)
+        ],
+        [cone.unpack(iterate.duals).astype(np.float32) for cone in program.cones],
+        prices + surplus,
+    )
+
+
+def _inherit(program: Program, blocks: Blocks, warm: BlockWarmStart, parents: Sequence[int]) -> Iterate:
+    """Cut each block's matrices out of its parent's. A vertex that the parent lacks starts at zero."""
+    n = len(warm.prices)
+    primal, duals = np.zeros(len(program.copies)), np.zeros(len(program.copies))
+    for cone, (vertices, multiplicity), parent in zip(program.cones, blocks, parents, strict=True):
+        row_of = np.full(n, -1)
+        row_of[warm.vertices[parent]] = 1 + np.arange(len(warm.vertices[parent]))
+        rows = np.concatenate([[0], row_of[vertices]])
+        square, known = np.ix_(rows, rows), np.outer(rows >= 0, rows >= 0)
+        primal[cone.span] = multiplicity * (warm.primals[parent][square] * known)[cone.triangle]
+        duals[cone.span] = (warm.duals[parent][square] * known)[cone.triangle]
+    x = (program.cone_matrix.T @ primal) / program.cone_matrix.sum(axis=0)
+    return Iterate(x, duals, warm.prices[shared_vertices(n, blocks)])
