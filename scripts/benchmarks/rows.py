@@ -1,0 +1,54 @@
+"""One measurement, and the JSON Lines file that keeps them as they end."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import json
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Row:
+    """`value` is that of a checked coloring. A run with a `failure` has no figures but its memory."""
+
+    case: str
+    solver: str
+    time_limit: float
+    seed: int
+    value: int | None = None
+    upper_bound: int | None = None
+    seconds: float = 0.0
+    peak_megabytes: float = 0.0
+    warm_megabytes: float = 0.0
+    failure: str = ""
+    stats: dict[str, int | float | str] = field(default_factory=dict)
+
+    @property
+    def proved(self) -> bool:
+        return self.value is not None and self.value == self.upper_bound
+
+
+# The rows of one time limit and seed, by case and solver.
+Rows = dict[tuple[str, str], Row]
+
+
+def read_rows(path: Path, time_limit: float, seed: int) -> Rows:
+    """The latest row of each case and solver. A line that a kill cut short is skipped."""
+    rows = {}
+    for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else []:
+        with contextlib.suppress(json.JSONDecodeError):
+            row = Row(**json.loads(line))
+            if (row.time_limit, row.seed) == (time_limit, seed):
+                rows[row.case, row.solver] = row
+    return rows
+
+
+def append_row(path: Path, row: Row) -> None:
+    is_cut = path.exists() and path.read_bytes()[-1:] not in (b"", b"\n")
+    with path.open("a", encoding="utf-8") as file:
+        file.write("\n" * is_cut + json.dumps(dataclasses.asdict(row)) + "\n")
+        file.flush()
+        os.fsync(file.fileno())
