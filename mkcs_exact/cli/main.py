@@ -9,13 +9,8 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mkcs_exact.cli.parser import build_parser
-from mkcs_exact.cli.terminal import note
+from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note
 from mkcs_exact.errors import InputError
-
-EXIT_BAD_INPUT = 2
-EXIT_INTERRUPTED = 130
-# What a shell reports for a program that SIGPIPE ended.
-EXIT_BROKEN_PIPE = 141
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -53,7 +48,7 @@ def main() -> NoReturn:
 def _dispatch(arguments: Sequence[str]) -> int:
     parser = build_parser(loaded=arguments[:1])
     try:
-        args = parser.parse_args(arguments or ["--help"])
+        args = parser.parse_args(arguments)
     except SystemExit:  # --help and --version
         return 0
     return args.run_command(args)

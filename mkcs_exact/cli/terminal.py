@@ -1,11 +1,14 @@
-"""Text on its way to a terminal."""
+"""What the shell sees: exit codes, and text on its way to a terminal."""
 
 import contextlib
 import sys
 
-from mkcs_exact.labels import printable
+from mkcs_exact.labels import printable as printable
 
-__all__ = ["note", "printable", "warn"]
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+# What a shell reports for a program that SIGPIPE ended.
+EXIT_BROKEN_PIPE = 141
 
 
 def note(text: str) -> None:

@@ -1,0 +1,176 @@
+"""`mkcs solve`: a largest k-colorable subgraph, for one k or a range."""
+
+from __future__ import annotations
+
+import argparse
+import dataclasses
+import re
+import time
+from typing import TYPE_CHECKING
+
+from mkcs_exact.cli import answer_files
+from mkcs_exact.cli.answer_text import json_text, range_table, summary
+from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
+from mkcs_exact.cli.progress import ProgressDisplay
+from mkcs_exact.cli.terminal import EXIT_INTERRUPTED
+from mkcs_exact.errors import InputError
+from mkcs_exact.options import CHECKPOINT_EVERY, SDP_SOLVERS, STRATEGIES, Options
+from mkcs_exact.result import INTERRUPTED, Result
+
+if TYPE_CHECKING:
+    from mkcs_exact.instance import Instance
+
+MAX_RANGE_LENGTH = 1000
+
+EXAMPLES = """\
+examples:
+  mkcs solve queen6_6 -k 6 --plot board.png
+  mkcs solve C125.9 --complement -k 2 --time-limit 60 --json
+  mkcs solve conflicts.csv -k 2..5 -o channels.csv
+  mkcs solve graph.col -k 3 --checkpoint run.ckpt --certificate proof.gz
+
+Ctrl-C prints the best coloring and bound so far."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = EXAMPLES
+    parser.add_argument(
+        "-k", required=True, type=_parse_k, metavar="K", help="the number of colors, or a range such as 2..6"
+    )
+    add_graph_arguments(parser)
+    _add_search_arguments(parser)
+    _add_output_arguments(parser)
+    _add_long_run_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    started = time.monotonic()
+    is_range = isinstance(args.k, range)
+    options = Options(**{field.name: getattr(args, field.name) for field in dataclasses.fields(Options)})
+    _check_paths(args, is_range)
+    instance = load_graph(args)
+    results = _solve_each(
+        instance, args.k if is_range else range(args.k, args.k + 1), options, started, args.quiet
+    )
+    interrupted = results[-1].status == INTERRUPTED or (is_range and len(results) < len(args.k))
+    try:
+        if args.json:
+            print(json_text(results, is_range), flush=True)
+        elif is_range:
+            print(range_table(results), flush=True)
+        else:
+            # After Ctrl-C, the terminal may be the only place where the coloring survives.
+            print(summary(results[0], whole=interrupted and args.output is None), flush=True)
+    finally:  # A reader that closed the pipe still gets its files.
+        _write_files(args, results, is_range)
+    return EXIT_INTERRUPTED if interrupted else 0
+
+
+def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("search").add_argument
+    add("--strategy", choices=STRATEGIES, default=Options.strategy, help="the method (default: %(default)s)")
+    add(
+        "--time-limit",
+        type=float,
+        metavar="S",
+        help="stop after S seconds in all, with the best bounds so far",
+    )
+    add("--workers", type=int, metavar="N", help="the number of cores to use (default: all)")
+    add("--seed", type=int, default=Options.seed, metavar="N", help="the random seed (default: %(default)s)")
+    add("--sdp-solver", choices=SDP_SOLVERS, help="the solver of the semidefinite bound at the nodes")
+    add("--no-heuristics", dest="heuristics", action="store_false", help="skip the greedy and tabu searches")
+    add("--no-leaves", dest="leaves", action="store_false", help="do not hand small subproblems to CP-SAT")
+    add("--no-presolve", dest="presolve", action="store_false", help="do not reduce or split the graph")
+
+
+def _add_output_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print one JSON object in place of the summary")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="write the answer: CSV for .csv, GraphML for .graphml, else JSON",
+    )
+    add("--plot", metavar="FILE", help="draw the coloring and the bounds (.png, .svg or .pdf)")
+    add("--certificate", metavar="FILE", help="write a proof that `mkcs verify` checks")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+
+
+def _add_long_run_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("long runs").add_argument
+    add("--checkpoint", metavar="FILE", help="save the search in FILE, and resume from it if it exists")
+    add(
+        "--checkpoint-every",
+        type=float,
+        default=CHECKPOINT_EVERY,
+        metavar="S",
+        help="the seconds between checkpoints (default: %(default)g)",
+    )
+    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster: the scheduler's address or its file")
+
+
+def _parse_k(text: str) -> int | range:
+    match = re.fullmatch(r"([0-9]{1,18})(?:\.\.([0-9]{1,18}))?", text.strip())
+    if not match:
+        raise argparse.ArgumentTypeError(
+            f"k must be a whole number, 0 or more, or a range such as 2..6, not {text!r}"
+        )
+    if match[2] is None:
+        return int(match[1])
+    values = range(int(match[1]), int(match[2]) + 1)
+    if not 1 <= len(values) <= MAX_RANGE_LENGTH:
+        raise argparse.ArgumentTypeError(
+            f"a range of k must go upward and hold at most {MAX_RANGE_LENGTH} values, not {text}"
+        )
+    return values
+
+
+def _check_paths(args: argparse.Namespace, is_range: bool) -> None:
+    """Refuse now what would fail after a solve of hours."""
+    single_k_paths = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
+    for option, path in single_k_paths.items():
+        if is_range and path is not None:
+            raise InputError(f"{option} needs a single k, not a range")
+    answer_files.check_paths(args.graph, {"-o": args.output, "--plot": args.plot, **single_k_paths})
+    if args.plot is not None:
+        from mkcs_exact.plot import check_can_plot
+
+        check_can_plot(args.plot)
+
+
+def _solve_each(instance: Instance, ks: range, options: Options, started: float, quiet: bool) -> list[Result]:
+    """Solve for each k in turn, until the last or an interruption. They share the time limit evenly."""
+    from mkcs_exact.solve import solve_instance
+
+    results: list[Result] = []
+    try:
+        with ProgressDisplay(show_k=len(ks) > 1) as display:
+            for k in ks:
+                share = options.time_limit
+                if share is not None:
+                    share = max(0.0, started + share - time.monotonic()) / (ks.stop - k)
+                display.k = k
+                result = solve_instance(
+                    instance,
+                    k,
+                    dataclasses.replace(options, time_limit=share),
+                    None if quiet else display.update,
+                    results[-1] if results else None,
+                )
+                results.append(result)
+                if result.status == INTERRUPTED:
+                    break
+    except KeyboardInterrupt:  # between two solves
+        if not results:
+            raise
+    return results
+
+
+def _write_files(args: argparse.Namespace, results: list[Result], is_range: bool) -> None:
+    if args.output is not None:
+        answer_files.write_answer(args.output, results, is_range)
+    if args.plot is not None:
+        from mkcs_exact.plot import save_plot
+
+        save_plot(args.plot, results)

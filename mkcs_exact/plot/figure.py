@@ -1,0 +1,51 @@
+"""The whole picture: a title, the view that suits the graph, and the bounds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from mkcs_exact.plot.board import board_shape, draw_board
+from mkcs_exact.plot.bounds import draw_bounds_over_k, draw_bounds_over_time
+from mkcs_exact.plot.matrix import draw_matrix
+from mkcs_exact.plot.network import draw_network, is_legible_as_network
+from mkcs_exact.plot.style import add_legend, shortened
+from mkcs_exact.result import OPTIMAL, Result
+
+LONGEST_NAME = 45
+
+
+def build_figure(results: Sequence[Result]) -> Figure:
+    result = results[-1]
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    coloring_axes, bounds_axes = figure.subplots(1, 2, width_ratios=(3, 2))
+    figure.suptitle(_title(result), fontsize=14)
+    _draw_coloring(coloring_axes, result)
+    add_legend(coloring_axes, result)
+    bounds_axes.set_box_aspect(1)
+    if len(results) > 1:
+        draw_bounds_over_k(bounds_axes, results)
+    else:
+        draw_bounds_over_time(bounds_axes, result)
+    return figure
+
+
+def _title(result: Result) -> str:
+    start = f"{shortened(result._instance.name or 'graph', LONGEST_NAME)}, k = {result.k}"
+    if result.status == OPTIMAL:
+        return f"{start}: the optimum is {result.value}"
+    return f"{start}: the optimum is between {result.value} and {result.upper_bound}"
+
+
+def _draw_coloring(axes: Axes, result: Result) -> None:
+    instance = result._instance
+    if instance.graph.n == 0:
+        axes.set_axis_off()
+    elif shape := board_shape(instance.graph):
+        draw_board(axes, result, shape)
+    elif is_legible_as_network(instance):
+        draw_network(axes, result)
+    else:
+        draw_matrix(axes, result)

@@ -1,0 +1,64 @@
+"""A graph as dots and lines."""
+
+from __future__ import annotations
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+
+from mkcs_exact.graph import Floats, Graph
+from mkcs_exact.instance import Instance
+from mkcs_exact.plot.style import REMOVED_MARK, palette, shortened
+from mkcs_exact.result import Result
+
+MOST_VERTICES_LAID_OUT = 1000
+MOST_VERTICES_LAID_OUT_BY_DISTANCE = 200
+MOST_EDGES_A_VERTEX = 8
+MOST_EDGES_DRAWN = 200_000
+MOST_VECTOR_SHAPES = 10_000
+MOST_VERTICES_LABELED = 60
+LONGEST_LABEL = 14
+
+
+def is_legible_as_network(instance: Instance) -> bool:
+    graph = instance.graph
+    if instance.positions is not None:
+        return graph.edge_count <= MOST_EDGES_DRAWN
+    return graph.n <= MOST_VERTICES_LAID_OUT and graph.edge_count <= MOST_EDGES_A_VERTEX * graph.n
+
+
+def draw_network(axes: Axes, result: Result) -> None:
+    instance, colors = result._instance, result._colors
+    graph = instance.graph
+    points = _layout(graph) if instance.positions is None else instance.positions
+    rasterized = graph.n + graph.edge_count > MOST_VECTOR_SHAPES
+    edges = graph.edges()
+    kept = (colors[edges] >= 0).all(axis=1)
+    width = float(np.clip(12 / np.sqrt(len(edges) + 1), 0.2, 1.0))
+    for chosen, shade in ((~kept, "#dddddd"), (kept, "#777777")):
+        lines = list(points[edges[chosen]])
+        axes.add_collection(LineCollection(lines, colors=shade, lw=width, zorder=1, rasterized=rasterized))
+
+    area = float(np.clip(6000 / graph.n, 1, 160))
+    x, y = points[colors >= 0].T
+    fill = palette(result)[colors[colors >= 0]]
+    axes.scatter(x, y, area, fill, edgecolors="#333333", lw=area / 250, rasterized=rasterized)
+    x, y = points[colors < 0].T
+    axes.scatter(x, y, area / 2, REMOVED_MARK, marker="x", lw=np.sqrt(area) / 6, rasterized=rasterized)
+    if graph.n <= MOST_VERTICES_LABELED:
+        for label, point in zip(instance.labels, points, strict=True):
+            text = shortened(label, LONGEST_LABEL)
+            axes.annotate(text, point, (0, 8), textcoords="offset points", ha="center", size=8)
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()
+
+
+def _layout(graph: Graph) -> Floats:
+    network = nx.empty_graph(graph.n)
+    network.add_edges_from(graph.edges().tolist())
+    if graph.n <= MOST_VERTICES_LAID_OUT_BY_DISTANCE and nx.is_connected(network):
+        places = nx.kamada_kawai_layout(network)
+    else:
+        places = nx.forceatlas2_layout(network, max_iter=200, strong_gravity=True, seed=0)
+    return np.array([places[vertex] for vertex in range(graph.n)], dtype=np.float64)
