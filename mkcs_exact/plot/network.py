@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import networkx as nx
+import igraph
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -13,7 +13,6 @@ from mkcs_exact.plot.style import REMOVED_MARK, palette, shortened
 from mkcs_exact.result import Result
 
 MOST_VERTICES_LAID_OUT = 1000
-MOST_VERTICES_LAID_OUT_BY_DISTANCE = 200
 MOST_EDGES_A_VERTEX = 8
 MOST_EDGES_DRAWN = 200_000
 MOST_VECTOR_SHAPES = 10_000
@@ -55,10 +54,5 @@ def draw_network(axes: Axes, result: Result) -> None:
 
 
 def _layout(graph: Graph) -> Floats:
-    network = nx.empty_graph(graph.n)
-    network.add_edges_from(graph.edges().tolist())
-    if graph.n <= MOST_VERTICES_LAID_OUT_BY_DISTANCE and nx.is_connected(network):
-        places = nx.kamada_kawai_layout(network)
-    else:
-        places = nx.forceatlas2_layout(network, max_iter=200, strong_gravity=True, seed=0)
-    return np.array([places[vertex] for vertex in range(graph.n)], dtype=np.float64)
+    network = igraph.Graph(graph.n, graph.edges().tolist())
+    return np.array(network.layout_kamada_kawai().coords, dtype=np.float64)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -16,6 +18,7 @@ from mkcs_exact.result import Result
 FIRST_COLORS = "#56b4e9 #e69f00 #009e73 #f0e442 #cc79a7 #d55e00 #0072b2 #b2df8a #cab2d6 #a6761d".split()  # noqa: SIM905
 REMOVED_FILL = "#ffffff"
 REMOVED_MARK = "#555555"
+MOST_LEGEND_COLUMNS = 4
 GOLDEN_RATIO = 0.618034
 
 
@@ -37,11 +40,12 @@ def add_legend(axes: Axes, result: Result) -> None:
         label = f"removed ({len(result.removed)})"
         handles.append(Line2D([], [], ls="", marker="x", color=REMOVED_MARK, label=label))
     if handles:
+        rows = math.ceil(len(handles) / MOST_LEGEND_COLUMNS)
         axes.legend(
             handles=handles,
             loc="upper center",
             bbox_to_anchor=(0.5, 0),
-            ncols=4,
+            ncols=math.ceil(len(handles) / rows),
             frameon=False,
             handletextpad=0.1,
             columnspacing=0.8,
