@@ -1,0 +1,54 @@
+"""How the checker's inner loops are compiled, and the bit operations that they use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+# Vertex v is bit v % 64 of word v // 64.
+Bits = NDArray[np.uint64]
+ONE = np.uint64(1)
+
+# A search returns to Python after about this many operations, so that Ctrl-C is seen.
+WORK_BETWEEN_PAUSES = 20_000_000
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    try:
+        return numba.njit(cache=True, nogil=True)(function)
+    except RuntimeError:  # No cache folder can be written.
+        return numba.njit(nogil=True)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A part of a compiled function. It cannot allocate, which spares it the counting of references."""
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function)
+
+
+def _instruction(emit: Callable[[Any, Any, Any], Any]) -> Any:
+    def typed(_: Any, word: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return emit(builder, arguments[0], context.get_constant(numba.boolean, False))
+
+        return numba.int64(numba.uint64), generate
+
+    return intrinsic(typed)
+
+
+count_bits = _instruction(lambda builder, word, _: builder.ctpop(word))
+trailing_zeros = _instruction(lambda builder, word, flag: builder.cttz(word, flag))
+leading_zeros = _instruction(lambda builder, word, flag: builder.ctlz(word, flag))
+
+
+@inlined
+def bit(vertex: int) -> np.uint64:
+    return ONE << np.uint64(vertex & 63)
+
+
+def word_count(n: int) -> int:
+    return n // 64 + 1

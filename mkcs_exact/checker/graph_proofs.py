@@ -1,0 +1,96 @@
+"""Proofs of an upper bound on α_k of a whole graph. Each returns a bound from 0 to the total weight."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from mkcs_exact.checker.node_proofs import node_proof
+from mkcs_exact.checker.position import Position
+from mkcs_exact.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
+from mkcs_exact.checker.subgraphs import induced
+from mkcs_exact.graph import Graph, Ints
+
+
+def graph_proof(graph: Graph, k: int, steps: Steps) -> Proof:
+    step = steps.next(*RULES)
+    return (yield RULES[step["step"]](graph, k, step, steps))
+
+
+def _tree(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+    bound = integer(step.get("bound"), "bound", 0, graph.total_weight)
+    yield node_proof(Position(graph, k, bound + 1), steps, caps=())
+    return bound
+
+
+def _split(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+    parts, owners = _disjoint_parts(graph, step)
+    bound = int(graph.weights[owners < 0].sum())
+    for part in parts:
+        bound += yield graph_proof(induced(graph, part), k, steps)
+    return bound
+
+
+def _twins(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+    into = integer_array(step.get("into"), "into", 0, graph.n - 1, graph.n)
+    require((into[into] == into).all(), "a vertex is merged into one that does not map to itself")
+    stays = into == np.arange(graph.n)
+    for twin in np.flatnonzero(~stays).tolist():
+        alike = np.array_equal(graph.neighbors(twin), graph.neighbors(into[twin]))
+        require(alike, "two merged vertices do not have the same neighbors")
+    weights = np.zeros(graph.n, dtype=np.int64)
+    np.add.at(weights, into, graph.weights)
+    merged = induced(Graph(graph.start, graph.adjacent, weights), np.flatnonzero(stays))
+    return (yield graph_proof(merged, k, steps))
+
+
+def _join(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+    parts, owners = _disjoint_parts(graph, step)
+    require((owners >= 0).all(), "the parts of a join leave out a vertex")
+    crossing = np.count_nonzero(np.repeat(owners, graph.degrees) != owners[graph.adjacent])
+    pairs = graph.n**2 - sum(len(part) ** 2 for part in parts)
+    require(crossing == pairs, "an edge between two parts of a join is missing")
+    counts = listed(step.get("counts"), "counts", len(parts))
+    # best[j] bounds the parts so far with at most j colors. No coloring uses more than n.
+    best = np.zeros(min(k, graph.n) + 1, dtype=np.int64)
+    for part, count in zip(parts, counts, strict=True):
+        subgraph, bounds = induced(graph, part), []
+        for colors in range(1, integer(count, "a count", 0) + 1):
+            bounds.append((yield graph_proof(subgraph, colors, steps)))
+        before = best.copy()
+        for colors, bound in enumerate([*bounds, subgraph.total_weight][: len(best) - 1], start=1):
+            best[colors:] = np.maximum(best[colors:], before[:-colors] + bound)
+    return int(best[-1])
+
+
+def _fold(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+    # A removed vertex has the weight 0.
+    weights = graph.weights.copy()
+    current, bound = Graph(graph.start, graph.adjacent, weights), 0
+    for fold in listed(step.get("folds"), "folds"):
+        cut = integer(listed(fold, "a fold", 2)[0], "the cut of a fold", 0, graph.n - 1)
+        inner = vertex_set(fold[1], "the inner part of a fold", graph.n)
+        both = vertex_set([cut, *fold[1]], "a fold", graph.n)
+        require(weights[both].all(), "a fold names a vertex that has been removed")
+        without_cut, with_cut = induced(current, inner), induced(current, both)
+        weights[both] = 0
+        leaks = any(weights[graph.neighbors(vertex)].any() for vertex in inner.tolist())
+        require(not leaks, "the inner part of a fold has a neighbor other than its cut")
+        without = yield graph_proof(without_cut, k, steps)
+        weights[cut] = max(0, (yield graph_proof(with_cut, k, steps)) - without)
+        bound += without
+    return bound + (yield graph_proof(induced(current, np.flatnonzero(weights)), k, steps))
+
+
+def _disjoint_parts(graph: Graph, step: dict[str, Any]) -> tuple[list[Ints], Ints]:
+    """The parts, and the number of each vertex's part, or -1."""
+    parts = [vertex_set(part, "a part", graph.n) for part in listed(step.get("parts"), "parts")]
+    owners = np.full(graph.n, -1)
+    for number, part in enumerate(parts):
+        owners[part] = number
+    require(np.count_nonzero(owners >= 0) == sum(map(len, parts)), "two parts share a vertex")
+    return parts, owners
+
+
+RULES = {"split": _split, "twins": _twins, "join": _join, "fold": _fold, "tree": _tree}

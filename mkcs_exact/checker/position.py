@@ -1,0 +1,58 @@
+"""The node of a search tree at which the checker stands."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from mkcs_exact.graph import Graph, Ints, Mask
+
+UNDECIDED, DROPPED = -2, -1
+
+
+class Position:
+    """Changed on the way down the tree and restored on the way up, so depth costs no copies.
+
+    Colors below `closed` are closed, those from there up to `used` are open, and the rest are fresh.
+    A flag in `required` counts only while its vertex is undecided.
+    """
+
+    def __init__(self, graph: Graph, k: int, target: int) -> None:
+        self.graph, self.k, self.target = graph, k, target
+        self.colors = np.full(graph.n, UNDECIDED, dtype=np.int64)
+        self.required = np.zeros(graph.n, dtype=bool)
+        self.closed = self.used = 0
+        # The lowest rank that has been confirmed for each set of vertices.
+        self.known_ranks: dict[tuple[int, ...], int] = {}
+
+    @property
+    def fresh(self) -> int:
+        return self.k - self.used
+
+    def undecided(self) -> Ints:
+        return np.flatnonzero(self.colors == UNDECIDED)
+
+    def missing(self) -> int:
+        """The weight that the undecided vertices must add to reach the target."""
+        return self.target - int(self.graph.weights[self.colors >= 0].sum())
+
+    def forbidden(self) -> Mask:
+        """For each vertex and open color, whether a neighbor has that color."""
+        flags = np.zeros((self.graph.n, self.used - self.closed), dtype=bool)
+        for vertex in np.flatnonzero(self.colors >= self.closed).tolist():
+            flags[self.graph.neighbors(vertex), self.colors[vertex] - self.closed] = True
+        return flags
+
+    @contextmanager
+    def deciding(self, vertices: int | Ints, color: int, close: bool = False) -> Iterator[None]:
+        """Give undecided `vertices` a color, or DROPPED."""
+        before = self.closed, self.used
+        self.colors[vertices] = color
+        self.used = max(self.used, color + 1)
+        if close:
+            self.closed = self.used
+        yield
+        self.colors[vertices] = UNDECIDED
+        self.closed, self.used = before
