@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import difflib
 import os
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mkcs_exact.catalog.generated import generate
+from mkcs_exact.catalog import manifest
+from mkcs_exact.catalog.generated import PATTERNS, generate
+from mkcs_exact.catalog.lookup import read_benchmark
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.files import read_file
+from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.objects import read_object
 from mkcs_exact.formats.parsed import Weight, mapped_weights
 from mkcs_exact.formats.reading import Reading
@@ -60,10 +64,41 @@ def load(
 
 
 def _from_path_or_name(source: str, reading: Reading, weight: Weight) -> Instance:
-    if source != "-" and not os.path.isfile(source) and (parsed := generate(source)) is not None:
+    path = os.path.expanduser(source) if "\0" not in source and not os.path.exists(source) else source
+    if source == "-" or (os.path.exists(path) and not os.path.isdir(path)):
+        return read_file(path, reading, weight)
+    if not source.isprintable() or not source.strip():
+        raise InputError(f"{shown(source)} is neither a file nor a graph's name")
+    if (parsed := generate(source)) is not None:
         reading.allow_only(subject="a generated graph")
         return parsed.instance(source, "generated", weight)
-    return read_file(source, reading, weight)
+    if (benchmark := manifest.find(source)) is not None:
+        reading.allow_only(subject="a named graph")
+        return read_benchmark(benchmark, weight)
+    raise InputError(f"{source}: {_why_missing(path)}")
+
+
+def _why_missing(path: str) -> str:
+    try:
+        os.stat(path)
+    except FileNotFoundError:
+        pass
+    except OSError as error:
+        return f"cannot be read: {error.strerror}"
+    else:
+        return "this is a folder, not a graph file"
+    if "://" in path:
+        return "a URL is not read: download the file first"
+    if os.path.dirname(path):
+        return "no such file"
+    family, colon, _ = path.lower().partition(":")
+    if colon:
+        patterns = {pattern.partition(":")[0]: pattern for pattern in PATTERNS if ":" in pattern}
+        similar = [patterns[close] for close in difflib.get_close_matches(family, patterns, n=1)]
+    else:
+        similar = manifest.similar_names(path.removesuffix(".col").removesuffix(".clq"))
+    advice = f"did you mean {' or '.join(similar)}?" if similar else "mkcs instances lists the names"
+    return f"no such file or named graph; {advice}"
 
 
 def _reweighted(instance: Instance, weight: Weight) -> Instance:

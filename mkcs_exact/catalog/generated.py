@@ -22,6 +22,8 @@ PATTERNS = {
     "hamming-upto:d,q,j": "words of length d over q letters, adjacent at distance j or less",
 }
 _SCHEME_PARAMETERS = {"johnson": "v,d,q", "hamming": "d,q,j", "hamming-upto": "d,q,j"}
+_QUEEN = re.compile(r"queen([0-9]{1,9})_([0-9]{1,9})")
+_MYCIELSKI = re.compile(r"myciel([0-9]{1,9})")
 _CHUNK_ARCS = 1 << 18
 # 2 ** _TOO_MANY_BITS is above the vertex limit, so larger exponents need not be worked out.
 _TOO_MANY_BITS = limits.MAX_VERTICES.bit_length()
@@ -49,6 +51,11 @@ def parse_scheme(name: str) -> tuple[str, int, int, int] | None:
     return family, first, second, third
 
 
+def is_generated(benchmark_name: str) -> bool:
+    """Whether `generate` builds this published graph, so that its file is never needed."""
+    return bool(_QUEEN.fullmatch(benchmark_name) or _MYCIELSKI.fullmatch(benchmark_name))
+
+
 def generate(name: str) -> Parsed | None:
     """The graph of that name on the vertices 1..n, or None if it is not a generated name."""
     scheme = parse_scheme(name)
@@ -59,9 +66,9 @@ def generate(name: str) -> Parsed | None:
             if family == "johnson":
                 return _johnson(first, second, third)
             return _hamming(first, second, 1 if family == "hamming-upto" else third, third)
-        if board := re.fullmatch(r"queen([0-9]{1,9})_([0-9]{1,9})", lower):
+        if board := _QUEEN.fullmatch(lower):
             return _queen(int(board[1]), int(board[2]))
-        if order := re.fullmatch(r"myciel([0-9]{1,9})", lower):
+        if order := _MYCIELSKI.fullmatch(lower):
             return _mycielski(int(order[1]))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None

@@ -32,7 +32,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         "--columns", metavar="A,B", help="the two columns of an edge, by name or number from 1"
     )
     group.add_argument("--vertices", type=int, metavar="N", help="the vertex count, for a file without one")
-    group.add_argument("--index", type=int, metavar="I", help="which graph of a graph6 file, from 1")
+    group.add_argument("--index", type=int, metavar="I", help="which graph of a file with several, from 1")
 
 
 def load_graph(args: argparse.Namespace) -> Instance:

@@ -8,13 +8,14 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import counted, shown, vertex_weight
+from mkcs_exact.formats.numbers import counted, shown
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, WEIGHT, Parsed, pairs
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.table import Table, line_error
-from mkcs_exact.graph import MAX_TOTAL_WEIGHT, Ints
+from mkcs_exact.formats.table import Table, at_line, line_error
+from mkcs_exact.formats.weights import checked_weights
+from mkcs_exact.graph import Ints
 
-BINARY_START = re.compile(rb" *([0-9]{1,9}) *\r?\n(?=[cp]\s)")
+_BINARY_START = re.compile(rb" *([0-9]{1,9}) *\r?\n")
 # Precolorings, geometry, parameters and solutions: parts of the standard that the problem does not have.
 _UNMODELED = "fdvxsbl"
 _OTHER_PROBLEMS = {"cnf": "a SAT formula", "wcnf": "a MaxSAT formula", "hs": "a hypergraph"}
@@ -67,9 +68,22 @@ def read_text(text: bytes, reading: Reading) -> Parsed:
     return parsed
 
 
+def starts_as_binary(data: bytes) -> bool:
+    """Enough to go on under the suffix .b, where the file may be cut before its p line."""
+    return bool(re.match(_BINARY_START.pattern + rb"[cp]", data))
+
+
+def is_binary(data: bytes) -> bool:
+    start = _BINARY_START.match(data)
+    preamble = data[start.end() : start.end() + int(start[1])] if start else b""
+    return preamble.startswith((b"c", b"p")) and bool(
+        re.search(rb"(?m)^p\s+[a-z]+\s+[0-9]+\s+[0-9]", preamble)
+    )
+
+
 def read_binary(data: bytes) -> Parsed:
     """The preamble's length, a text preamble, then the lower triangle in rows padded to whole bytes."""
-    start = BINARY_START.match(data)
+    start = _BINARY_START.match(data)
     if start is None:
         raise InputError("line 1: binary DIMACS begins with the length of its preamble")
     body = start.end() + int(start[1])
@@ -125,11 +139,8 @@ def _read_header(table: Table, lines: Ints) -> tuple[int | None, int | None]:
         n = left + right
     else:
         n, declared = table.counts(table.cells(lines, column, column + 1), "a count")[0].tolist()
-    try:
-        limits.check_vertices(n)
-        limits.check_listed_edges(declared)
-    except InputError as error:
-        raise line_error(lines[0], str(error)) from None
+    with at_line(lines[0]):
+        limits.check_declared(n, declared)
     return n, declared
 
 
@@ -154,14 +165,3 @@ def _weights(table: Table, lines: Ints, vertices: Ints, n: int) -> Ints:
             lines[vertices == vertex][-1], f"vertex {shown(vertex + 1)} has two different weights"
         )
     return weights
-
-
-def checked_weights(table: Table, cells: Ints, labels: Ints) -> Ints:
-    """The weights in `cells`, which belong to the vertices numbered `labels`."""
-    values = table.integers(cells)
-    for place in np.flatnonzero((values < 1) | (values > MAX_TOTAL_WEIGHT))[:1]:
-        try:
-            vertex_weight(int(labels[place]), table.text(cells[place]))
-        except InputError as error:
-            raise line_error(table.line_of(cells[place]), str(error)) from None
-    return values

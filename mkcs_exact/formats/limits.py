@@ -27,6 +27,12 @@ def check_listed_edges(count: int) -> None:
         check_edges(count)
 
 
+def check_declared(vertices: int, edges: int) -> None:
+    """For a header, whose count may be twice the edges."""
+    check_vertices(vertices)
+    check_listed_edges(edges)
+
+
 def check_complement(vertices: int) -> None:
     if vertices > MAX_COMPLEMENT_VERTICES:
         raise InputError(

@@ -28,6 +28,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
+def is_number(text: str) -> bool:
+    """Whether a cell holds a number, with a decimal point or a decimal comma."""
+    return bool(NUMBER.fullmatch(text.replace(",", ".", 1)))
+
+
 def whole_number(text: str) -> int | None:
     """The integer that 7, +7, 7.0 or 7.000e+00 spells, if it has at most MAX_DIGITS digits."""
     if len(text) > 64 or not NUMBER.fullmatch(text):

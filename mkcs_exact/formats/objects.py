@@ -12,11 +12,17 @@ import numpy as np
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import shown, vertex_weights
-from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, WEIGHT, Parsed, Weight, pairs
-from mkcs_exact.graph import Floats, Ints
-
-ASYMMETRIC = "the matrix is not symmetric: an entry on either side of the diagonal makes an edge"
-MATRIX_VALUES = "the values in the matrix are ignored: every nonzero entry makes an edge"
+from mkcs_exact.formats.parsed import (
+    DIRECTED,
+    EDGE_WEIGHTS,
+    WEIGHT,
+    Parsed,
+    Weight,
+    coordinates,
+    matrix_entries,
+    pairs,
+)
+from mkcs_exact.graph import Ints
 
 
 def read_object(source: Any, format: str | None, weight: Weight) -> tuple[Parsed, str]:
@@ -46,23 +52,6 @@ def read_object(source: Any, format: str | None, weight: Weight) -> tuple[Parsed
             raise InputError("an adjacency matrix must be square")
         return _from_array(np.array(rows).reshape(len(rows), len(rows)), format)
     return _from_edges(rows), "edgelist"
-
-
-def matrix_entries(labels: Any, entries: Ints, valued: bool) -> Parsed:
-    """The graph of a matrix whose nonzero entries are at these rows and columns."""
-    n = len(labels)
-    rows, columns = entries.T
-    symmetric = np.array_equal(np.sort(rows * n + columns), np.sort(columns * n + rows))
-    return Parsed(labels, entries, [ASYMMETRIC] * (not symmetric) + [MATRIX_VALUES] * valued)
-
-
-def coordinates(points: Iterable[Any]) -> Floats | None:
-    """An (x, y) for every vertex, or None: a picture is no reason to refuse a graph."""
-    try:
-        positions = np.array(list(points), dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        return None
-    return positions if positions.shape[1:] == (2,) and np.isfinite(positions).all() else None
 
 
 def _is_instance(source: object, module: str, name: str) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,6 +19,8 @@ Weight = bool | str | Mapping[Hashable, object] | None
 WEIGHT = "weight"
 DIRECTED = "directed edges are taken as undirected"
 EDGE_WEIGHTS = "edge weights and other edge data are ignored: every listed edge counts"
+ASYMMETRIC = "the matrix is not symmetric: an entry on either side of the diagonal makes an edge"
+MATRIX_VALUES = "the values in the matrix are ignored: every nonzero entry makes an edge"
 
 
 @dataclass(eq=False)
@@ -96,3 +98,23 @@ def mapped_weights(labels: Sequence[Hashable], weight: Mapping[Hashable, object]
 
 def pairs(flat: ArrayLike) -> Ints:
     return np.asarray(flat, dtype=np.int64).reshape(-1, 2)
+
+
+def is_symmetric(arcs: Ints, n: int) -> bool:
+    tails, heads = arcs.T
+    return np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
+
+
+def matrix_entries(labels: Sequence[Hashable], entries: Ints, valued: bool) -> Parsed:
+    """The graph of a matrix whose nonzero entries are at these rows and columns."""
+    symmetric = is_symmetric(entries, len(labels))
+    return Parsed(labels, entries, [ASYMMETRIC] * (not symmetric) + [MATRIX_VALUES] * valued)
+
+
+def coordinates(points: Iterable[object]) -> Floats | None:
+    """An (x, y) for every vertex, or None: a picture is no reason to refuse a graph."""
+    try:
+        positions = np.array(list(points), dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return positions if positions.shape[1:] == (2,) and np.isfinite(positions).all() else None

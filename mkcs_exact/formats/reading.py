@@ -49,3 +49,13 @@ class Reading:
         for field in fields(self):
             if field.name not in names and getattr(self, field.name) is not None:
                 raise InputError(f"--{field.name} does not apply to {subject}")
+
+    def choose_graph(self, count: int) -> tuple[int, list[str]]:
+        """The place, from 0, of the graph to read among a file's `count`, and the warning that is due."""
+        if not count:
+            raise InputError("the file holds no graph")
+        if self.index is None:
+            return 0, [f"read the first of {count:,} graphs; --index I picks another"] * (count > 1)
+        if self.index > count:
+            raise InputError(f"--index {self.index} is past the file's last graph, number {count:,}")
+        return self.index - 1, []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -48,7 +49,8 @@ class Table:
         for offset, chunk in _chunks_of_lines(data):
             newline = chunk == ord("\n")
             if delimiter is None:
-                changes = np.flatnonzero(np.diff(chunk > ord(" "), prepend=False))
+                blank = (chunk == ord(" ")) | (chunk - ord("\t") <= ord("\r") - ord("\t"))
+                changes = np.flatnonzero(np.diff(blank, prepend=True))
                 begin, end = changes[::2], changes[1::2]
             else:
                 end = np.flatnonzero(newline | (chunk == ord(delimiter)))
@@ -69,7 +71,7 @@ class Table:
         return np.frombuffer(self.data, dtype=np.uint8)
 
     def text(self, cell: int) -> str:
-        return self.data[self.starts[cell] : self.ends[cell]].decode().strip()
+        return _cell_text(self.data[self.starts[cell] : self.ends[cell]])
 
     def words(self, line: int, most: int | None = None) -> list[str]:
         count = self.widths[line] if most is None else min(most, int(self.widths[line]))
@@ -98,9 +100,17 @@ class Table:
         return self.first[lines][:, None] + np.array(columns, dtype=np.int32)
 
     def all_cells(self, lines: Indices) -> NDArray[np.int32]:
-        chosen = np.zeros(len(self.widths), dtype=bool)
-        chosen[lines] = True
-        return np.arange(len(self.starts), dtype=np.int32)[np.repeat(chosen, self.widths)]
+        widths = self.widths[lines]
+        skipped = self.first[lines] - (np.cumsum(widths, dtype=np.int32) - widths)
+        return np.repeat(skipped, widths) + np.arange(widths.sum(), dtype=np.int32)
+
+    def find(self, text: str) -> Ints:
+        """The cells that hold exactly this text."""
+        wanted = text.replace("\n", "\r").encode()
+        cells = np.flatnonzero(self.ends - self.starts == len(wanted))
+        for place, byte in enumerate(wanted[:_LONGEST_HASHED]):
+            cells = cells[self._bytes[self.starts[cells] + place] == byte]
+        return cells
 
     def quote(self, line: int) -> str:
         return shown(" ".join(self.words(line, most=24)))
@@ -166,8 +176,9 @@ class Table:
         places: dict[str, int] = {}
         merged = np.empty(len(leaders), dtype=np.int64)
         order = np.argsort(leaders)
-        spans = zip(self.starts[flat[leaders[order]]], self.ends[flat[leaders[order]]], strict=True)
-        merged[order] = [places.setdefault(self.data[a:b].decode().strip(), len(places)) for a, b in spans]
+        shown_by = flat[leaders[order]]
+        spans = zip(self.starts[shown_by].tolist(), self.ends[shown_by].tolist(), strict=True)
+        merged[order] = [places.setdefault(_cell_text(self.data[a:b]), len(places)) for a, b in spans]
         return merged[groups].reshape(cells.shape), list(places)
 
     def _group_equal(self, cells: Indices) -> tuple[Indices, Indices]:
@@ -218,6 +229,20 @@ class Table:
 
 def line_error(line: int, complaint: str) -> InputError:
     return InputError(f"line {line + 1}: {complaint}")
+
+
+@contextlib.contextmanager
+def at_line(line: int) -> Iterator[None]:
+    """Name the line in any InputError of the block."""
+    try:
+        yield
+    except InputError as error:
+        raise line_error(line, str(error)) from None
+
+
+def _cell_text(raw: bytes) -> str:
+    # No CR is left in decoded text, so it can stand for a line break inside a quoted cell.
+    return raw.decode().strip().replace("\r", "\n")
 
 
 def _chunks_of_lines(data: bytes) -> Iterator[tuple[int, NDArray[np.uint8]]]:

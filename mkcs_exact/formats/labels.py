@@ -1,0 +1,122 @@
+"""The vertices that the cells of an edge list name: numbers where all are numbers, else the user's text."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import NUMBER, counted, shown, whole_number
+from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table
+from mkcs_exact.graph import Ints
+
+_PADDED = re.compile(r"0[0-9]+")
+_MISSING_VALUES = {"NA", "N/A", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N/A", "#REF!", "#VALUE!"}
+
+
+def numbers_if_plain(names: Sequence[str]) -> Sequence[Hashable]:
+    plain = all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in names)
+    return [int(name) for name in names] if plain else names
+
+
+def read_labels(
+    table: Table, cells: Indices, format: str, trusted: bool
+) -> tuple[Ints, Ints | list[str], list[str]]:
+    """Each cell's vertex, the labels (an ascending array if they are numbers), and warnings.
+
+    A few odd cells among numbers are damage, unless the user named the format (`trusted`).
+    """
+    values = table.plain_integers(cells[:1000])
+    if (values != NOT_AN_INTEGER).all():
+        values = table.plain_integers(cells)
+    if (values != NOT_AN_INTEGER).all():
+        return *_rank(values), []
+    codes, texts = table.distinct(cells)
+    numbers = [None if _PADDED.fullmatch(text) else whole_number(text) for text in texts]
+    if not trusted:
+        _refuse_damage(table, cells, codes, texts, format)
+    if None not in numbers:
+        places, labels = _rank(np.array(numbers, dtype=np.int64))
+        return places[codes], labels, []
+    limits.check_vertices(len(texts))
+    return codes, texts, _doubts(texts)
+
+
+def numbered_vertices(
+    codes: Ints, numbers: Ints, count: int | None, strict: bool
+) -> tuple[Ints, Sequence[int], list[str]]:
+    """Add the vertices that a count declares but no edge names. `strict` refuses numbers beyond it."""
+    if not numbers.size:
+        limits.check_vertices(count or 0)
+        return codes, range(1, (count or 0) + 1), []
+    low, high, seen = int(numbers[0]), int(numbers[-1]), len(numbers)
+    base = min(low, 1)
+    if count is None:
+        gaps = high - base + 1 - seen
+        if not gaps:
+            return codes, range(base, high + 1), []
+        warning = (
+            f"{counted(gaps, 'number')} in {base}..{high} in no edge, so not counted as vertices;"
+            f" --vertices {high - base + 1} counts them"
+        )
+        # Far more gaps than vertices: the numbers are identifiers, not a count.
+        return codes, numbers.tolist(), [warning] * (base >= 0 and gaps <= seen)
+    limits.check_vertices(count)
+    if base >= 0 and high < base + count:
+        return (numbers - base)[codes], range(base, base + count), []
+    if strict:
+        raise InputError(f"the vertices {low}..{high} do not fit a count of {count:,}")
+    if seen > count:
+        return codes, numbers.tolist(), [f"the header declares {count:,} vertices but edges name {seen:,}"]
+    unused = np.setdiff1d(np.arange(base, base + count), numbers)[: count - seen]
+    warning = (
+        f"the header declares {len(unused):,} more than the edges name: they get the first unused numbers"
+    )
+    return codes, numbers.tolist() + unused.tolist(), [warning] * (seen < count)
+
+
+def _rank(values: Ints) -> tuple[Ints, Ints]:
+    if values.size and values.min() >= 0 and values.max() < 16 * limits.MAX_VERTICES:
+        present = np.zeros(values.max() + 1, dtype=bool)
+        present[values] = True
+        return (np.cumsum(present) - 1)[values], np.flatnonzero(present)
+    labels, codes = np.unique(values, return_inverse=True)
+    return codes.reshape(values.shape), labels
+
+
+def _refuse_damage(table: Table, cells: Indices, codes: Ints, texts: list[str], format: str) -> None:
+    advice = f"; if it is a name, pass --format {format}"
+    numeric = np.array([bool(NUMBER.fullmatch(text)) for text in texts])
+    natural = numeric.copy()
+    for place in np.flatnonzero(numeric):
+        natural[place] = (
+            texts[place].isdigit() or (whole_number(texts[place]) or 0) > 0 or not float(texts[place])
+        )
+    odd = ~natural[codes]
+    # In a spreadsheet, the gym among the room numbers comes up more than once.
+    rare = 4 * odd.sum() <= odd.size and (format != "csv" or odd.sum() == 1)
+    fractions = (numeric[codes].all(axis=0) & odd.any(axis=0)).any()
+    if rare or fractions:
+        table.refuse(cells, odd, "expected a vertex number, found {}" + advice)
+    # Half of a bracketed pair, or of an edge's attributes, means that the line was cut in the wrong place.
+    torn = np.array([text[:1] in "([{" and not set(text) & set(")]}") for text in texts])
+    table.refuse(cells, torn[codes], "{} is only part of a name or of a list" + advice)
+
+
+def _doubts(texts: list[str]) -> list[str]:
+    warnings = [f"{shown(text)} is taken as a vertex's name" for text in texts if text in _MISSING_VALUES][:1]
+    numeric = sum(text.isdigit() for text in texts)
+    if len(texts) / 2 < numeric < len(texts):
+        word = next(text for text in texts if not text.isdigit())
+        warnings = warnings or [f"most vertices are numbers, but {shown(word)} is taken as a name"]
+    first_spelling: dict[str, str] = {}
+    for text in texts:
+        plain = text if text.isascii() else re.sub("[\u200b-\u200f]", "", unicodedata.normalize("NFKC", text))
+        key = plain.lstrip("0") if plain.isdigit() else " ".join(plain.casefold().split())
+        if (other := first_spelling.setdefault(key, text)) != text:
+            return [*warnings, f"{shown(other)} and {shown(text)} look alike but are two vertices"]
+    return warnings

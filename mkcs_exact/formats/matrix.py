@@ -1,0 +1,137 @@
+"""Adjacency matrices as text, with or without labels above and to the left."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.labels import numbers_if_plain
+from mkcs_exact.formats.numbers import is_number
+from mkcs_exact.formats.parsed import Parsed, matrix_entries, pairs
+from mkcs_exact.formats.sheet import Sheet
+from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table, line_error
+from mkcs_exact.graph import Ints, Mask
+
+_MARKS = {"": 0, "-": 0, "false": 0, "no": 0, "n": 0, "x": 1, "true": 1, "yes": 1, "y": 1}
+# Up to this many columns, a table of numbers may be an edge list with weights and times.
+WIDEST_EDGE_LIST = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Square:
+    """The n × n cells of a matrix, the same vertex in row i and column i, and the lines above it."""
+
+    cells: Indices
+    labels: Sequence[Hashable]
+    labeled_twice: bool
+    skipped: Ints
+
+
+def find_square(sheet: Sheet, header: bool | None) -> Square | None:
+    """The matrix that the shape of the rows allows, whatever its entries are."""
+    table, rows = sheet.table, sheet.rows
+    width = int(table.widths[rows[-1]])
+    if len(rows) > width + 10:
+        return None
+    body = rows[np.flatnonzero(np.append(True, table.widths[rows] != width))[-1] :]
+    n = width - 1
+    if header is not False and 2 <= n < len(rows) and n <= len(body):
+        top = table.words(rows[-n - 1])
+        names = [table.text(cell) for cell in table.first[rows[-n:]]]
+        has_corner = len(top) == width and (header or not is_number(top[0]))
+        if (len(top) == n or has_corner) and len(set(names)) == n and set(top[-n:]) == set(names):
+            place = {name: column for column, name in enumerate(top[-n:], start=1)}
+            cells = table.cells(rows[-n:], *(place[name] for name in names))
+            return Square(cells, numbers_if_plain(names), True, rows[: -n - 1])
+    while len(body) > 1 and sheet.delimited and _is_title(table, body[0]):
+        body = body[1:]
+    skipped = rows[: len(rows) - len(body)]
+    if any(table.widths[row] > 2 and all(map(is_number, table.words(row))) for row in skipped):
+        return None
+    if len(body) == width and not header:
+        return Square(table.cells(body, *range(width)), range(width), False, skipped)
+    if len(body) == width + 1 and header is not False:
+        names, cells = table.words(body[0]), table.cells(body[1:], *range(width))
+    elif len(body) == n and not header:
+        names, cells = [table.text(cell) for cell in table.first[body]], table.cells(body, *range(1, width))
+    else:
+        return None
+    return Square(cells, numbers_if_plain(names), False, skipped) if len(set(names)) == len(names) else None
+
+
+def is_convincing(table: Table, square: Square) -> bool:
+    """Whether the cells make more sense as a matrix than as a few edges."""
+    n = len(square.cells)
+    if square.labeled_twice:
+        return True
+    if n > WIDEST_EDGE_LIST:
+        return all(_entry(table.text(cell)) is not None for cell in square.cells[:2].ravel())
+    values = np.array([[_entry(table.text(cell)) for cell in row] for row in square.cells], dtype=float)
+    loopless, binary = not values.diagonal().any(), bool(np.isin(values, (0, 1)).all())
+    if isinstance(square.labels, range):
+        return (binary and (n > 2 or loopless)) or (n > 2 and loopless and np.array_equal(values, values.T))
+    return n > 2 and loopless and (binary or np.array_equal(values, values.T))
+
+
+def read_square(table: Table, square: Square) -> Parsed:
+    nonzero, valued = nonzero_cells(table, square.cells, blank_diagonal=True)
+    limits.check_listed_edges(int(np.count_nonzero(nonzero)))
+    parsed = matrix_entries(square.labels, pairs(np.argwhere(nonzero)), valued)
+    n = str(len(square.labels))
+    if titles := [row for row in square.skipped if table.words(row, most=3) not in ([n], [n, n])]:
+        parsed.warnings.append(f"skipped line {titles[0] + 1}, {table.quote(titles[0])}, as a title")
+    return parsed
+
+
+def looks_like_broken_matrix(sheet: Sheet) -> bool:
+    """Rows of nothing but zeros and ones name no vertices, so they cannot be a list of edges."""
+    table, rows = sheet.table, sheet.rows[:50]
+    width = int(table.widths[rows].max())
+    if width < 3 or len(rows) + width < 6:
+        return False
+    labeled = not all(_entry(word) in (0, 1) for word in table.words(rows[0], most=50))
+    body = [table.words(row, most=50)[labeled:] for row in rows[labeled:]]
+    entries = [_entry(word) for words in body for word in words if word]
+    return width - labeled > 2 and len(entries) > 3 and all(entry in (0, 1) for entry in entries)
+
+
+def refuse_shape(sheet: Sheet) -> InputError:
+    table, rows = sheet.table, sheet.rows
+    widths = table.widths[rows]
+    usual = int(widths[min(1, len(rows) - 1)])
+    for row in rows[1:][widths[1:] != usual][:1]:
+        return line_error(row, f"this row of the matrix has {table.widths[row]:,} cells, not {usual:,}")
+    return line_error(
+        rows[-1],
+        f"an adjacency matrix must be square, with the same labels on both sides; this has {len(rows):,} rows"
+        f" of {usual:,} cells, and may be cut short",
+    )
+
+
+def nonzero_cells(table: Table, cells: Indices, blank_diagonal: bool = False) -> tuple[Mask, bool]:
+    """Which cells are not zero, and whether any is other than 0 or 1."""
+    values = table.plain_integers(cells)
+    unusual = values == NOT_AN_INTEGER
+    if unusual.any():
+        codes, texts = table.distinct(cells[unusual])
+        entries = [_entry(text) for text in texts]
+        classes = [-1 if entry is None else int(entry) if entry in (0, 1) else 2 for entry in entries]
+        values[unusual] = np.array(classes)[codes]
+        if blank_diagonal:
+            # People cross out the diagonal in many ways.
+            np.fill_diagonal(values, np.maximum(values.diagonal(), 0))
+        table.refuse(cells, values < 0, "expected a number, found {}")
+    return values != 0, bool((values > 1).any())
+
+
+def _entry(text: str) -> float | None:
+    return float(text.replace(",", ".")) if is_number(text) else _MARKS.get(text.lower())
+
+
+def _is_title(table: Table, row: int) -> bool:
+    first, *others = table.words(row)
+    return _entry(first) is None and not any(others)

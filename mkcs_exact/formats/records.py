@@ -1,0 +1,76 @@
+"""The nodes and edges that the GML and GraphML readers collect, in whatever order the file has them."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import shown, vertex_weight
+from mkcs_exact.formats.parsed import Parsed, coordinates, pairs
+from mkcs_exact.formats.table import at_line, line_error
+
+Attributes = dict[str, str]
+
+
+@dataclass
+class Records:
+    """Vertices are numbered as they are first mentioned. Lines count from 0."""
+
+    index: dict[str, int] = field(default_factory=dict)
+    attributes: list[Attributes | None] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    ends: array[int] = field(default_factory=lambda: array("q"))
+    notes: dict[str, None] = field(default_factory=dict)
+
+    def add_node(self, identifier: str | None, attributes: Attributes, line: int) -> None:
+        if identifier is None:
+            raise line_error(line, "a node has no id")
+        vertex = self._vertex(identifier, line)
+        if self.attributes[vertex] is not None:
+            raise line_error(line, f"a second node has the id {shown(identifier)}")
+        self.attributes[vertex], self.lines[vertex] = attributes, line
+
+    def add_edge(self, source: str | None, target: str | None, line: int) -> None:
+        if source is None or target is None:
+            raise line_error(line, "an edge needs a source and a target")
+        self.ends.extend((self._vertex(source, line), self._vertex(target, line)))
+        limits.check_listed_edges(len(self.ends) // 2)
+
+    def note(self, warning: str) -> None:
+        self.notes[warning] = None
+
+    def unique_values(self, name: str) -> list[str] | None:
+        """Each node's value of this attribute, if it tells all the nodes apart."""
+        values = [(attributes or {}).get(name, "") for attributes in self.attributes]
+        return values if all(values) and len(set(values)) == len(values) else None
+
+    def parsed(self, labels: Sequence[Hashable]) -> Parsed:
+        nodes = []
+        for identifier, attributes, line in zip(self.index, self.attributes, self.lines, strict=True):
+            if attributes is None:
+                raise line_error(line, f"an edge ends at {shown(identifier)}, which is no node's id")
+            nodes.append(attributes)
+        parsed = Parsed(labels, pairs(self.ends), list(self.notes))
+        for name in sorted({name for attributes in nodes for name in attributes}, reverse=True):
+            parsed.attributes[name] = partial(self._weights, labels, nodes, name)
+            parsed.attributes.setdefault(name.lower(), parsed.attributes[name])
+        parsed.positions = coordinates((node.get("x"), node.get("y")) for node in nodes)
+        return parsed
+
+    def _vertex(self, identifier: str, line: int) -> int:
+        vertex = self.index.setdefault(identifier, len(self.index))
+        if vertex == len(self.lines):
+            limits.check_vertices(vertex + 1)
+            self.attributes.append(None)
+            self.lines.append(line)
+        return vertex
+
+    def _weights(self, labels: Sequence[Hashable], nodes: list[Attributes], name: str) -> list[int]:
+        weights = []
+        for label, attributes, line in zip(labels, nodes, self.lines, strict=True):
+            with at_line(line):
+                weights.append(vertex_weight(label, attributes.get(name)))
+        return weights

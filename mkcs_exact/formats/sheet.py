@@ -1,0 +1,158 @@
+"""Rows of cells from text whose separator nobody has named: CSV in its dialects, or white space."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from mkcs_exact.formats.parsed import EDGE_WEIGHTS
+from mkcs_exact.formats.table import Table, line_error
+from mkcs_exact.graph import Ints
+
+_SAMPLE_BYTES = 1 << 20
+_SAMPLE_LINES = 200
+# On a tie the comma loses: it may be a decimal comma, or part of a name.
+_DELIMITERS = (b"\t", b";", b"|", b",")
+_COMMENT = re.compile(rb"\s*(?:[#%]+(?:\s|$)|//)")
+_ENCLOSED = re.compile(rb'"[^"]*"|[ \t]\{.*\}|\([^()]*\)|[ \t]#\s.*')
+_SPACED_NUMBERS = re.compile(rb"\s*[-+.\deE]+(?:(?:[ \t]+[-+.\deE]+)+|[ \t]+\d+[ \t].*)\s*")
+_PAIR_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """`rows` are the lines of `table` that are neither empty nor comments."""
+
+    table: Table
+    rows: Ints
+    delimited: bool
+    warnings: list[str] = field(default_factory=list)
+
+    def without_empty_columns(self) -> Sheet:
+        """Drop the columns left and right of the data, which a spreadsheet saves as empty cells."""
+        if not self.delimited or not self.rows.size:
+            return self
+        table = self.table
+        widths = table.widths[self.rows]
+
+        def is_empty(column: int) -> bool:
+            return not table.lengths(table.first[self.rows[widths > column]] + column).any()
+
+        left, right = 0, int(widths.max())
+        while is_empty(left):
+            left += 1
+        while is_empty(right - 1):
+            right -= 1
+        trimmed = replace(table, first=table.first + left, widths=np.clip(table.widths, left, right) - left)
+        return replace(self, table=trimmed)
+
+
+def read_sheet(text: bytes, expect_csv: bool) -> Sheet:
+    if declared := re.match(rb'(?i)"?sep=([\t -~])"?[,;]*\n', text):
+        return _delimited(b"\n" + text[declared.end() :], declared[1])
+    sample = _sample(text)
+    if sample and all(_PAIR_IN_BRACKETS.fullmatch(line) for line in sample):
+        return _delimited(_PAIR_IN_BRACKETS.sub(rb"\1", text).replace(b"'", b'"'), b",")
+    if delimiter := _sniff(sample, expect_csv):
+        return _delimited(text, delimiter)
+    if any(re.search(rb'(?:^|\s)"[^"]*"(?:\s|$)', _without_dictionary(line)) for line in sample):
+        return _delimited(re.sub(rb"(?m)^ +| +$", b"", text.replace(b"\t", b" ")), b" ")
+    return spaced_sheet(text)
+
+
+def spaced_sheet(text: bytes) -> Sheet:
+    text, warnings = _without_edge_data(text)
+    if b"#" in text:
+        text = re.sub(rb"#(?<=[ \t]#)(?:[ \t].*|(?=\n))", b"", text)
+    if b"//" in text:
+        text = re.sub(rb"(?m)^[ \t]*//.*", b"", text)
+    if b"(" in text:
+        # NetworkX writes the vertices of a grid as "(0, 1)".
+        text = re.sub(rb"\([^()\n]*\)", lambda label: label[0].replace(b", ", b","), text)
+    table = Table.split(text)
+    return Sheet(table, table.filled_lines(comments=b"#%"), False, warnings)
+
+
+def _without_dictionary(line: bytes) -> bytes:
+    return re.sub(rb"[ \t]\{.*\}", b"", line)
+
+
+def _without_edge_data(text: bytes) -> tuple[bytes, list[str]]:
+    """NetworkX ends each line with the edge's attributes, as {} or {'weight': 2}."""
+    if b"{" not in text:
+        return text, []
+    text = text.replace(b" {}\n", b"\n")
+    has_data = re.search(rb"\{(?<=[ \t,;|]\{)['\"][^\n]*\}[ \t]*(?:\n|\Z)", text)
+    text = re.sub(rb"\{(?<=[ \t,;|]\{)(?:['\"][^\n]*)?\}[ \t]*(?=\n|\Z)", b"", text)
+    return text, [EDGE_WEIGHTS] * bool(has_data)
+
+
+def _sample(text: bytes) -> list[bytes]:
+    lines = text[:_SAMPLE_BYTES].split(b"\n", 5 * _SAMPLE_LINES)
+    whole = lines[:-1] if len(lines) > 5 * _SAMPLE_LINES or len(text) > _SAMPLE_BYTES else lines
+    return [line for line in whole or lines if line.strip() and not _COMMENT.match(line)][:_SAMPLE_LINES]
+
+
+def _sniff(sample: list[bytes], expect_csv: bool) -> bytes | None:
+    bare = [_ENCLOSED.sub(b"_", line) for line in sample]
+    if all(_SPACED_NUMBERS.fullmatch(line) for line in sample) and not (
+        expect_csv and b"," in b"".join(bare)
+    ):
+        return None
+    if not expect_csv and all(
+        re.fullmatch(rb"\s*[^\s,;]+ +[^\s,;]+ +-?\d+(?:,\d+)?\s*", line) for line in bare
+    ):
+        return None  # Names and a weight with a decimal comma.
+    lines_with = {delimiter: sum(delimiter in line for line in bare) for delimiter in _DELIMITERS}
+    delimiter = max(_DELIMITERS, key=lines_with.__getitem__)
+    if not lines_with[delimiter] or (2 * lines_with[delimiter] < len(bare) and not expect_csv):
+        return None
+    if delimiter == b"\t" and not expect_csv:
+        # Tabs that only line up columns, or that alternate with spaces, are white space.
+        cells = [cell.strip() for line in bare if b"\t" in line for cell in line.split(b"\t")]
+        if not any(b" " in cell for cell in cells) and not any(line.startswith(b"\t") for line in bare):
+            return None
+    return delimiter
+
+
+def _delimited(text: bytes, delimiter: bytes) -> Sheet:
+    text, warnings = _without_edge_data(text)
+    if any(mark in text for mark in (b"#", b"%", b"//")):
+        # A name may begin with #, so a comment needs a space after its mark, or no delimiter in it.
+        comment = rb"(?m)^(?:(?:[#%]+|//)[ \t].*|(?:[#%]|//)[^\n" + re.escape(delimiter) + rb"]*$)"
+        text = re.sub(comment, b"", text)
+    if b'"' in text:
+        text, delimiter = _unquoted(text, delimiter), b"\0"
+    for blank in {b" ", b"\t"} - {delimiter}:
+        for edge in (delimiter, b"\n"):
+            if edge + blank in text or blank + edge in text:
+                text = re.sub(re.escape(edge) + blank + b"+", lambda found: found[0][:1], text)
+                text = re.sub(b"(?<!%s)%s++(?=%s)" % (blank, blank, re.escape(edge)), b"", text)
+    table = Table.split(text.strip(b" "), delimiter)
+    filled = np.add.reduceat(table.ends > table.starts, table.first, dtype=np.int32)
+    return Sheet(table, np.flatnonzero(filled), True, warnings)
+
+
+def _unquoted(text: bytes, delimiter: bytes) -> bytes:
+    """The same lines with zero bytes between the cells, and CR for a line break inside one."""
+    if b'" ' in text and delimiter != b" ":
+        # The csv module takes spaces before an opening quote, but none after a closing one.
+        text = re.sub(rb'("[^"]*") *(?=' + re.escape(delimiter) + rb'|\n|\Z)|("[^"]*")', rb"\1\2", text)
+    source = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="\n")
+    reader = csv.reader(source, delimiter=delimiter.decode(), skipinitialspace=True, strict=True)
+    output = io.StringIO()
+    line = 0
+    try:
+        for cells in reader:
+            output.write("\0".join(cells).replace("\n", "\r") + "\n" * (reader.line_num - line))
+            line = reader.line_num
+    except csv.Error as error:
+        unclosed = "end of data" in str(error) or "field limit" in str(error)
+        raise line_error(
+            line, "a quote is never closed" if unclosed else "text follows a closing quote"
+        ) from None
+    return output.getvalue().encode()
