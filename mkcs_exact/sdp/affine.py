@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from mkcs_exact.graph import Ints
+from mkcs_exact.graph import Floats, Ints
 
 ABSENT = -1
 Indices = NDArray[np.int32]
@@ -49,6 +49,10 @@ class Affine:
 
     def diagonal(self) -> Affine:
         return self[np.diag_indices(len(self.constant))]
+
+    def at(self, x: Floats) -> Floats:
+        padded = np.append(x, 0.0)
+        return sum((a * padded[variables] for a, variables in self.terms), self.constant.astype(np.float64))
 
     def coefficients(self, variable_count: int) -> sparse.csr_array:
         """One row for each entry of a vector. The rows of a matrix are summed first."""

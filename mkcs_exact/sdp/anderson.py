@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+MEMORY = 10
 REGULARIZATION = 1e-6
 # An extrapolated point is undone when its residual is this much longer than the last one.
 TOLERATED_GROWTH = 2.0
 
 
 class Anderson:
-    def __init__(self, length: int, memory: int, dtype: DTypeLike) -> None:
-        self._residual_steps = np.empty((memory, length), dtype=dtype)
-        self._image_steps = np.empty((memory, length), dtype=dtype)
-        self._gram = np.zeros((memory, memory))
-        self._products = np.zeros(memory)
+    def __init__(self, length: int, dtype: DTypeLike) -> None:
+        self._residual_steps = np.empty((MEMORY, length), dtype=dtype)
+        self._image_steps = np.empty((MEMORY, length), dtype=dtype)
+        self._gram = np.zeros((MEMORY, MEMORY))
         self.reset()
 
     def reset(self) -> None:
@@ -35,9 +35,9 @@ class Anderson:
         if self._steps and length > TOLERATED_GROWTH * last_length:
             self.reset()
             return last_image
-        slot = self._steps % len(self._gram)
+        slot = self._steps % MEMORY
         self._steps += 1
-        used = min(self._steps, len(self._gram))
+        used = min(self._steps, MEMORY)
         np.subtract(residual, last_residual, out=self._residual_steps[slot])
         np.subtract(image, last_image, out=self._image_steps[slot])
         steps = self._residual_steps[:used]

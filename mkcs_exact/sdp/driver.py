@@ -10,8 +10,11 @@ from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.repair import Dual, repair
 from mkcs_exact.sdp.scaling import Scaling
 
-# The relative distance between the bound and the estimated optimum at which a solve has converged.
+# A solve has converged when its bound is this close, relatively, to the estimated optimum.
 TOLERANCE = 1e-4
+# A first-order method can crawl near the end: after so many iterations the tolerance grows, up to a limit.
+PATIENCE = 400
+LOOSEST_TOLERANCE = 5e-4
 
 
 class Solver(Protocol):
@@ -31,6 +34,7 @@ class Standing:
     iterations: int
 
     def converged(self, program: Program, tolerance: float = TOLERANCE) -> bool:
+        tolerance = min(tolerance * max(1, self.iterations / PATIENCE) ** 1.5, LOOSEST_TOLERANCE)
         return self.gap <= tolerance * max(abs(self.dual.estimate), program.unit)
 
     def stays_above(self, target: float) -> bool:

@@ -43,9 +43,13 @@ class Cone:
         return self.start + rows * self.size - rows * (rows - 1) // 2
 
     def unpack(self, packed: NDArray[Any]) -> NDArray[Any]:
-        matrix = np.empty((self.size, self.size), dtype=packed.dtype)
-        matrix[self.triangle] = matrix.T[self.triangle] = packed[self.span]
-        return matrix
+        return packed.take(self._places, mode="wrap")
+
+    @cached_property
+    def _places(self) -> Ints:
+        places = np.empty((self.size, self.size), dtype=np.int64)
+        places[self.triangle] = places.T[self.triangle] = np.arange(self.span.start, self.span.stop)
+        return places
 
 
 @dataclass(frozen=True, eq=False)

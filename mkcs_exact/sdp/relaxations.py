@@ -53,13 +53,15 @@ def shared_vertices(n: int, blocks: Sequence[tuple[Ints, int]]) -> Mask:
 
 
 def vector_lifting(adjacency: Mask, weights: Ints, k: int, products: bool) -> tuple[Program, Affine, Affine]:
-    """θ², or with the products of the one-color constraints, θ¹, for k ≥ 2. Also returns Z and X."""
+    """θ², or with the products of the one-color constraints, θ¹. Also returns Z and X."""
     n = len(adjacency)
     model = Model()
     Z = model.symmetric(zero=adjacency)
-    X = model.symmetric(zero=np.eye(n, dtype=bool))
+    # With one color there is no pair of colors, and so no X.
+    X = model.symmetric(zero=np.eye(n, dtype=bool) | (k == 1))
     both = Z + (k - 1) * X
-    model.semidefinite(Z - X, np.arange(n) + 1, k - 1)
+    if k > 1:
+        model.semidefinite(Z - X, np.arange(n) + 1, k - 1)
     model.semidefinite(bordered(1, Z.diagonal(), both), np.arange(n + 1))
     if products:
         i, j = np.triu_indices(n, 1)

@@ -1,4 +1,4 @@
-"""Diagonal congruences D M D of the cones. They change no solution, only how fast it is reached."""
+"""Congruences D M D of the cones, and ADMM's step. They change only how fast a solution is reached."""
 
 from __future__ import annotations
 
@@ -9,7 +9,13 @@ import numpy as np
 from mkcs_exact.graph import Floats
 from mkcs_exact.sdp.program import Iterate, Program
 
-P = dict(floor=0.3, power=0.25)
+# Keeps a row whose diagonal vanishes, relative to the mean, from getting an extreme factor.
+DIAGONAL_FLOOR = 0.3
+# The new step is a geometric mean of the old one, the ratio of movements and the ratio of sizes.
+MOVEMENT_SHARE, SIZE_SHARE = 0.4, 0.2
+# Below 1, it favors the dual, which is what the bound comes from.
+MOVEMENT_BIAS = 0.7
+FARTHEST_FROM_SIZES, LARGEST_JUMP = 30.0, 10.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +49,33 @@ def balanced_rows(program: Program, iterate: Iterate) -> Floats:
     dual = np.bincount(labels, np.abs(iterate.duals[places]) / weights)
     if not (primal.any() and dual.any()):
         return np.ones(len(primal))
-    ratios = (dual / dual.mean() + P["floor"]) / (primal / primal.mean() + P["floor"])
-    rows = ratios ** P["power"]
+    ratios = (dual / dual.mean() + DIAGONAL_FLOOR) / (primal / primal.mean() + DIAGONAL_FLOOR)
+    rows = ratios**0.25
     return rows / np.exp(np.log(rows).mean())
+
+
+def next_step(
+    program: Program,
+    scaling: Scaling,
+    iterate: Iterate,
+    step: float | None = None,
+    last: Iterate | None = None,
+) -> float:
+    """Weigh the dual against the primal: by their sizes, and by how far each has moved since `last`."""
+
+    def lengths(matrices: Floats, duals: Floats) -> Floats:
+        parts = matrices * scaling.factors, duals / (scaling.factors * program.unit)
+        return np.sqrt([program.copies @ part**2 for part in parts])
+
+    sizes = lengths(program.matrices(iterate.x), iterate.duals)
+    if not sizes.all():
+        return step or 1.0
+    wish = by_size = float(sizes[1] / sizes[0])
+    if step is None:
+        return by_size
+    if last is not None:
+        moves = lengths(program.cone_matrix @ (iterate.x - last.x), iterate.duals - last.duals) + 1e-7 * sizes
+        by_movement = MOVEMENT_BIAS * moves[1] / moves[0]
+        wish = step * (by_movement / step) ** MOVEMENT_SHARE * (by_size / step) ** SIZE_SHARE
+        wish = min(max(wish, by_size / FARTHEST_FROM_SIZES), by_size * FARTHEST_FROM_SIZES)
+    return min(max(wish, step / LARGEST_JUMP), step * LARGEST_JUMP)

@@ -1,4 +1,4 @@
-"""The negative part of a symmetric matrix, from as few eigenvectors as will do."""
+"""The negative part of a symmetric matrix: exactly, or to first order from an earlier eigenbasis."""
 
 from __future__ import annotations
 
@@ -8,35 +8,63 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import get_lapack_funcs
 
+Matrix = NDArray[Any]
+
 # Up to this share of the eigenvectors, computing only those beats divide and conquer.
 PARTIAL_SHARE = 0.15
 
 
-def negative_part(matrix: NDArray[Any], expected_rank: int) -> tuple[NDArray[Any], int]:
-    """The projection on the negative semidefinite cone, and its rank. A wrong guess only costs time."""
-    size = len(matrix)
-    few_negative = 2 * expected_rank <= size
-    if min(expected_rank, size - expected_rank) <= PARTIAL_SHARE * size:
-        (partial,) = get_lapack_funcs(("syevr",), (matrix,))
-        reach = 1.0 + 2.0 * float(np.linalg.norm(matrix))
-        low, high = (-reach, 0.0) if few_negative else (0.0, reach)
-        values, vectors, found, _, failed = partial(
-            matrix.T, range="V", vl=low, vu=high, lower=1, lwork=64 * size
+class Projector:
+    """Projects one cone's matrices. It works with the smaller side of the spectrum, negative or not."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+        self._negative_count = size // 2
+
+    def exact(self, matrix: Matrix, keep_basis: bool) -> Matrix:
+        """The projection on the negative semidefinite cone. `nearby` needs the basis kept."""
+        if not keep_basis and (part := self._partial(matrix)) is not None:
+            return part
+        (decompose,) = get_lapack_funcs(("syevd",), (matrix,))
+        values, vectors, failed = decompose(matrix.T, lower=1)
+        if failed:
+            values, vectors = np.linalg.eigh(matrix)
+        count = self._negative_count = int(np.searchsorted(values, 0.0))
+        side = slice(count) if self._few_negative else slice(count, None)
+        if keep_basis:
+            sizes = np.abs(values)
+            shares = sizes[side] / (sizes[side] + sizes[:, None] + np.finfo(sizes.dtype).tiny)
+            shares[side] = 0.5
+            self._basis = vectors, vectors[:, side], shares
+        return _assemble(matrix, values[side], vectors[:, side], self._few_negative)
+
+    def nearby(self, matrix: Matrix) -> Matrix:
+        """The projection linearized at the last exact one (Daleckii and Krein): four thin products."""
+        vectors, side, shares = self._basis
+        half = (vectors @ (shares * (vectors.T @ (matrix @ side)))) @ side.T
+        part = half + half.T
+        return part if self._few_negative else matrix - part
+
+    @property
+    def _few_negative(self) -> bool:
+        return 2 * self._negative_count <= self._size
+
+    def _partial(self, matrix: Matrix) -> Matrix | None:
+        if min(self._negative_count, self._size - self._negative_count) > PARTIAL_SHARE * self._size:
+            return None
+        (decompose,) = get_lapack_funcs(("syevr",), (matrix,))
+        negative, reach = self._few_negative, 1.0 + 2.0 * float(np.linalg.norm(matrix))
+        low, high = (-reach, 0.0) if negative else (0.0, reach)
+        values, vectors, found, _, failed = decompose(
+            matrix.T, range="V", vl=low, vu=high, lower=1, lwork=64 * self._size
         )
-        if not failed:
-            return _assemble(matrix, values[:found], vectors[:, :found], few_negative)
-    (full,) = get_lapack_funcs(("syevd",), (matrix,))
-    values, vectors, failed = full(matrix.T, lower=1)
-    if failed:
-        values, vectors = np.linalg.eigh(matrix)
-    rank = int(np.searchsorted(values, 0.0))
-    side = slice(rank) if 2 * rank <= size else slice(rank, size)
-    return _assemble(matrix, values[side], vectors[:, side], 2 * rank <= size)
+        if failed:
+            return None
+        self._negative_count = found if negative else self._size - found
+        return _assemble(matrix, values[:found], vectors[:, :found], negative)
 
 
-def _assemble(
-    matrix: NDArray[Any], values: NDArray[Any], vectors: NDArray[Any], negative: bool
-) -> tuple[NDArray[Any], int]:
+def _assemble(matrix: Matrix, values: Matrix, vectors: Matrix, negative: bool) -> Matrix:
     factor = vectors * np.sqrt(np.abs(values))
     part = factor @ factor.T
-    return (-part, len(values)) if negative else (matrix - part, len(matrix) - len(values))
+    return -part if negative else matrix - part
