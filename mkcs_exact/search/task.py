@@ -53,7 +53,10 @@ class Incumbent:
 
 
 class Task:
-    def __init__(self, incumbent: Incumbent, serial: int, budget: int, stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, incumbent: Incumbent, serial: int, budget: int, stop: Callable[[], bool], idle_workers: int = 0
+    ) -> None:
+        self.idle_workers = idle_workers
         self.incumbent = incumbent
         self.serial = serial
         self.budget = budget

@@ -1,0 +1,73 @@
+"""The heuristic as a whole: short tabu searches from varied starts, with varied tenures."""
+
+from __future__ import annotations
+
+import time
+
+import numpy as np
+
+from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
+from mkcs_exact.heuristics.tabu import tabu_search
+
+_LONGEST = 300_000
+_MOST_STAGES = 6
+# Above this size, an episode is too short to make up for a fresh start.
+_MOST_VERTICES_TO_RESTART = 3000
+
+
+class Episodes:
+    def __init__(self, graph: Graph, k: int, seed: int | list[int]) -> None:
+        self._graph = graph
+        self._k = k
+        self._random = np.random.default_rng(seed)
+        self._count = 0
+        self._walker = np.full(graph.n, UNCOLORED)
+        self._record = -1
+        self._setup = (graph.edge_count + graph.n * k) // 150 + 30
+
+    def _search(self, colors: Ints, k: int, work: int) -> Ints:
+        waiting = int(np.count_nonzero(colors == UNCOLORED))
+        tenure = int(2 * (6 + min(waiting, 30) / 3) ** self._random.random())
+        return tabu_search(self._graph, k, colors, work, tenure, int(self._random.integers(1 << 31)))
+
+    def improve(self, colors: Ints, work: int) -> Ints:
+        """The best coloring that a walk from `colors` meets."""
+        return self._search(peel_stable_sets(self._graph, self._k, colors), self._k, work)
+
+    def _class_by_class(self, work: int) -> Ints:
+        """One large class first, then two, and so on: this finds classes that are planted."""
+        colors = np.full(self._graph.n, UNCOLORED)
+        stages = min(self._k, _MOST_STAGES)
+        for stage in range(1, stages + 1):
+            colors = self._search(colors, self._k * stage // stages, work // stages)
+        return colors
+
+    def run(self, incumbent: Ints) -> tuple[Ints, int]:
+        """One episode, a little longer than the last. Return its best coloring and the work done."""
+        graph, k = self._graph, self._k
+        self._count += 1
+        if self._count == 1:
+            return dsatur(graph, k), 8 * self._setup
+        work = min(_LONGEST, max(10 * self._setup, graph.n * self._count))
+        kind = self._count % 4
+        if graph.n > _MOST_VERTICES_TO_RESTART or graph.value(incumbent) > self._record:
+            self._walker, self._record = incumbent.copy(), graph.value(incumbent)
+            found = self._search(self._walker, k, work)
+        elif kind == 0:
+            found = self._class_by_class(work)
+        elif kind == 1:
+            found = self.improve(np.where(incumbent == self._random.integers(k), UNCOLORED, incumbent), work)
+        else:
+            found = self._search(self._walker, k, work)
+        return found, work + self._setup
+
+
+def find_coloring(graph: Graph, k: int, seconds: float, seed: int) -> Ints:
+    """The heuristic by itself, for benchmarks."""
+    deadline = time.monotonic() + seconds
+    best = peel_stable_sets(graph, k)
+    episodes = Episodes(graph, k, seed)
+    while time.monotonic() < deadline and UNCOLORED in best:
+        best = max(best, episodes.run(best)[0], key=graph.value)
+    return best

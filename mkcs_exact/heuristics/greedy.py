@@ -1,0 +1,66 @@
+"""Colorings in one pass."""
+
+from __future__ import annotations
+
+import heapq
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.jit import kernel
+
+
+@kernel
+def first_fit(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: int, colors: Ints) -> None:
+    """Give each uncolored vertex of `order` its lowest free color, if it has one."""
+    blocked_for = np.full(min(k, len(colors)) + 1, -1)
+    for vertex in order:
+        if colors[vertex] == UNCOLORED:
+            for other in adjacent[start[vertex] : start[vertex + 1]]:
+                blocked_for[colors[other] + 1] = vertex
+            for color in range(len(blocked_for) - 1):
+                if blocked_for[color + 1] != vertex:
+                    colors[vertex] = color
+                    break
+
+
+def peel_stable_sets(graph: Graph, k: int, colors: Ints | None = None) -> Ints:
+    """Extend `colors`. Each class in turn takes the vertices that weigh most for their degree."""
+    extended = np.full(graph.n, UNCOLORED) if colors is None else colors.astype(np.int64)
+    order = np.argsort((graph.degrees + 1) / graph.weights, kind="stable")
+    first_fit(graph.start, graph.adjacent, order, k, extended)
+    return extended
+
+
+@kernel
+def _most_saturated_first(start: Ints, adjacent: NDArray[np.int32], by_rank: Ints, k: int) -> Ints:
+    n = len(by_rank)
+    colors = np.full(n, UNCOLORED)
+    blocked = np.zeros((n, k), np.bool_)
+    # A key is the number of free colors times n, plus the rank.
+    keys = np.empty(n, np.int64)
+    for rank in range(n):
+        keys[by_rank[rank]] = k * n + rank
+    heap = [k * n + rank for rank in range(n)]
+    while heap:
+        key = heapq.heappop(heap)
+        vertex = by_rank[key % n]
+        if key != keys[vertex] or key < n:
+            continue
+        color = 0
+        while blocked[vertex, color]:
+            color += 1
+        colors[vertex] = color
+        for other in adjacent[start[vertex] : start[vertex + 1]]:
+            if colors[other] == UNCOLORED and not blocked[other, color]:
+                blocked[other, color] = True
+                keys[other] -= n
+                heapq.heappush(heap, keys[other])
+    return colors
+
+
+def dsatur(graph: Graph, k: int) -> Ints:
+    """DSATUR, leaving out each vertex that has no free color. It suits nearly k-colorable graphs."""
+    by_rank = np.argsort(-graph.degrees * graph.weights.astype(np.float64), kind="stable")
+    return _most_saturated_first(graph.start, graph.adjacent, by_rank, k)

@@ -1,0 +1,94 @@
+"""A tabu search for heavy stable sets. It supplies columns; no bound rests on it."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mkcs_exact.graph import Floats, Mask
+from mkcs_exact.jit import kernel, subroutine
+from mkcs_exact.stable.rows import Rows, copy_row, count_common, flip, list_common
+
+Keys = NDArray[np.int32]
+
+# A vertex's key has its gain above its index, so one vectorized max picks the move.
+_INDEX_BITS = 13
+MOST_VERTICES = 1 << _INDEX_BITS
+_LEVELS = 1 << 12
+_NEVER = 1 << 30
+
+
+@subroutine
+def _shift_neighbors(gains: Keys, adjacent: Mask, amount: np.int32) -> None:
+    for vertex in range(len(gains)):
+        gains[vertex] += np.int32(adjacent[vertex]) * amount
+
+
+@subroutine
+def _best_key(gains: Keys, free_from: Keys, move: np.int32, salt: np.int32) -> int:
+    best = np.int32(-_NEVER)
+    for vertex in range(len(gains)):
+        gain = max(gains[vertex], np.int32(-8 * _LEVELS))
+        key = np.int32(gain << np.int32(_INDEX_BITS) | (np.int32(vertex) ^ salt))
+        best = max(best, key if free_from[vertex] <= move else np.int32(-_NEVER))
+    return best
+
+
+@kernel
+def heavy_sets(
+    matrix: Mask, graph: Rows, universe: Mask, prices: Floats, starts: Rows, moves: int, most: int, seed: int
+) -> Rows:
+    """Walk `moves` moves from each start, and return the `most` heaviest local optima."""
+    np.random.seed(seed)
+    n, words = graph.shape
+    levels = np.empty(n, np.int32)
+    top = 1e-300
+    for vertex in range(n):
+        top = max(top, prices[vertex] * universe[vertex])
+    for vertex in range(n):
+        levels[vertex] = 1 + int(prices[vertex] * universe[vertex] / top * _LEVELS)
+    found = np.zeros((most, words), np.int64)
+    found_weights = np.zeros(most, np.int64)
+    lightest = 0
+    gains, free_from = np.empty(n, np.int32), np.empty(n, np.int32)
+    current, members = np.empty(words, np.int64), np.empty(n, np.int64)
+    for start in starts:
+        copy_row(start, current)
+        weight = 0
+        for vertex in range(n):
+            gains[vertex] = levels[vertex]
+            free_from[vertex] = 0 if universe[vertex] else _NEVER
+        for index in range(list_common(current, current, members)):
+            _shift_neighbors(gains, matrix[members[index]], np.int32(-levels[members[index]]))
+            free_from[members[index]] = _NEVER
+            weight += levels[members[index]]
+        tenure = 2 + np.random.randint(12)
+        for move in range(moves):
+            noise = np.random.randint(1 << 30)
+            salt = noise & (MOST_VERTICES - 1)
+            key = _best_key(gains, free_from, np.int32(move), np.int32(salt))
+            if key >> _INDEX_BITS <= 0 and weight > found_weights[lightest]:
+                known = False
+                for index in range(most):
+                    if found_weights[index] == weight:
+                        known |= count_common(found[index], current) == count_common(current, current)
+                if not known:
+                    copy_row(current, found[lightest])
+                    found_weights[lightest] = weight
+                    for index in range(most):
+                        if found_weights[index] < found_weights[lightest]:
+                            lightest = index
+            if key == -_NEVER:
+                continue
+            vertex = (key & (MOST_VERTICES - 1)) ^ salt
+            for index in range(list_common(graph[vertex], current, members)):
+                evicted = members[index]
+                flip(current, evicted)
+                _shift_neighbors(gains, matrix[evicted], levels[evicted])
+                free_from[evicted] = move + tenure + (noise >> _INDEX_BITS) % (tenure + 1)
+                weight -= levels[evicted]
+            flip(current, vertex)
+            _shift_neighbors(gains, matrix[vertex], np.int32(-levels[vertex]))
+            free_from[vertex] = _NEVER
+            weight += levels[vertex]
+    return found
