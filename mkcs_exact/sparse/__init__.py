@@ -1,0 +1,1 @@
+"""Compiled kernels for sparse and nearly k-colorable graphs."""

@@ -1,0 +1,35 @@
+import pytest
+
+from mkcs_exact.search.methods.cpsat import CpSat, settle
+from mkcs_exact.search.task import SECOND, Problem, Task
+from tests.oracle import brute_force, small_graph
+from tests.search.methods.driving import (
+    empty_incumbent,
+    node_optimum,
+    random_node,
+    run_alone,
+    with_huge_weights,
+)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_agrees_with_brute_force(weighted):
+    for seed in range(120):
+        graph, k = small_graph(seed, weighted), 1 + seed % 4
+        problem = Problem(graph, k, heuristics=seed % 3 == 0)
+        run_alone(CpSat, problem, SECOND // 10, brute_force(graph, k))
+
+
+def test_huge_weights():
+    for seed in range(60):
+        graph, k = with_huge_weights(small_graph(seed), seed), 1 + seed % 3
+        run_alone(CpSat, Problem(graph, k), SECOND, brute_force(graph, k))
+
+
+def test_settles_any_node():
+    for seed in range(200):
+        graph, k = small_graph(seed, seed % 3 == 0), 1 + seed % 4
+        problem, node = Problem(graph, k), random_node(graph, k, seed)
+        task = Task(empty_incumbent(problem), 1, SECOND, lambda: False)
+        assert settle(problem, node, task, SECOND)
+        assert task.incumbent.value == node_optimum(graph, k, node)
