@@ -13,12 +13,35 @@ import networkx as nx
 import numpy as np
 
 from mkcs_exact.graph import Graph
+from mkcs_exact.instance import Instance
+from mkcs_exact.verify import verify
 from tests.oracle import brute_force, maximal_stable_sets
 
 
 def write(path, lines):
     path.write_bytes(gzip.compress("".join(json.dumps(line) + "\n" for line in lines).encode(), mtime=0))
     return path
+
+
+def check(folder, graph, lines):
+    return verify(Instance(graph, range(graph.n)), write(folder / "proof.gz", lines))
+
+
+def tree(graph, k, bound, *steps):
+    """A certificate with an empty coloring, so that only its upper bound is at stake."""
+    return [header(graph, k, [-1] * graph.n, bound), {"step": "tree", "bound": bound}, *steps]
+
+
+def forgery(graph, k, seed):
+    """A tree for one less than the optimum. It follows every rule, but its `search` leaves are unchecked."""
+    optimum = brute_force(graph, k)
+    root = Node(graph, k, optimum, frozenset(range(graph.n)), k)
+    return tree(
+        graph,
+        k,
+        optimum - 1,
+        *Prover(random.Random(seed), class_share=1.0 if seed % 3 else 0.6).node_proof(root),
+    )
 
 
 def header(graph, k, colors, upper_bound):
@@ -105,6 +128,7 @@ class Node:
 @dataclass
 class Prover:
     rng: random.Random
+    class_share: float = 0.6
 
     def graph_proof(self, graph, k):
         rules = [self.split, self.twins, self.join, self.fold]
@@ -167,7 +191,7 @@ class Prover:
                 return [step]
         if not node.undecided or self.rng.random() < node.depth / 4:
             return [{"step": "search"}]
-        if node.fresh and not node.open and self.rng.random() < 0.6:
+        if node.fresh and not node.open and self.rng.random() < self.class_share:
             return self.classes(node)
         vertex = self.rng.choice(sorted(node.undecided))
         one = frozenset([vertex])

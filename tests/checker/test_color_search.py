@@ -1,0 +1,47 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from mkcs_exact.checker.color_search import colorable
+from tests.oracle import brute_force, from_networkx, small_graph
+
+
+def within(graph, k, budget):
+    return colorable(graph, graph.weights, budget, np.zeros((graph.n, 0), dtype=bool), k)
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_least_budget_is_that_of_brute_force(weighted):
+    for seed in range(150):
+        graph, k = small_graph(seed, weighted), seed % 5
+        least = graph.total_weight - brute_force(graph, k)
+        assert within(graph, k, least), seed
+        assert not within(graph, k, least - 1), seed
+
+
+def test_colors_with_forbidden_vertices_are_not_taken_as_interchangeable():
+    rng = np.random.default_rng(0)
+    for seed in range(150):
+        graph = from_networkx(nx.gnp_random_graph(7, rng.uniform(0.3, 0.9), seed=seed))
+        used, fresh = [(1, 1), (2, 0), (2, 1), (3, 0), (1, 2)][seed % 5]
+        forbidden, costs = rng.random((7, used)) < 0.4, rng.integers(1, 4, size=7)
+        colorings = np.indices([used + fresh + 1] * 7).reshape(7, -1).T - 1
+        for u, v in graph.edges():
+            colorings = colorings[(colorings[:, u] != colorings[:, v]) | (colorings[:, u] < 0)]
+        for v, color in np.argwhere(forbidden):
+            colorings = colorings[colorings[:, v] != color]
+        least = int(((colorings < 0) @ costs).min())
+        assert colorable(graph, costs, least, forbidden, fresh), seed
+        assert not colorable(graph, costs, least - 1, forbidden, fresh), seed
+
+
+def test_a_search_that_pauses_many_times_keeps_its_place():
+    graph = from_networkx(nx.mycielski_graph(6))
+    assert not within(graph, 5, 0)
+    assert within(graph, 5, 1)
+
+
+@pytest.mark.parametrize("family, k", [(nx.cycle_graph, 2), (lambda n: nx.wheel_graph(n + 1), 3)])
+def test_long_cycles_and_wheels(family, k):
+    assert not within(from_networkx(family(20_001)), k, 0)
+    assert within(from_networkx(family(20_000)), k, 0)
