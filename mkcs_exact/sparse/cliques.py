@@ -29,8 +29,8 @@ def _arc_to(start: Ints, adjacent: NDArray[np.int32], tail: int, head: int) -> i
 @kernel
 def _cover_edges(
     start: Ints, adjacent: NDArray[np.int32], covered: Mask, vertex: int, members: Ints, ends: Ints
-) -> tuple[int, int, int]:
-    """Write cliques for the uncovered edges from `vertex` on. Return the next vertex, their count and steps."""
+) -> tuple[int, int]:
+    """Write cliques for the uncovered edges from `vertex` on. Return the next vertex and their count."""
     n = len(start) - 1
     candidates, gain = np.empty(n, np.int64), np.empty(n, np.int64)
     count = steps = 0
@@ -39,7 +39,7 @@ def _cover_edges(
             if covered[arc]:
                 continue
             if steps > _SLICE_STEPS or ends[count] + n > len(members):
-                return vertex, count, steps
+                return vertex, count
             first = end = ends[count]
             size = start[vertex + 1] - start[vertex]
             for place in range(size):
@@ -66,7 +66,7 @@ def _cover_edges(
             count += 1
             ends[count] = end
         vertex += 1
-    return vertex, count, steps
+    return vertex, count
 
 
 def edge_cover(graph: Graph, stop: Callable[[], bool]) -> list[list[int]] | None:
@@ -79,7 +79,7 @@ def edge_cover(graph: Graph, stop: Callable[[], bool]) -> list[list[int]] | None
     while vertex < graph.n:
         if stop():
             return None
-        vertex, count, _ = _cover_edges(graph.start, graph.adjacent, covered, vertex, members, ends)
+        vertex, count = _cover_edges(graph.start, graph.adjacent, covered, vertex, members, ends)
         flat, cuts = members[: ends[count]].tolist(), ends[: count + 1].tolist()
         cliques += [flat[first:last] for first, last in zip(cuts, cuts[1:], strict=False)]
     return cliques

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
+import numpy as np
 from numba import types
 from numba.extending import intrinsic
+from numpy.typing import NDArray
 
 from mkcs_exact.graph import Ints
 from mkcs_exact.jit import subroutine
@@ -74,3 +76,14 @@ def restore(domains: Domains, length: int) -> None:
         domains.takers[color, vertex >> 6] ^= 1 << (vertex & 63)
         domains.size[vertex] += 1
     domains.counters[TRAIL_LENGTH] = length
+
+
+@subroutine
+def first_free_color(start: Ints, adjacent: NDArray[np.int32], colors: Ints, vertex: int, least: int) -> int:
+    color, arc = least, start[vertex]
+    while arc < start[vertex + 1]:
+        if colors[adjacent[arc]] == color:
+            color, arc = color + 1, start[vertex]
+        else:
+            arc += 1
+    return color

@@ -33,6 +33,15 @@ class Backtracking:
         n = problem.graph.n
         return n <= _MAX_VERTICES and n * problem.k <= _MAX_VERTEX_COLORS
 
+    @staticmethod
+    def begin(node: Node) -> Node:
+        """The node, marked as one that is left to backtracking."""
+        return node.with_notes({"path": _NO_PATH})
+
+    @staticmethod
+    def has_begun(node: Node) -> bool:
+        return "path" in node.notes
+
     def expand(self, node: Node, task: Task) -> list[Node]:
         graph = self.graph
         ceiling = graph.value(node.colors) + int(graph.weights[node.undecided].sum())
@@ -67,7 +76,7 @@ class Backtracking:
             place = [child.colors[vertex] for child in children].index(color)
             for finished in children[:place]:
                 _close(finished, task)
-            waiting += reversed(children[place + 1 :])
+            waiting += map(self.begin, reversed(children[place + 1 :]))
             node = children[place]
             task.spend(2 * _CALL_WORK * len(children))
         return [*waiting, node.with_notes({"path": path[_SPLIT_LEVELS:].copy()})]

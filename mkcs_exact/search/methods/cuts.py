@@ -1,0 +1,132 @@
+"""Branch and cut on which vertices are colored, for graphs whose obstacles are cliques and small cores."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mkcs_exact.bounds.rank_lp import RankProgram
+from mkcs_exact.bounds.rank_separation import Separator
+from mkcs_exact.bounds.rank_sets import RankBound, RankSets, overfull_set, rank_bound
+from mkcs_exact.graph import Floats, Graph
+from mkcs_exact.node import Node, Notes
+from mkcs_exact.search.methods.backtrack import Backtracking
+from mkcs_exact.search.task import Problem, Task
+from mkcs_exact.sparse.dominance import Dominance
+
+_MAX_EDGES = 2_000_000
+_WHOLE = 1e-4
+_ROUND_WORK = 400
+# Cutting gives way to branching after this many rounds in a row that close so little of the gap.
+_STALLED_ROUNDS = 3
+_STALLED_SHARE = 0.01
+
+
+class BranchAndCut:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.graph = problem.graph
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        return problem.graph.edge_count <= _MAX_EDGES
+
+    @cached_property
+    def _program(self) -> RankProgram:
+        return RankProgram(self.graph, self.problem.seed)
+
+    @cached_property
+    def _separator(self) -> Separator:
+        return Separator(self.graph, self.problem.k, self.problem.seed, plain=self.problem.certify)
+
+    @cached_property
+    def _dominance(self) -> Dominance:
+        return Dominance(self.graph)
+
+    def expand(self, node: Node, task: Task) -> list[Node]:
+        if node.used or Backtracking.has_begun(node):
+            return Backtracking(self.problem).expand(node, task)
+        restricted = node.required.any() or not node.undecided.all()
+        if restricted and not task.certify and not self._dominance.propagate(node):
+            return []
+        last, stalled = self._enter(node)
+        while True:
+            if overfull := overfull_set(self.graph, node, self._program.rows):
+                task.tighten(node, overfull.value, overfull.proof)
+                return []
+            relaxed = self._program.solve()
+            task.spend(relaxed.work + _ROUND_WORK)
+            task.stats["rank_lps"] += 1
+            bound = rank_bound(self.graph, node, self._program.rows, relaxed.duals)
+            task.tighten(node, bound.value, bound.proof)
+            if node.bound < task.target:
+                return []
+            if relaxed.finished:
+                gap = relaxed.objective - task.incumbent.value
+                stalled = stalled + 1 if last - relaxed.objective < _STALLED_SHARE * gap else 0
+                last = relaxed.objective
+                whole = np.abs(relaxed.point - 0.5).min() > 0.5 - _WHOLE
+                cut = (whole or stalled < _STALLED_ROUNDS) and self._cut(relaxed.point, task)
+                if node.bound < task.target:
+                    return []
+                if not cut and not task.stop():
+                    return self._branch(node, relaxed.point, bound, task)
+            if task.should_pause():
+                node.notes = self._notes(last, stalled)
+                return [node]
+
+    def _enter(self, node: Node) -> tuple[float, float]:
+        """Set the program up for the node. Return its last objective and its count of stalled rounds."""
+        notes = node.notes
+        self._program.move_to(node)
+        if "rounds" not in notes:
+            self._program.retire_idle_rows()
+            return np.inf, 0
+        self._program.ensure(RankSets(notes["members"], notes["ends"], notes["ranks"]))
+        return notes["rounds"][0], notes["rounds"][1]
+
+    def _notes(self, last: float, stalled: float) -> Notes:
+        rows = self._program.rows
+        return {
+            "members": rows.members,
+            "ends": rows.ends,
+            "ranks": rows.ranks,
+            "rounds": np.array([last, stalled]),
+        }
+
+    def _cut(self, point: Floats, task: Task) -> bool:
+        """Add violated rows of the cheapest kind that has any."""
+        program, separator = self._program, self._separator
+        added = program.recall(point) or program.add(separator.cliques(point, task.stop), point)
+        added = added or program.add(separator.odd_cycles(point, task.stop), point)
+        if not added:
+            cores = separator.cores(point, task.stop)
+            if cores.colors is not None:
+                task.offer(cores.colors)
+            added = program.add(cores.sets, point)
+        task.spend(separator.work)
+        separator.work = 0
+        return added > 0
+
+    def _branch(self, node: Node, point: Floats, bound: RankBound, task: Task) -> list[Node]:
+        if not task.certify:
+            slack = bound.total - bound.scale * task.target
+            node.undecided = node.undecided & (node.required | (-bound.gains <= slack))
+            node.required = node.required | (node.undecided & (bound.gains > slack))
+        candidates = np.flatnonzero(node.undecided & ~node.required & (point < 1 - _WHOLE))
+        if not len(candidates):
+            # Only the colorability of the point is in doubt, or the last digits of its bound.
+            return [Backtracking.begin(node)]
+        doubt = np.minimum(point, 1 - point) + _WHOLE
+        vertex = int(candidates[np.argmax((doubt * self.graph.weights)[candidates])])
+        children = [node.require(vertex), node.drop(vertex)]
+        task.branch(node, {"step": "keep", "vertex": vertex}, children)
+        return children[::-1] if point[vertex] > 0.5 else children
+
+
+def warm_up() -> None:
+    triangle = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
+    separator = Separator(triangle, 2, seed=0, plain=True)
+    for separate in (separator.cliques, separator.odd_cycles, separator.cores):
+        separate(np.ones(3), lambda: False)

@@ -1,0 +1,42 @@
+"""Pairs of vertices of which one is always at least as good to color as the other."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mkcs_exact.graph import Graph
+from mkcs_exact.node import Node
+
+_MAX_VERTICES = 5_000
+
+
+class Dominance:
+    """u goes before v if it is no lighter and v is adjacent to all its other neighbors.
+
+    If v is colored and u is not, u can take v's color in its place. Ties are broken by one total order,
+    so these exchanges end, and some optimal coloring has u wherever it has v, for all pairs at once.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        n = graph.n
+        befores, afters = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
+        if n <= _MAX_VERTICES:
+            closed = np.packbits(graph.matrix() | np.eye(n, dtype=bool), axis=1)
+            place = np.argsort(np.lexsort((-graph.weights, graph.degrees)))
+            for vertex in np.flatnonzero(graph.degrees):
+                common = np.bitwise_and.reduce(closed[graph.neighbors(vertex)])
+                after = np.flatnonzero(np.unpackbits(common))
+                afters.append(
+                    after[(place[after] > place[vertex]) & (graph.weights[after] <= graph.weights[vertex])]
+                )
+                befores.append(np.full(len(afters[-1]), vertex))
+        self.before, self.after = np.concatenate(befores), np.concatenate(afters)
+
+    def propagate(self, node: Node) -> bool:
+        """Require and drop what follows in a node with no colored vertex. False on a contradiction."""
+        required, undecided = node.required & node.undecided, node.undecided.copy()
+        # The relation is transitive, so one pass is enough.
+        required[self.before[required[self.after]]] = True
+        undecided[self.after[~undecided[self.before]]] = False
+        node.required, node.undecided = required, undecided
+        return not np.any(required & ~undecided)
