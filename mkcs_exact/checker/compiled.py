@@ -42,7 +42,6 @@ def _instruction(emit: Callable[[Any, Any, Any], Any]) -> Any:
 
 count_bits = _instruction(lambda builder, word, _: builder.ctpop(word))
 trailing_zeros = _instruction(lambda builder, word, flag: builder.cttz(word, flag))
-leading_zeros = _instruction(lambda builder, word, flag: builder.ctlz(word, flag))
 
 
 @inlined

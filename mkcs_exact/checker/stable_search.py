@@ -15,7 +15,6 @@ from mkcs_exact.checker.compiled import (
     compiled,
     count_bits,
     inlined,
-    leading_zeros,
     trailing_zeros,
     word_count,
 )
@@ -24,8 +23,11 @@ from mkcs_exact.graph import Graph, Ints
 
 MAX_VERTICES = 2**15
 # The bitsets of one level: the vertices that may join the set, those that could but have had their turn,
-# and those that are still to be branched on. The last two are the cover's scratch space.
-CANDIDATES, EXCLUDED, BRANCHES, UNCOVERED, JOINABLE = range(5)
+# those that are still to be branched on, and those that may join the clique that the cover is growing.
+CANDIDATES, EXCLUDED, BRANCHES, JOINABLE = range(4)
+# The rows of the table. For each depth: the vertex chosen, and the price that the set still lacks. For
+# each vertex: its neighbors among the candidates, and its uncovered price. Then the cover's own lists.
+CHOSEN, MISSING, DEGREE, UNCOVERED, SEEDS, CLIQUE, TALLY = range(7)
 
 
 def heavy_sets(graph: Graph, vertices: Ints, prices: Ints, threshold: int, batch: int) -> Iterator[Bits]:
@@ -33,163 +35,181 @@ def heavy_sets(graph: Graph, vertices: Ints, prices: Ints, threshold: int, batch
 
     Prices are not negative, and their sum is below 2^62.
     """
-    n = len(vertices)
-    if threshold > int(prices[vertices].sum()):
+    n, own_prices = len(vertices), prices[vertices]
+    if threshold > int(own_prices.sum()):
         return
     require(n <= MAX_VERTICES, f"class branching is limited to {MAX_VERTICES:,} undecided vertices")
-    order = _search_order(graph, vertices, prices)
-    place = np.full(graph.n, -1)
-    place[order] = np.arange(n)
+    place = np.full(graph.n, -1, dtype=np.int64)
+    place[vertices] = np.arange(n)
     neighbors = np.zeros((n, word_count(n)), dtype=np.uint64)
-    levels = np.zeros((n + 1, 5, word_count(n)), dtype=np.uint64)
-    _prepare(graph.start, graph.adjacent, order, place, neighbors, levels)
-    missing, chosen, residual = np.zeros((3, n + 1), dtype=np.int64)
-    missing[0] = max(threshold, 0)
-    clique, own_prices = np.zeros(n, dtype=np.int64), prices[order]
+    levels = np.zeros((n + 1, 4, word_count(n)), dtype=np.uint64)
+    _prepare(graph.start, graph.adjacent, vertices, place, neighbors, levels)
+    table = np.zeros((7, n + 1), dtype=np.int64)
+    table[MISSING, 0] = max(threshold, 0)
     depth, entering = 0, True
     while depth >= 0:
         found = np.zeros((batch, word_count(graph.n)), dtype=np.uint64)
         depth, entering, count = _advance(
-            neighbors, own_prices, order, levels, missing, chosen, residual, clique, found, depth, entering
+            neighbors, own_prices, vertices, levels, table, found, depth, entering
         )
         if count:
             yield found[:count].copy()
 
 
-def _search_order(graph: Graph, vertices: Ints, prices: Ints) -> Ints:
-    """Cliques are grown from the front of the order, and branching starts at its back."""
-    degrees = graph.start[vertices + 1] - graph.start[vertices]
-    return vertices[np.lexsort((degrees, -prices[vertices]))]
-
-
 @compiled
-def _prepare(start: Ints, adjacent: Any, order: Ints, place: Ints, neighbors: Bits, levels: Bits) -> None:
-    for v in range(len(order)):
+def _prepare(start: Ints, adjacent: Any, vertices: Ints, place: Ints, neighbors: Bits, levels: Bits) -> None:
+    for v in range(len(vertices)):
         levels[0, CANDIDATES, v >> 6] |= bit(v)
-        for arc in range(start[order[v]], start[order[v] + 1]):
+        for arc in range(start[vertices[v]], start[vertices[v] + 1]):
             u = place[adjacent[arc]]
             if u >= 0:
                 neighbors[v, u >> 6] |= bit(u)
 
 
 @inlined
-def _branch_by_cover(
-    neighbors: Bits, prices: Ints, level: Bits, budget: int, residual: Ints, clique: Ints
-) -> int:
-    """Cover prices by cliques that cost `budget` at most in all, and branch on what is left uncovered.
+def _degree(neighbors: Bits, level: Bits, v: int) -> int:
+    count = 0
+    for i in range(neighbors.shape[1]):
+        count += count_bits(level[CANDIDATES, i] & neighbors[v, i])
+    return count
 
-    A stable set meets each clique once at most, so one of covered vertices costs no more than `budget`.
+
+@inlined
+def _branch_by_pivot(neighbors: Bits, level: Bits, table: Ints) -> int:
+    """A maximal set holds any pivot or one of its neighbors, so branch on those. Notes the degrees too.
+
+    Returns the number of branches, or -1 if no vertex is left to extend the set: then it is maximal.
     """
-    words, branches = neighbors.shape[1], 0
+    words, pivot, branches = neighbors.shape[1], -1, -1
     for i in range(words):
-        level[BRANCHES, i] = level[UNCOVERED, i] = 0
+        level[BRANCHES, i] = 0
+        rest = level[CANDIDATES, i] | level[EXCLUDED, i]
+        while rest:
+            v = 64 * i + trailing_zeros(rest)
+            rest &= rest - ONE
+            table[DEGREE, v] = _degree(neighbors, level, v)
+            count = table[DEGREE, v] + count_bits(level[CANDIDATES, i] & bit(v))
+            if pivot < 0 or count < branches:
+                pivot, branches = v, count
+    if pivot >= 0:
+        for i in range(words):
+            level[BRANCHES, i] = level[CANDIDATES, i] & neighbors[pivot, i]
+        level[BRANCHES, pivot >> 6] |= level[CANDIDATES, pivot >> 6] & bit(pivot)
+    return branches
+
+
+@inlined
+def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
+    """Make a branch of each candidate with a price, and list them by ascending degree. Returns how many."""
+    count = highest = 0
+    for i in range(level.shape[1]):
+        level[BRANCHES, i] = 0
         rest = level[CANDIDATES, i]
         while rest:
             v = 64 * i + trailing_zeros(rest)
             rest &= rest - ONE
-            residual[v] = prices[v]
             if prices[v]:
-                level[UNCOVERED, i] |= bit(v)
-    while True:
-        size, least = 0, budget
-        for i in range(words):
-            level[JOINABLE, i] = level[UNCOVERED, i]
-        for i in range(words):
-            joinable = level[JOINABLE, i]
-            while joinable:
-                v = 64 * i + trailing_zeros(joinable)
-                if residual[v] > budget:
-                    joinable &= joinable - ONE
-                    level[UNCOVERED, i] &= ~bit(v)
-                    level[BRANCHES, i] |= bit(v)
-                    branches += 1
-                    continue
-                clique[size] = v
-                size += 1
-                least = min(least, residual[v])
-                joinable &= neighbors[v, i]
-                for j in range(i + 1, words):
-                    level[JOINABLE, j] &= neighbors[v, j]
-        if size == 0:
-            return branches
-        budget -= least
-        for member in range(size):
-            v = clique[member]
-            residual[v] -= least
-            if residual[v] == 0:
-                level[UNCOVERED, v >> 6] &= ~bit(v)
+                level[BRANCHES, i] |= bit(v)
+                table[UNCOVERED, v], table[CLIQUE, count] = prices[v], v
+                highest = max(highest, table[DEGREE, v])
+                count += 1
+    for degree in range(highest + 2):
+        table[TALLY, degree] = 0
+    for index in range(count):
+        table[TALLY, table[DEGREE, table[CLIQUE, index]] + 1] += 1
+    for degree in range(highest):
+        table[TALLY, degree + 1] += table[TALLY, degree]
+    for index in range(count):
+        degree = table[DEGREE, table[CLIQUE, index]]
+        table[SEEDS, table[TALLY, degree]] = table[CLIQUE, index]
+        table[TALLY, degree] += 1
+    return count
 
 
 @inlined
-def _branch_by_pivot(neighbors: Bits, level: Bits, branches: int) -> int:
-    """A maximal set holds any pivot or one of its neighbors. Branch so, if that makes fewer `branches`."""
+def _branch_by_cover(neighbors: Bits, prices: Ints, level: Bits, table: Ints, budget: int) -> None:
+    """Cover prices by cliques that cost `budget` at most in all, and branch on what is left uncovered.
+
+    A stable set meets each clique once at most, so one of covered vertices costs no more than `budget`.
+    """
     words = neighbors.shape[1]
-    for i in range(words):
-        rest = level[CANDIDATES, i] | level[EXCLUDED, i]
-        while rest and branches:
-            pivot = 64 * i + trailing_zeros(rest)
+    for index in range(_sort_seeds(prices, level, table)):
+        while budget and table[UNCOVERED, table[SEEDS, index]]:
+            v, size, cost = table[SEEDS, index], 0, budget
+            for i in range(words):
+                level[JOINABLE, i] = level[BRANCHES, i]
+            while v >= 0:
+                table[CLIQUE, size] = v
+                size += 1
+                cost = min(cost, table[UNCOVERED, v])
+                last, v, lowest = v, -1, len(prices)
+                for i in range(words):
+                    rest = level[JOINABLE, i] = level[JOINABLE, i] & neighbors[last, i]
+                    while rest:
+                        u = 64 * i + trailing_zeros(rest)
+                        rest &= rest - ONE
+                        if table[DEGREE, u] < lowest:
+                            v, lowest = u, table[DEGREE, u]
+            budget -= cost
+            for member in range(size):
+                v = table[CLIQUE, member]
+                table[UNCOVERED, v] -= cost
+                if table[UNCOVERED, v] == 0:
+                    level[BRANCHES, v >> 6] &= ~bit(v)
+
+
+@inlined
+def _next_branch(neighbors: Bits, level: Bits) -> int:
+    """The branch that rules out the most candidates, or -1."""
+    best, highest = -1, -1
+    for i in range(neighbors.shape[1]):
+        rest = level[BRANCHES, i]
+        while rest:
+            v = 64 * i + trailing_zeros(rest)
             rest &= rest - ONE
-            itself = level[CANDIDATES, i] & bit(pivot)
-            count = count_bits(itself)
-            for j in range(words):
-                count += count_bits(level[CANDIDATES, j] & neighbors[pivot, j])
-            if count < branches:
-                branches = count
-                for j in range(words):
-                    level[BRANCHES, j] = level[CANDIDATES, j] & neighbors[pivot, j]
-                level[BRANCHES, i] |= itself
-    return branches
+            degree = _degree(neighbors, level, v)
+            if degree >= highest:
+                best, highest = v, degree
+    return best
 
 
 @compiled
 def _advance(
     neighbors: Bits,
     prices: Ints,
-    order: Ints,
+    vertices: Ints,
     levels: Bits,
-    missing: Ints,
-    chosen: Ints,
-    residual: Ints,
-    clique: Ints,
+    table: Ints,
     found: Bits,
     depth: int,
     entering: bool,
 ) -> tuple[int, bool, int]:
-    """Search on for a while. The set is `chosen[:depth]`, and it lacks the price `missing[depth]`."""
+    """Search on for a while. Returns where to resume, and the number of sets written to `found`."""
     n, words = neighbors.shape
     count = work = 0
     while depth >= 0 and count < len(found) and work < WORK_BETWEEN_PAUSES:
-        level = levels[depth]
+        level, missing = levels[depth], table[MISSING, depth]
+        work += n * words
         if entering:
-            entering = False
-            work += n * words
-            if missing[depth] > 0:
-                branches = _branch_by_cover(neighbors, prices, level, missing[depth] - 1, residual, clique)
-            else:
-                branches, maximal = n + 1, True
-                for i in range(words):
-                    level[BRANCHES, i] = 0
-                    maximal &= (level[CANDIDATES, i] | level[EXCLUDED, i]) == 0
-                if maximal:
-                    for member in range(depth):
-                        found[count, order[chosen[member]] >> 6] |= bit(order[chosen[member]])
-                    count += 1
-            _branch_by_pivot(neighbors, level, branches)
-        i = words - 1
-        while i >= 0 and level[BRANCHES, i] == 0:
-            i -= 1
-        if i < 0:
+            branches = _branch_by_pivot(neighbors, level, table)
+            if branches > 1 and missing > 0:
+                _branch_by_cover(neighbors, prices, level, table, missing - 1)
+            elif branches < 0 and missing <= 0:
+                for member in range(depth):
+                    vertex = vertices[table[CHOSEN, member]]
+                    found[count, vertex >> 6] |= bit(vertex)
+                count += 1
+        v = _next_branch(neighbors, level)
+        entering = v >= 0
+        if not entering:
             depth -= 1
             continue
-        v = 64 * i + 63 - leading_zeros(level[BRANCHES, i])
-        level[BRANCHES, i] &= ~bit(v)
-        level[CANDIDATES, i] &= ~bit(v)
-        for j in range(words):
-            levels[depth + 1, CANDIDATES, j] = level[CANDIDATES, j] & ~neighbors[v, j]
-            levels[depth + 1, EXCLUDED, j] = level[EXCLUDED, j] & ~neighbors[v, j]
-        level[EXCLUDED, i] |= bit(v)
-        chosen[depth] = v
-        missing[depth + 1] = missing[depth] - prices[v]
+        level[BRANCHES, v >> 6] &= ~bit(v)
+        level[CANDIDATES, v >> 6] &= ~bit(v)
+        for i in range(words):
+            levels[depth + 1, CANDIDATES, i] = level[CANDIDATES, i] & ~neighbors[v, i]
+            levels[depth + 1, EXCLUDED, i] = level[EXCLUDED, i] & ~neighbors[v, i]
+        level[EXCLUDED, v >> 6] |= bit(v)
+        table[CHOSEN, depth], table[MISSING, depth + 1] = v, missing - prices[v]
         depth += 1
-        entering = True
     return depth, entering, count
