@@ -9,6 +9,7 @@ import io
 import os
 import re
 import sys
+import unicodedata
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -27,6 +28,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Windows fills the five gaps of cp1252 as Latin-1 does, so different labels stay different.
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", errors="ignore") or chr(b) for b in range(128, 256)}
 _SAVE_AS_CSV = "save the sheet as CSV"
 _NOT_TEXT = {
     rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|BM....\0\0": "an image, not a graph",
@@ -81,9 +84,15 @@ def decode(data: bytes) -> tuple[bytes, bool]:
         # Python's csv module writes CR CR LF on Windows when it is not told otherwise.
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.removesuffix(b"\x1a")
+    _check_size(len(data))
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data, guessed
+
+
+def as_it_looks(text: bytes) -> bytes:
+    """One spelling for what nobody can tell apart: the two encodings of é, and spaces that do not break."""
+    return unicodedata.normalize("NFC", text.decode()).replace("\u00a0", " ").replace("\u202f", " ").encode()
 
 
 def _read_stdin() -> bytes:
@@ -146,10 +155,9 @@ def _wide_encoding(data: bytes) -> str | None:
     even, odd = data[0:4096:2], data[1:4096:2]
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) // 10 + 20 * others.count(0):
-            with contextlib.suppress(UnicodeDecodeError):
-                start = data[:4096].decode(encoding, errors="ignore")
-                if "".join(start.split()).isprintable():
-                    return encoding
+            start = data[:4096].decode(encoding, errors="ignore")
+            if "".join(start.split()).isprintable():
+                return encoding
     return None
 
 
@@ -171,6 +179,5 @@ def _narrow_text(data: bytes) -> tuple[str, bool]:
     if control := re.search(rb"[\x01-\x08\x0e-\x19]", data):
         line = data.count(b"\n", 0, control.start()) + 1
         raise InputError(f"line {line}: binary data, not a graph in a known format")
-    # Windows fills the five gaps of cp1252 as Latin-1 does, so different labels stay different.
-    table = "".join(bytes([byte]).decode("cp1252", errors="ignore") or chr(byte) for byte in range(256))
-    return codecs.charmap_decode(data, "strict", table)[0], True  # type: ignore[arg-type]
+    # Only the bytes that are not UTF-8 are guessed at, so a name keeps one spelling in a mixed file.
+    return data.decode(errors="surrogateescape").translate(_STRAY_BYTES), True

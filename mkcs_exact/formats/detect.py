@@ -14,7 +14,7 @@ _MARKED = {
     "mtx": rb"\s*%+ *MatrixMarket",
     "graphml": rb"\s*(?=<).*?<(?:\w+:)?graphml[\s>]",
     "gml": _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\[',
-    "hueffner": rb"\s*(?=#).*?^# *Vertex names\s*$|\s*# *Graph Name *\n[^\n]*\n# *Number of V",
+    "hueffner": rb"\s*(?=#).*?^# *Vertex names\s*$|\s*# *Graph Name *$",
     "bipartite": rb"\s*% *bip\b",
 }
 _NOT_READ = {

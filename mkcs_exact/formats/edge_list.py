@@ -41,7 +41,7 @@ def read_edges(sheet: Sheet, declared: Declared, reading: Reading, expect_edges:
     if lone.any():
         parsed.edges = parsed.edges[~lone]
         parsed.warnings.append(
-            f"a row with one vertex adds it and no edge ({lone.sum():,} in all, from line {rows[lone][0] + 1})"
+            f"a row with one name adds a vertex and no edge ({lone.sum():,} from line {rows[lone][0] + 1})"
         )
     parsed.warnings += _unread_data(layout, declared, parsed)
     return parsed
@@ -130,7 +130,7 @@ def _refuse_unclear_columns(sheet: Sheet) -> None:
     """Without a header, whatever follows the first two cells must look like an edge's data."""
     table, rows = sheet.table, sheet.rows
     widths = table.widths[rows]
-    if widths.max(initial=2) == 1:
+    if widths.max(initial=0) == 1:
         raise line_error(rows[0], f"expected an edge's two vertices, found only {table.quote(rows[0])}")
     if widths.max(initial=2) == 2:
         return
@@ -147,15 +147,29 @@ def _refuse_unclear_columns(sheet: Sheet) -> None:
             raise line_error(odd[0], f"{table.quote(odd[0])} has {found}, other lines {usual}; {options}")
     sample = [table.words(row, most=3) for row in rows[widths > 2][:50]]
     numeric = [all(is_number(words[column]) for words in sample) for column in range(3)]
-    keyword = any(
-        len({words[c] for words in sample}) == 1 and not numeric[c] and numeric[1 - c] for c in (0, 1)
+    unclear = (
+        usual > WIDEST_EDGE_LIST
+        or _lists_neighbors(table, rows)
+        or any(len({words[c] for words in sample}) == 1 and not numeric[c] and numeric[1 - c] for c in (0, 1))
     )
-    if usual > WIDEST_EDGE_LIST or keyword or not (numeric[2] or all(numeric[:2]) or sheet.delimited):
+    if unclear or not (numeric[2] or all(numeric[:2]) or sheet.delimited):
         raise line_error(
             rows[0], f"cannot tell which cells of {table.quote(rows[0])} are the edge; {options}"
         )
     if sheet.delimited and not numeric[2]:
         sheet.warnings.append("the edges are read from columns 1 and 2; --columns A,B picks others")
+
+
+def _lists_neighbors(table: Table, rows: Ints) -> bool:
+    """The neighbor lists of a regular graph have the shape of weighted edges, but they point back."""
+    if len(rows) > limits.MAX_VERTICES:
+        return False
+    vertex, *neighbors = table.words(rows[0], most=WIDEST_EDGE_LIST)
+    for neighbor in neighbors:
+        own_rows = rows[np.isin(table.first[rows], table.find(neighbor), kind="table")]
+        if len(own_rows) != 1 or vertex not in table.words(own_rows[0], most=WIDEST_EDGE_LIST)[1:]:
+            return False
+    return len(set(neighbors)) > 1 and len(table.distinct(table.first[rows])[1]) == len(rows)
 
 
 def _has_fractions(table: Table, rows: Ints) -> bool:

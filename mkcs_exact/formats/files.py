@@ -6,7 +6,7 @@ import os
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import dimacs, edge_list, gml, graph6, graphml, hueffner, matrix_market, tabular
-from mkcs_exact.formats.decoding import decode, read_bytes, without_compression_suffix
+from mkcs_exact.formats.decoding import as_it_looks, decode, read_bytes, without_compression_suffix
 from mkcs_exact.formats.detect import detect
 from mkcs_exact.formats.parsed import Parsed, Weight
 from mkcs_exact.formats.reading import Reading
@@ -50,8 +50,7 @@ def _parse(data: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     del data
     format = format or detect(text, suffix)
     if format not in ("gml", "graphml") and not text.isascii():
-        # Text copied from a web page or a document has spaces that do not break.
-        text = text.replace("\u00a0".encode(), b" ").replace("\u202f".encode(), b" ")
+        text = as_it_looks(text)
     if format in _READERS:
         reader, choices = _READERS[format]
         reading.allow_only("format", *choices, subject=f"the format {format}")

@@ -16,7 +16,9 @@ _ITEM = re.compile(
     r"""(?:\s+|\#[^\n]*)*+
     (?: (?P<close>\])
       | (?P<key>[A-Za-z_][\w.]*+) \s*+
-        (?: (?P<open>\[) | "(?P<string>(?:\\"(?![ \t]*(?:\n|\]|\w+[ ]["\d]))|[^"])*+)" | (?P<word>[^\s\[\]"]+) )
+        (?: (?P<open>\[)
+          | "(?P<string>(?:\\"(?![ \t]*(?:\n|\]|\w+[ ]["\d]))|[^"])*+)"  # Gephi escapes quotes.
+          | (?P<word>[^\s\[\]"]+) )
       | (?P<stray>\S+)
       | \Z )""",
     re.VERBOSE,

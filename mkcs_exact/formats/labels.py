@@ -15,7 +15,9 @@ from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table
 from mkcs_exact.graph import Ints
 
 _PADDED = re.compile(r"0[0-9]+")
+_LIST_SEPARATOR = re.compile(r"[,;|] *")
 _MISSING_VALUES = {"NA", "N/A", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N/A", "#REF!", "#VALUE!"}
+_FOOTERS = {"total", "totals", "sum", "grand total"}
 
 
 def numbers_if_plain(names: Sequence[str]) -> Sequence[Hashable]:
@@ -36,11 +38,12 @@ def read_labels(
     if (values != NOT_AN_INTEGER).all():
         return *_rank(values), []
     codes, texts = table.distinct(cells)
-    numbers = [None if _PADDED.fullmatch(text) else whole_number(text) for text in texts]
+    if len(texts) > 2 * limits.MAX_VERTICES:  # 7 and 7.0 are two texts for one vertex.
+        limits.check_vertices(len(texts))
     if not trusted:
         _refuse_damage(table, cells, codes, texts, format)
-    if None not in numbers:
-        places, labels = _rank(np.array(numbers, dtype=np.int64))
+    if all(not _PADDED.fullmatch(text) and whole_number(text) is not None for text in texts):
+        places, labels = _rank(np.array([whole_number(text) for text in texts], dtype=np.int64))
         return places[codes], labels, []
     limits.check_vertices(len(texts))
     return codes, texts, _doubts(texts)
@@ -60,8 +63,8 @@ def numbered_vertices(
         if not gaps:
             return codes, range(base, high + 1), []
         warning = (
-            f"{counted(gaps, 'number')} in {base}..{high} in no edge, so not counted as vertices;"
-            f" --vertices {high - base + 1} counts them"
+            f"the edges skip {counted(gaps, 'number')} of {base}..{high}; only those that occur are vertices,"
+            f" and --vertices {high - base + 1} adds the rest"
         )
         # Far more gaps than vertices: the numbers are identifiers, not a count.
         return codes, numbers.tolist(), [warning] * (base >= 0 and gaps <= seen)
@@ -105,10 +108,18 @@ def _refuse_damage(table: Table, cells: Indices, codes: Ints, texts: list[str], 
     # Half of a bracketed pair, or of an edge's attributes, means that the line was cut in the wrong place.
     torn = np.array([text[:1] in "([{" and not set(text) & set(")]}") for text in texts])
     table.refuse(cells, torn[codes], "{} is only part of a name or of a list" + advice)
+    names = set(texts)
+    lists = np.array(
+        [len(parts := _LIST_SEPARATOR.split(text)) > 1 and set(parts) <= names for text in texts]
+    )
+    table.refuse(cells, lists[codes], "{} names several vertices: give each edge a row of its own" + advice)
 
 
 def _doubts(texts: list[str]) -> list[str]:
     warnings = [f"{shown(text)} is taken as a vertex's name" for text in texts if text in _MISSING_VALUES][:1]
+    warnings += [
+        f"{shown(text)} is taken as a vertex's name" for text in texts[-2:] if text.lower() in _FOOTERS
+    ]
     numeric = sum(text.isdigit() for text in texts)
     if len(texts) / 2 < numeric < len(texts):
         word = next(text for text in texts if not text.isdigit())
@@ -116,7 +127,7 @@ def _doubts(texts: list[str]) -> list[str]:
     first_spelling: dict[str, str] = {}
     for text in texts:
         plain = text if text.isascii() else re.sub("[\u200b-\u200f]", "", unicodedata.normalize("NFKC", text))
-        key = plain.lstrip("0") if plain.isdigit() else " ".join(plain.casefold().split())
+        key = plain.lstrip("0") if plain.isdigit() else " ".join(plain.casefold().rstrip(".,;").split())
         if (other := first_spelling.setdefault(key, text)) != text:
             return [*warnings, f"{shown(other)} and {shown(text)} look alike but are two vertices"]
     return warnings

@@ -11,7 +11,7 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.formats.numbers import counted, is_number, shown
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.sheet import Sheet
-from mkcs_exact.formats.table import Table
+from mkcs_exact.formats.table import Table, line_error
 from mkcs_exact.graph import Ints
 
 _END_NAMES = (
@@ -53,7 +53,17 @@ def lay_out(sheet: Sheet, reading: Reading) -> Layout:
             layout.names.insert(0, "")  # R leaves the row names without a heading.
         layout.sheet = replace(sheet, rows=_without_repeats(table, sheet.rows[0], rows))
     _choose_columns(layout, reading)
+    if layout.names and reading.columns is None:
+        _refuse_extra_cells(layout)
     return layout
+
+
+def _refuse_extra_cells(layout: Layout) -> None:
+    """A name with a separator in it, and no quotes around it, shifts the rest of its row."""
+    table, rows, width = layout.sheet.table, layout.sheet.rows, len(layout.names)
+    longer = rows[table.widths[rows] > width]
+    for row in longer[table.lengths(table.first[longer] + width) > 0][:1]:
+        raise line_error(row, f"{table.quote(row)} has more cells than the header; --columns A,B picks two")
 
 
 def _simple(name: str) -> str:
@@ -108,10 +118,16 @@ def _without_titles(sheet: Sheet, reading: Reading) -> Sheet:
             if sheet.delimited and len("".join(words)) > 4 or len(words) != len(top[place - 1]):
                 count = place
             break
-        if is_number(words[0]) or is_heading:
+        if is_heading or (is_number(words[0]) and len(words) > 1):
             break
+        if is_number(words[0]):
+            continue  # A year, or a count: only a heading below can make it a title.
         names_a_vertex = _recurs(table, rows[place], [word for word in words if not is_number(word)])
-        misfit = len(words) < 2 if sheet.delimited else len(words) not in (len(top[-1]), len(top[-1]) - 1)
+        if sheet.delimited:
+            # Merged cells above a header leave gaps.
+            misfit = len(words) < len(top[place + 1]) and table.words(rows[place], most=2) == [words[0], ""]
+        else:
+            misfit = len(words) not in (len(top[-1]), len(top[-1]) - 1)
         above_words = numeric_body and not any(map(is_number, top[place + 1]))
         if names_a_vertex:
             break
@@ -140,7 +156,7 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
     def doubt(header: bool) -> bool:
         taken, other = ("a header", "no") if header else ("an edge", "yes")
         sheet.warnings.append(
-            f"line {row + 1}, {table.quote(row)}, is taken as {taken}; --header {other} reads it the other way"
+            f"line {row + 1}, {table.quote(row)}, is taken as {taken}; --header {other} changes that"
         )
         return header
 
@@ -217,17 +233,25 @@ def _choose_columns(layout: Layout, reading: Reading) -> None:
         if len(second) == 1 and re.fullmatch(r"<?[-=]+>?|[↔→,]", second.pop()):
             layout.columns, layout.columns_are_named = (0, 2), True
             return
-        counts_rows = len(rows) > 3 and _counts_rows(table, rows)
+        counts_rows = len(rows) > 1 and _counts_rows(table, rows)
         if layout.has_index or (counts_rows and _ends_follow_index(table, rows)):
-            layout.columns = (1, 2)
+            layout.columns, layout.has_index = (1, 2), True
+        if names and not layout.has_index and len(words := _columns_of_words(table, rows)) == 2:
+            # Numbers beside names are data, but a name beside two columns of numbers is a remark.
+            layout.columns = layout.columns if len(names) > 3 and words[0] > 1 else (words[0], words[1])
         certain = layout.has_index and len(names) == 3 and simple[0] in _INDEX_NAMES[:3]
         if (names or counts_rows) and not certain:
             chosen = [shown(names[c]) if c < len(names) else str(c + 1) for c in layout.columns]
             sheet.warnings.append(
                 f"the edges are read from columns {chosen[0]} and {chosen[1]}; --columns A,B picks others"
             )
-        layout.has_index = layout.columns == (1, 2)
         layout.columns_are_named = bool(names) or layout.has_index
+
+
+def _columns_of_words(table: Table, rows: Ints) -> list[int]:
+    sample = [table.words(row, most=50) for row in rows[:50]]
+    columns = enumerate(zip(*sample, strict=False))
+    return [column for column, cells in columns if any(cell and not is_number(cell) for cell in cells)]
 
 
 def _ends_follow_index(table: Table, rows: Ints) -> bool:

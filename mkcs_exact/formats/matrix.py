@@ -10,7 +10,7 @@ import numpy as np
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.labels import numbers_if_plain
-from mkcs_exact.formats.numbers import is_number
+from mkcs_exact.formats.numbers import is_number, shown
 from mkcs_exact.formats.parsed import Parsed, matrix_entries, pairs
 from mkcs_exact.formats.sheet import Sheet
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table, line_error
@@ -42,7 +42,9 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
     if header is not False and 2 <= n < len(rows) and n <= len(body):
         top = table.words(rows[-n - 1])
         names = [table.text(cell) for cell in table.first[rows[-n:]]]
-        has_corner = len(top) == width and (header or not is_number(top[0]))
+        has_corner = len(top) == width and (
+            header or not (is_number(top[0]) or top[0].lower() in ("true", "false"))
+        )
         if (len(top) == n or has_corner) and len(set(names)) == n and set(top[-n:]) == set(names):
             place = {name: column for column, name in enumerate(top[-n:], start=1)}
             cells = table.cells(rows[-n:], *(place[name] for name in names))
@@ -66,15 +68,17 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
 def is_convincing(table: Table, square: Square) -> bool:
     """Whether the cells make more sense as a matrix than as a few edges."""
     n = len(square.cells)
-    if square.labeled_twice:
+    if square.labeled_twice and (n > WIDEST_EDGE_LIST or isinstance(square.labels[0], str)):
         return True
     if n > WIDEST_EDGE_LIST:
-        return all(_entry(table.text(cell)) is not None for cell in square.cells[:2].ravel())
+        return all(_entry(table.text(cell)) is not None for cell in square.cells[:2].ravel().tolist())
     values = np.array([[_entry(table.text(cell)) for cell in row] for row in square.cells], dtype=float)
     loopless, binary = not values.diagonal().any(), bool(np.isin(values, (0, 1)).all())
     if isinstance(square.labels, range):
-        return (binary and (n > 2 or loopless)) or (n > 2 and loopless and np.array_equal(values, values.T))
-    return n > 2 and loopless and (binary or np.array_equal(values, values.T))
+        return (binary and (n > 2 or (n == 2 and loopless))) or (
+            n > 2 and loopless and np.array_equal(values, values.T)
+        )
+    return (n > 2 or square.labeled_twice) and loopless and (binary or np.array_equal(values, values.T))
 
 
 def read_square(table: Table, square: Square) -> Parsed:
@@ -93,10 +97,24 @@ def looks_like_broken_matrix(sheet: Sheet) -> bool:
     width = int(table.widths[rows].max())
     if width < 3 or len(rows) + width < 6:
         return False
+    if _labels_meet(table, rows):
+        return True
     labeled = not all(_entry(word) in (0, 1) for word in table.words(rows[0], most=50))
     body = [table.words(row, most=50)[labeled:] for row in rows[labeled:]]
     entries = [_entry(word) for words in body for word in words if word]
     return width - labeled > 2 and len(entries) > 3 and all(entry in (0, 1) for entry in entries)
+
+
+def _labels_meet(table: Table, rows: Ints) -> bool:
+    """Whether several headings also label rows of numbers, as in a matrix with a row or column of totals."""
+    lines = [words for row in rows if len(words := table.words(row, most=50)) > 3]
+    for place, top in enumerate(lines[:3]):
+        headings = {word for word in top[1:] if word and (not top[0] or _entry(word) is None)}
+        labeled = [words for words in lines[place + 1 :] if words[0] in headings]
+        names = {words[0] for words in labeled}
+        if len(names) == len(labeled) >= 3 and not any(_entry(word) is None for word in labeled[0][1:4]):
+            return len(top) > 4 or not all(map(is_number, names))
+    return False
 
 
 def refuse_shape(sheet: Sheet) -> InputError:
@@ -105,6 +123,11 @@ def refuse_shape(sheet: Sheet) -> InputError:
     usual = int(widths[min(1, len(rows) - 1)])
     for row in rows[1:][widths[1:] != usual][:1]:
         return line_error(row, f"this row of the matrix has {table.widths[row]:,} cells, not {usual:,}")
+    headings = set(table.words(rows[0]))
+    strangers = [row for row in rows[1:] if table.text(table.first[row]) not in headings]
+    if 0 < len(strangers) < len(rows) - 2 and not is_number(table.text(table.first[strangers[0]])):
+        name = shown(table.text(table.first[strangers[0]]))
+        return line_error(strangers[0], f"the matrix has a row {name} but no column of that name")
     return line_error(
         rows[-1],
         f"an adjacency matrix must be square, with the same labels on both sides; this has {len(rows):,} rows"

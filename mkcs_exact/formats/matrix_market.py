@@ -33,9 +33,9 @@ def read(text: bytes, reading: Reading) -> Parsed:
         limits.check_declared(n, 0 if dense else size[2])
     one_triangle = "symmetric" in banner or "hermitian" in banner
     parts = 2 if "complex" in banner else 1
+    warnings: list[str] = []
     if dense:
         entries, valued = _array_entries(table, lines[1:], n, one_triangle, "skew" in banner, parts)
-        warnings = []
     else:
         entries, valued, warnings = _coordinate_entries(table, lines[1:], n, size[2], parts)
     if one_triangle:

@@ -50,7 +50,7 @@ def vertex_weight(label: Hashable, value: object) -> int:
     elif isinstance(value, numbers.Integral):
         weight = None if isinstance(value, bool) else int(value)
     elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value) and value == math.floor(value):
-        weight = math.floor(value)
+        weight = int(math.floor(value))
     if weight is None or not 1 <= weight <= MAX_TOTAL_WEIGHT:
         wanted = "a positive integer" + (" of at most 10^15" if _is_huge(value) else "")
         raise InputError(f"the weight of vertex {shown(label)} must be {wanted}, not {shown(value)}")

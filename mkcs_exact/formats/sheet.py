@@ -72,7 +72,7 @@ def spaced_sheet(text: bytes) -> Sheet:
         text = re.sub(rb"(?m)^[ \t]*//.*", b"", text)
     if b"(" in text:
         # NetworkX writes the vertices of a grid as "(0, 1)".
-        text = re.sub(rb"\([^()\n]*\)", lambda label: label[0].replace(b", ", b","), text)
+        text = re.sub(rb"\([^()\n]*\)", lambda label: label[0].replace(b", ", ",\u00a0".encode()), text)
     table = Table.split(text)
     return Sheet(table, table.filled_lines(comments=b"#%"), False, warnings)
 
@@ -109,7 +109,7 @@ def _sniff(sample: list[bytes], expect_csv: bool) -> bytes | None:
         return None  # Names and a weight with a decimal comma.
     lines_with = {delimiter: sum(delimiter in line for line in bare) for delimiter in _DELIMITERS}
     delimiter = max(_DELIMITERS, key=lines_with.__getitem__)
-    if not lines_with[delimiter] or (2 * lines_with[delimiter] < len(bare) and not expect_csv):
+    if not lines_with[delimiter] or (2 * lines_with[delimiter] <= len(bare) and not expect_csv):
         return None
     if delimiter == b"\t" and not expect_csv:
         # Tabs that only line up columns, or that alternate with spaces, are white space.
@@ -125,9 +125,11 @@ def _delimited(text: bytes, delimiter: bytes) -> Sheet:
         # A name may begin with #, so a comment needs a space after its mark, or no delimiter in it.
         comment = rb"(?m)^(?:(?:[#%]+|//)[ \t].*|(?:[#%]|//)[^\n" + re.escape(delimiter) + rb"]*$)"
         text = re.sub(comment, b"", text)
-    if b'"' in text:
+    if b'"' in text and delimiter != b" " and _quotes_are_idle(text, delimiter):
+        text = text.replace(b'"', b"")
+    elif b'"' in text:
         text, delimiter = _unquoted(text, delimiter), b"\0"
-    for blank in {b" ", b"\t"} - {delimiter}:
+    for blank in [blank for blank in (b" ", b"\t") if blank != delimiter and blank in text]:
         for edge in (delimiter, b"\n"):
             if edge + blank in text or blank + edge in text:
                 text = re.sub(re.escape(edge) + blank + b"+", lambda found: found[0][:1], text)
@@ -135,6 +137,19 @@ def _delimited(text: bytes, delimiter: bytes) -> Sheet:
     table = Table.split(text.strip(b" "), delimiter)
     filled = np.add.reduceat(table.ends > table.starts, table.first, dtype=np.int32)
     return Sheet(table, np.flatnonzero(filled), True, warnings)
+
+
+def _quotes_are_idle(text: bytes, delimiter: bytes) -> bool:
+    """Whether quotes only wrap whole cells that would do without, as R writes them. That spares a parser."""
+    characters = np.frombuffer(b"\n" + text + b"\n", dtype=np.uint8)
+    quotes = characters == ord('"')
+    separators = (characters == ord(delimiter)) | (characters == ord("\n"))
+    inside = np.logical_xor.accumulate(quotes)
+    opens_late, closes_early = (
+        (quotes & inside)[1:] & ~separators[:-1],
+        (quotes & ~inside)[:-1] & ~separators[1:],
+    )
+    return not ((inside & separators).any() or opens_late.any() or closes_early.any())
 
 
 def _unquoted(text: bytes, delimiter: bytes) -> bytes:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
+from mkcs_exact.formats.grouping import WORD, group_equal
 from mkcs_exact.formats.numbers import MAX_DIGITS, NUMBER, shown, whole_number
 from mkcs_exact.graph import Ints, Mask
 
@@ -21,10 +22,7 @@ NOT_AN_INTEGER = np.iinfo(np.int64).min
 # Pieces that fit the processor's cache keep the time linear and the temporary arrays small.
 _CHUNK_BYTES = 1 << 19
 _CHUNK_CELLS = 1 << 15
-_WORD = 8
-_WORD_MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.uint64)
-_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
-_LONGEST_HASHED = 256
+_LONGEST_COMPARED = 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +41,7 @@ class Table:
         if text.count(b"\n") > limits.MAX_LINES:
             raise InputError(f"too many lines for the limit of {limits.MAX_EDGES:,} edges")
         # The padding lets any cell be read as whole 8-byte words.
-        data = text + (b"" if text.endswith(b"\n") else b"\n") + bytes(_WORD)
+        data = text + (b"" if text.endswith(b"\n") else b"\n") + bytes(WORD)
         starts, ends, line_ends = [], [], []
         cells = 0
         for offset, chunk in _chunks_of_lines(data):
@@ -108,15 +106,16 @@ class Table:
         """The cells that hold exactly this text."""
         wanted = text.replace("\n", "\r").encode()
         cells = np.flatnonzero(self.ends - self.starts == len(wanted))
-        for place, byte in enumerate(wanted[:_LONGEST_HASHED]):
+        for place, byte in enumerate(wanted[:_LONGEST_COMPARED]):
             cells = cells[self._bytes[self.starts[cells] + place] == byte]
         return cells
 
     def quote(self, line: int) -> str:
-        return shown(" ".join(self.words(line, most=24)))
+        separator = self.data[self.ends[self.first[line]]] if self.widths[line] else 0
+        return shown((chr(separator) if separator in b",;|" else " ").join(self.words(line, most=24)))
 
-    def cut_short(self, line: int, advice: str = "") -> InputError:
-        return line_error(line, f"the line {self.quote(line)} is cut short{advice}")
+    def cut_short(self, line: int) -> InputError:
+        return line_error(line, f"the line {self.quote(line)} is cut short")
 
     def plain_integers(self, cells: Indices) -> Ints:
         """The value of each cell that holds only digits, with no leading zero; else NOT_AN_INTEGER."""
@@ -170,61 +169,15 @@ class Table:
             raise line_error(self.line_of(cell), complaint.replace("{}", quoted))
 
     def distinct(self, cells: Indices) -> tuple[Ints, list[str]]:
-        """The trimmed texts of the cells in order of first appearance, and each cell's place among them."""
-        flat = cells.ravel()
-        groups, leaders = self._group_equal(flat)
+        """Each cell's place among the trimmed texts, and those texts in order of first appearance."""
+        starts, ends = self.starts[cells.ravel()], self.ends[cells.ravel()]
+        groups, leaders = group_equal(self.data, starts, ends - starts)
         places: dict[str, int] = {}
         merged = np.empty(len(leaders), dtype=np.int64)
         order = np.argsort(leaders)
-        shown_by = flat[leaders[order]]
-        spans = zip(self.starts[shown_by].tolist(), self.ends[shown_by].tolist(), strict=True)
+        spans = zip(starts[leaders[order]].tolist(), ends[leaders[order]].tolist(), strict=True)
         merged[order] = [places.setdefault(_cell_text(self.data[a:b]), len(places)) for a, b in spans]
         return merged[groups].reshape(cells.shape), list(places)
-
-    def _group_equal(self, cells: Indices) -> tuple[Indices, Indices]:
-        """A group for each cell, and each group's first member. Cells of one group have equal bytes."""
-        hashes = np.empty(len(cells), dtype=np.uint64)
-        for offset in range(0, len(cells), _CHUNK_CELLS):
-            part = cells[offset : offset + _CHUNK_CELLS]
-            mixed = self.lengths(part).astype(np.uint64)
-            for words, inside in self._words(part):
-                stirred = (mixed ^ (mixed >> np.uint64(29)) ^ words) * _HASH_FACTOR
-                mixed = np.where(inside, stirred, mixed)
-            hashes[offset : offset + _CHUNK_CELLS] = mixed
-        # With the position in the low bits, one plain sort does the work of a much slower argsort.
-        shift = np.uint64(len(cells).bit_length())
-        hashes = hashes >> shift << shift | np.arange(len(cells), dtype=np.uint64)
-        hashes.sort()
-        order = (hashes & ((np.uint64(1) << shift) - np.uint64(1))).astype(np.int32)
-        hashes >>= shift
-        opens = np.ones(len(cells), dtype=bool)
-        opens[1:] = hashes[1:] != hashes[:-1]
-        groups = np.empty(len(cells), dtype=np.int32)
-        groups[order] = np.cumsum(opens, dtype=np.int32) - 1
-        leaders = order[opens]
-        # A cell that only shares its hash with the leader becomes a group by itself.
-        strays = np.flatnonzero(self._differ(cells, cells[leaders][groups]))
-        groups[strays] = len(leaders) + np.arange(len(strays))
-        return groups, np.concatenate([leaders, strays])
-
-    def _differ(self, cells: Indices, others: Indices) -> Mask:
-        differ = np.empty(len(cells), dtype=bool)
-        for offset in range(0, len(cells), _CHUNK_CELLS):
-            ours, theirs = cells[offset : offset + _CHUNK_CELLS], others[offset : offset + _CHUNK_CELLS]
-            lengths = self.lengths(ours)
-            unequal = (lengths != self.lengths(theirs)) | (lengths > _LONGEST_HASHED)
-            for (left, _), (right, _) in zip(self._words(ours), self._words(theirs), strict=False):
-                unequal |= left != right
-            differ[offset : offset + _CHUNK_CELLS] = unequal
-        return differ
-
-    def _words(self, cells: Indices) -> Iterator[tuple[NDArray[np.uint64], Mask]]:
-        """The cells' bytes, eight at a time with zeros past their ends, and which cells reach that far."""
-        windows = np.ndarray(len(self.data) - _WORD + 1, "<u8", self.data, strides=(1,))
-        starts, lengths = self.starts[cells], self.lengths(cells)
-        for offset in range(0, min(int(lengths.max()), _LONGEST_HASHED), _WORD):
-            words = windows[starts + np.minimum(lengths, offset)]
-            yield words & _WORD_MASKS[np.clip(lengths - offset, 0, _WORD)], lengths > offset
 
 
 def line_error(line: int, complaint: str) -> InputError:
@@ -241,12 +194,13 @@ def at_line(line: int) -> Iterator[None]:
 
 
 def _cell_text(raw: bytes) -> str:
-    # No CR is left in decoded text, so it can stand for a line break inside a quoted cell.
-    return raw.decode().strip().replace("\r", "\n")
+    # Neither CR nor a no-break space is left in decoded text, so they can stand for a line break
+    # and a space inside a cell.
+    return raw.decode().strip().replace("\r", "\n").replace("\u00a0", " ")
 
 
 def _chunks_of_lines(data: bytes) -> Iterator[tuple[int, NDArray[np.uint8]]]:
-    size, offset = len(data) - _WORD, 0
+    size, offset = len(data) - WORD, 0
     while offset < size:
         end = data.index(b"\n", min(offset + _CHUNK_BYTES, size - 1)) + 1
         yield offset, np.frombuffer(data, np.uint8, end - offset, offset)

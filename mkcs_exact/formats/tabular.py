@@ -53,7 +53,7 @@ def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:
         square = matrix.find_square(candidate, reading.header)
         if square and (insisted or matrix.is_convincing(candidate.table, square)):
             parsed = matrix.read_square(candidate.table, square)
-            if not insisted and not square.labeled_twice and _could_be_edges(candidate.table, square):
+            if not insisted and _could_be_edges(candidate.table, square):
                 parsed.warnings.append(
                     "read as an adjacency matrix; --format edgelist reads a row as an edge"
                 )
@@ -71,13 +71,18 @@ def _may_be_square(sheet: Sheet) -> bool:
 
 
 def _could_be_edges(table: Table, square: matrix.Square) -> bool:
-    return len(square.cells) <= matrix.WIDEST_EDGE_LIST and matrix.nonzero_cells(table, square.cells, True)[1]
+    small = len(square.cells) <= matrix.WIDEST_EDGE_LIST and not isinstance(square.labels[0], str)
+    return small and matrix.nonzero_cells(table, square.cells, True)[1]
 
 
 def _could_be_matrix(table: Table, square: matrix.Square) -> bool:
     cells = square.cells
-    unlabeled = isinstance(square.labels, range)
-    return unlabeled and len(cells) > 2 and all(is_number(table.text(cell)) for cell in cells[:5, :5].ravel())
+    framed_alike = isinstance(square.labels, range) or square.labeled_twice
+    return (
+        framed_alike
+        and len(cells) > 2
+        and all(is_number(table.text(cell)) for cell in cells[:5, :5].ravel().tolist())
+    )
 
 
 def _as_metis(sheet: Sheet, suffix: str) -> Parsed | None:
