@@ -69,7 +69,9 @@ class Separator:
         inside, outcome = point >= _FULLY, UNKNOWN
         colors = np.full(self.graph.n, UNCOLORED)
         activity = (
-            self.graph.degrees / self.graph.degrees.mean() * (point + self._random.random(len(point)) / 4)
+            self.graph.degrees
+            / (1 + self.graph.degrees.mean())
+            * (point + self._random.random(len(point)) / 4)
         )
         enough = self.work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
         while (
@@ -83,7 +85,7 @@ class Separator:
             if outcome != REFUTED:
                 break
             found.append(self._shrunk(np.flatnonzero(core), point, activity, stop))
-            loss = (self.graph.weights * point / self.graph.degrees)[found[-1]]
+            loss = self.graph.weights[found[-1]] / self.graph.degrees[found[-1]]
             inside[found[-1][np.argmin(loss * (1 + self._random.random(len(loss))))]] = False
         return Cores(
             RankSets.of(found, [len(core) - 1 for core in found]), colors if outcome == COLORED else None

@@ -8,12 +8,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mkcs_exact.graph import Ints
-from mkcs_exact.jit import subroutine
+import numpy as np
+
+from mkcs_exact.graph import Floats, Ints
 from mkcs_exact.sparse.domains import (
     STEPS,
     TRAIL_LENGTH,
     Domains,
+    inlined,
     lowest_one,
     may_take,
     restore,
@@ -22,6 +24,9 @@ from mkcs_exact.sparse.domains import (
 )
 
 _NONE = -1
+# Earlier conflicts fade at this rate.
+_FADING = 0.001
+_MAX_STEPS = 3_000_000
 
 
 class Packing(NamedTuple):
@@ -29,19 +34,26 @@ class Packing(NamedTuple):
     active: Ints  # The bitset of the vertices with some left.
     members: Ints  # Of the conflict at hand.
     role: Ints  # The last explanation that reached each vertex, or 0 outside the conflict.
-    pending: Ints
+    pending: Ints  # Whether a vertex is still worth probing.
     forced: Ints  # The vertices with one color.
-    torn: Ints  # Those with two.
+    listed: Ints  # All the vertices.
+    activity: Floats  # How much each vertex was in conflicts; last, what the next conflict adds.
 
 
-@subroutine
+@inlined
+def urgency(activity: Floats, vertex: int) -> float:
+    """The vertex's share of the recent conflicts, and a little more."""
+    return _FADING * activity[vertex] / activity[len(activity) - 1] + 0.01
+
+
+@inlined
 def _first_color(domains: Domains, vertex: int, color: int) -> int:
     while not may_take(domains, vertex, color):
         color += 1
     return color
 
 
-@subroutine
+@inlined
 def _propagate(domains: Domains, packing: Packing, vertex: int, color: int) -> int:
     """Color `vertex`, then all that this forces, breadth first. Return a vertex left with no color."""
     checked = expanded = domains.counters[TRAIL_LENGTH]
@@ -57,11 +69,11 @@ def _propagate(domains: Domains, packing: Packing, vertex: int, color: int) -> i
         if expanded == length:
             return _NONE
         vertex = domains.trail[expanded, 0]
-        color = _first_color(domains, vertex, 0)
+        color = _first_color(domains, vertex, np.int64(0))
         expanded += 1
 
 
-@subroutine
+@inlined
 def _explain(domains: Domains, packing: Packing, emptied: int, base: int, count: int, role: int) -> int:
     """Add to the `count` members all that emptied a vertex since the trail had the length `base`."""
     if packing.role[emptied] == 0:
@@ -80,25 +92,32 @@ def _explain(domains: Domains, packing: Packing, emptied: int, base: int, count:
     return count
 
 
-@subroutine
+@inlined
 def _charge(packing: Packing, count: int) -> int:
+    """Take the least unspent weight from all members of the conflict, and return it."""
+    activity, last = packing.activity, len(packing.activity) - 1
     least = packing.unspent[packing.members[0]]
     for member in range(count):
         least = min(least, packing.unspent[packing.members[member]])
     for member in range(count):
         vertex = packing.members[member]
         packing.role[vertex] = 0
+        activity[vertex] += activity[last]
         packing.unspent[vertex] -= least
         if packing.unspent[vertex] == 0:
             toggle(packing.active, vertex)
+    activity[last] *= 1 + _FADING
+    if activity[last] > 1e50:
+        for vertex in range(last + 1):
+            activity[vertex] *= 1e-50
     return least
 
 
-@subroutine
+@inlined
 def _probe(domains: Domains, packing: Packing, vertex: int, base: int) -> int:
     """The size of a conflict in which both colors of `vertex` fail, or 0."""
     mark = domains.counters[TRAIL_LENGTH]
-    count, color = 0, -1
+    count, color = np.int64(0), -1
     for role in range(1, 3):
         color = _first_color(domains, vertex, color + 1)
         emptied = _propagate(domains, packing, vertex, color)
@@ -116,12 +135,14 @@ def _probe(domains: Domains, packing: Packing, vertex: int, base: int) -> int:
     return count
 
 
-@subroutine
+@inlined
 def unavoidable_loss(domains: Domains, packing: Packing, live: Ints, costs: Ints, allowance: int) -> int:
     """A lower bound on the cost of the `live` vertices that stay uncolored. Each must have a color left.
 
     It stops as soon as it exceeds `allowance`.
     """
+    if allowance < 0:
+        return 0
     forced_count = live_count = 0
     for word in range(len(live)):
         packing.active[word] = rest = live[word]
@@ -131,24 +152,27 @@ def unavoidable_loss(domains: Domains, packing: Packing, live: Ints, costs: Ints
             vertex = 64 * word + bit
             packing.unspent[vertex] = costs[vertex]
             packing.pending[vertex] = 1
-            packing.torn[live_count] = vertex
+            packing.listed[live_count] = vertex
             live_count += 1
             packing.forced[forced_count] = vertex
             forced_count += domains.size[vertex] == 1
     domains.counters[STEPS] += live_count
     base = domains.counters[TRAIL_LENGTH]
-    loss = probed = 0
-    while loss <= allowance:
-        count = 0
-        for place in range(forced_count):
-            vertex = packing.forced[place]
+    step_limit = domains.counters[STEPS] + _MAX_STEPS
+    loss = probed = turn = 0
+    while loss <= allowance and domains.counters[STEPS] < step_limit:
+        count = np.int64(0)
+        for _ in range(forced_count):
+            # The round goes on where the last conflict was found.
+            vertex = packing.forced[turn]
+            turn = turn + 1 if turn + 1 < forced_count else 0
             if packing.unspent[vertex] > 0:
-                emptied = _propagate(domains, packing, vertex, _first_color(domains, vertex, 0))
+                emptied = _propagate(domains, packing, vertex, _first_color(domains, vertex, np.int64(0)))
                 if emptied != _NONE:
-                    count = _explain(domains, packing, emptied, base, 0, 1)
+                    count = _explain(domains, packing, emptied, base, np.int64(0), np.int64(1))
                     break
-        while count == 0 and probed < live_count:
-            vertex = packing.torn[probed]
+        while count == 0 and probed < live_count and domains.counters[STEPS] < step_limit:
+            vertex = packing.listed[probed]
             probed += 1
             if domains.size[vertex] == 2 and packing.unspent[vertex] > 0 and packing.pending[vertex]:
                 count = _probe(domains, packing, vertex, base)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +26,13 @@ class Domains(NamedTuple):
     counters: Ints
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine that is always inlined: a call would copy every array of the tuples that it gets."""
+    compiled = subroutine(function)
+    compiled.targetoptions["forceinline"] = True
+    return compiled
+
+
 @intrinsic
 def count_ones(context: Any, word: Any) -> Any:
     return types.int64(types.int64), lambda _, builder, __, words: builder.ctpop(words[0])
@@ -38,17 +46,17 @@ def lowest_one(context: Any, word: Any) -> Any:
     return types.int64(types.int64), emit
 
 
-@subroutine
+@inlined
 def toggle(bitset: Ints, vertex: int) -> None:
     bitset[vertex >> 6] ^= 1 << (vertex & 63)
 
 
-@subroutine
+@inlined
 def may_take(domains: Domains, vertex: int, color: int) -> bool:
     return (domains.takers[color, vertex >> 6] >> (vertex & 63)) & 1 != 0
 
 
-@subroutine
+@inlined
 def strike(domains: Domains, among: Ints, vertex: int, color: int) -> None:
     """Take `color` away from the neighbors of `vertex` in the bitset `among`."""
     length = domains.counters[TRAIL_LENGTH]
@@ -68,7 +76,7 @@ def strike(domains: Domains, among: Ints, vertex: int, color: int) -> None:
     domains.counters[TRAIL_LENGTH] = length
 
 
-@subroutine
+@inlined
 def restore(domains: Domains, length: int) -> None:
     """Undo the strikes until the trail has this length."""
     for entry in range(length, domains.counters[TRAIL_LENGTH]):
@@ -78,7 +86,7 @@ def restore(domains: Domains, length: int) -> None:
     domains.counters[TRAIL_LENGTH] = length
 
 
-@subroutine
+@inlined
 def first_free_color(start: Ints, adjacent: NDArray[np.int32], colors: Ints, vertex: int, least: int) -> int:
     color, arc = least, start[vertex]
     while arc < start[vertex + 1]:

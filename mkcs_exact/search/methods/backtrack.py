@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints
 from mkcs_exact.node import Node
 from mkcs_exact.search.proof import Step
-from mkcs_exact.search.task import Problem, Task
+from mkcs_exact.search.task import Incumbent, Problem, Task
 from mkcs_exact.sparse.backtracking import backtrack
 
 _MAX_VERTICES = 8_000
 _MAX_VERTEX_COLORS = 2_000_000
-_STEPS_PER_UNIT = 110
+_STEPS_PER_UNIT = 150
 _CALL_WORK = 20
 # Between two looks at the stop flag and the incumbent.
 _SLICE_WORK = 50_000
 # The checker's search is plainer than ours, so a certificate gets small leaves.
 _CERTIFIED_LEAF_WORK = 1_000
+# The first branchings matter most, so a search starts over with the conflicts that these trials saw.
+_TRIAL_WORK = (2_000, 6_000)
 # A pause turns this many levels of the path into nodes. The rest stays in the deepest one's notes.
 _SPLIT_LEVELS = 8
 _NO_PATH = np.zeros((0, 2), dtype=np.int64)
@@ -43,30 +45,44 @@ class Backtracking:
         return "path" in node.notes
 
     def expand(self, node: Node, task: Task) -> list[Node]:
+        activity = node.notes["activity"].copy() if "activity" in node.notes else np.ones(self.graph.n + 1)
+        trials = len(_TRIAL_WORK) if self.has_begun(node) else int(node.notes.get("trials", 0))
+        work = min(task.remaining, _CERTIFIED_LEAF_WORK) if task.certify else task.remaining
+        if trials < len(_TRIAL_WORK):
+            work = min(work, _TRIAL_WORK[trials])
+        path = self._search(node, task, activity, work)
+        if not len(path) or node.bound < task.target:
+            _close(node, task)
+            return []
+        if trials < len(_TRIAL_WORK):
+            node.notes = {"activity": activity, "trials": np.array(trials + 1)}
+            return [node]
+        return self._split(node, path, activity, task)
+
+    def _search(self, node: Node, task: Task, activity: Floats, work: int) -> Ints:
+        """Go on for about `work`. Return the path that was reached, which is empty at the end."""
         graph = self.graph
-        ceiling = graph.value(node.colors) + int(graph.weights[node.undecided].sum())
+        ceiling = int(graph.weights @ (node.undecided | (node.colors != UNCOLORED)))
         # No allowance pays for a required vertex.
         costs = np.where(node.required, ceiling + 1, graph.weights)
         path = node.notes.get("path", _NO_PATH)
-        pause_at = min(task.budget, task.work + _CERTIFIED_LEAF_WORK) if task.certify else task.budget
         best = np.empty(graph.n, dtype=np.int64)
+        pause_at = task.work + work
         while True:
             step_limit = _STEPS_PER_UNIT * min(_SLICE_WORK, pause_at - task.work)
-            ended, levels, improved, steps = backtrack(
-                graph.start, graph.adjacent, costs, self.k, node.colors, node.undecided,
-                node.closed, node.used, ceiling - task.target, path, step_limit, best,
+            levels, improved, steps = backtrack(
+                graph.start, graph.adjacent, costs, self.k,
+                node.colors, node.undecided, node.closed, node.used,
+                ceiling - task.target, path, activity, step_limit, best,
             )  # fmt: skip
             task.spend(_CALL_WORK + steps / _STEPS_PER_UNIT)
             if improved:
                 task.offer(best)
-            if ended or node.bound < task.target:
-                _close(node, task)
-                return []
-            path = np.ascontiguousarray(levels[:, :2])
-            if task.work >= pause_at or task.stop():
-                return self._split(node, path, task)
+            path = levels[:, :2].copy()
+            if not len(path) or node.bound < task.target or task.work >= pause_at or task.stop():
+                return path
 
-    def _split(self, node: Node, path: Ints, task: Task) -> list[Node]:
+    def _split(self, node: Node, path: Ints, activity: Floats, task: Task) -> list[Node]:
         """The open siblings along the top of the path, then the node that goes on with the rest of it."""
         waiting: list[Node] = []
         for vertex, choice in path[:_SPLIT_LEVELS].tolist():
@@ -76,10 +92,11 @@ class Backtracking:
             place = [child.colors[vertex] for child in children].index(color)
             for finished in children[:place]:
                 _close(finished, task)
-            waiting += map(self.begin, reversed(children[place + 1 :]))
+            waiting += reversed(children[place + 1 :])
             node = children[place]
             task.spend(2 * _CALL_WORK * len(children))
-        return [*waiting, node.with_notes({"path": path[_SPLIT_LEVELS:].copy()})]
+        siblings = [sibling.with_notes({"path": _NO_PATH, "activity": activity}) for sibling in waiting]
+        return [*siblings, node.with_notes({"path": path[_SPLIT_LEVELS:].copy(), "activity": activity})]
 
 
 def _close(node: Node, task: Task) -> None:
@@ -88,9 +105,6 @@ def _close(node: Node, task: Task) -> None:
 
 
 def warm_up() -> None:
-    graph = Graph.from_edges(2, [(0, 1)])
-    root = Node.root(graph)
-    backtrack(
-        graph.start, graph.adjacent, graph.weights, 1, root.colors, root.undecided,
-        0, 0, 1, _NO_PATH, 1, root.colors.copy(),
-    )  # fmt: skip
+    problem = Problem(Graph.from_edges(2, [(0, 1)]), 1)
+    root = Node.root(problem.graph)
+    Backtracking(problem).expand(root, Task(Incumbent(problem, root.colors), 0, _SLICE_WORK, lambda: False))
