@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mkcs_exact.bounds.pool import ColumnPool, distinct
 from mkcs_exact.bounds.prices_smooth import descend, float_prices_of
 from mkcs_exact.graph import Floats, Graph, Ints, Mask
 from mkcs_exact.stable.rows import Rows, pack, unpack
@@ -13,7 +14,6 @@ from mkcs_exact.stable.tabu import heavy_sets
 
 import os
 P = eval(os.environ.get("P", "{}"))
-_POOL_SIZE = 1500
 _NEW_COLUMNS = 32
 _STEPS = P.get("steps", 25)
 _STARTS = P.get("starts", 6)
@@ -23,22 +23,14 @@ _MOVES = P.get("moves", 150)
 class Market:
     """What all the nodes of a graph share: its bitsets, and a pool of the columns that were last of use."""
 
-    def __init__(self, graph: Graph, seed: int) -> None:
+    def __init__(self, graph: Graph, seed: int, pool: ColumnPool) -> None:
         self.weights = graph.weights
         self.matrix = graph.matrix()
         self.rows = pack(self.matrix)
-        self.pool = self.rows[:0]
+        self.pool = pool
         self.random = np.random.default_rng(seed)
         # Fine enough that rounding hardly moves a bound, and coarse enough for 64 bits.
         self.scale = max(1, min((graph.n << 16) // graph.total_weight, (1 << 59) // graph.total_weight))
-        self._hash = self.random.integers(1 << 62, size=self.rows.shape[1]) | 1
-
-    def distinct(self, columns: Rows) -> Rows:
-        mixed = (columns ^ (columns >> 31)) * self._hash
-        return columns[np.sort(np.unique((mixed ^ (mixed >> 29)).sum(axis=1), return_index=True)[1])]
-
-    def remember(self, columns: Rows) -> None:
-        self.pool = self.distinct(np.concatenate([columns, self.pool]))[:_POOL_SIZE]
 
 
 def _heaviest(rows: Rows, prices: Floats, most: int) -> tuple[Rows, float]:
@@ -60,7 +52,8 @@ class Pricing:
         self.prices = np.minimum(prices, self._limits)
         inside = pack(universe)
         self._choices = None if choices is None else choices & inside
-        self._columns = np.concatenate([market.pool & inside, np.zeros_like(inside)[None]])
+        pooled = market.pool.columns
+        self._columns = np.zeros_like(inside)[None] if pooled is None else pooled & inside
         count = int(universe.sum())
         self._most_columns = P.get("cols", 100) + count
         self.unit = float(self._limits.sum()) / count
@@ -81,7 +74,7 @@ class Pricing:
     def add(self, columns: Rows) -> float:
         """Add columns, and return how far they raise the estimate."""
         before = self.estimate
-        self._columns = self._market.distinct(np.concatenate([self._columns, columns]))
+        self._columns = distinct(np.concatenate([self._columns, columns]))
         self._review()
         return self.estimate - before
 

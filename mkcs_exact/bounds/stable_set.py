@@ -8,6 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from mkcs_exact.bounds.cover import clique_cover
+from mkcs_exact.bounds.pool import ColumnPool
 from mkcs_exact.bounds.prices import Market, Pricing
 from mkcs_exact.graph import Graph, Ints, Mask
 from mkcs_exact.stable.rows import prices_of
@@ -29,7 +30,7 @@ def stable_set_bound(graph: Graph, k: int, stop: Callable[[], bool]) -> Fraction
     bound = Fraction(clique_cover(graph, k).bound if k else 0)
     if not 0 < k < graph.n <= MOST_VERTICES:
         return bound
-    market = Market(graph, seed=0)
+    market = Market(graph, 0, ColumnPool())
     everything = np.ones(graph.n, dtype=bool)
     pricing = Pricing(market, everything, k, graph.weights.astype(np.float64))
     pricing.settle(0, _PRICING_EFFORT, stop)

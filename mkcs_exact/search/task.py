@@ -5,9 +5,10 @@ from __future__ import annotations
 import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
+from mkcs_exact.bounds.pool import ColumnPool
 from mkcs_exact.graph import Graph, Ints
 from mkcs_exact.node import Node
 from mkcs_exact.search.proof import Hole, Record, Step
@@ -30,6 +31,7 @@ class Problem:
     certify: bool = False
     # The pruning rules of class branching. Tests switch them on one by one.
     rules: frozenset[str] = RULES
+    pool: ColumnPool = field(default_factory=ColumnPool)
 
 
 class Incumbent:
@@ -62,6 +64,8 @@ class Task:
         self.budget = budget
         self.stop = stop
         self.work = 0
+        # The bound that the method expects to prove for the root. It only guides the portfolio.
+        self.forecast: float | None = None
         self.stats: Counter[str] = Counter()
         self.records: list[Record] = []
         self.certify = incumbent.problem.certify
@@ -114,6 +118,11 @@ class Method(Protocol):
     """A way to search one problem. Each worker has its own, so it may keep caches such as an LP."""
 
     def __init__(self, problem: Problem) -> None: ...
+
+    @staticmethod
+    def suits(problem: Problem) -> bool:
+        """Whether the method can work on a problem of this size."""
+        ...
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         """The nodes that replace `node`, the most promising last. A paused node returns itself.

@@ -65,7 +65,7 @@ def _plan_cut(context: Context, node: Node, task: Task, sets: Rows, rest: Mask) 
     goal = task.target - context.graph.value(node.colors) - int(weights[node.undecided & ~rest].sum())
     pricing = Pricing(context.market, rest, others, node.notes["guess"].astype(np.float64), sets)
     pricing.settle(goal, int(P.get("effort", 0.2) * context.search_work(others)), task.stop, give_up=True)
-    context.market.remember(pricing.best_columns(30))
+    context.market.pool.remember(pricing.best_columns(30))
     task.spend(pricing.work)
     node.notes["guess"] = np.where(rest, pricing.prices, node.notes["guess"]).astype(np.float32)
     excess = (pricing.estimate - goal) / pricing.unit
@@ -91,7 +91,7 @@ def _check_cut(context: Context, node: Node, task: Task, common: Mask) -> list[N
     found = context.advance(search, task, most=1)
     notes |= {"stack": search.stack, "spent": notes["spent"] + (task.work - started)}
     if len(found):
-        context.market.remember(found)
+        context.market.pool.remember(found)
         task.stats["gsurprise"] += 1
         node.notes = inherited(node, "prices", "stage", "sets", attempts=notes.get("attempts", 0) + 1)
     elif search.finished:

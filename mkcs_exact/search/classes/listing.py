@@ -37,13 +37,15 @@ def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort:
     if near and (node.used == 0 or context.fresh(node) > 2):
         task.stats["lp_solves"] += 1
         pricing.polish(goal, 4 * max(effort, pricing.work), task.stop)
-    context.market.remember(pricing.best_columns(60))
+    context.market.pool.remember(pricing.best_columns(60))
     task.spend(pricing.work)
     pricing.work = 0
 
 
 def _begin(context: Context, node: Node, task: Task, pricing: Pricing, restarts: int) -> None:
     excess = (pricing.estimate - _goal(context, node, task)) / pricing.unit
+    if node.used == 0:
+        task.forecast = pricing.estimate
     generators = np.zeros((0, context.graph.n), dtype=np.int64)
     symmetric = "orbits" in context.problem.rules and len(node.notes.get("automorphisms", "root")) > 0
     if symmetric and excess >= 0:
@@ -68,7 +70,7 @@ def _begin(context: Context, node: Node, task: Task, pricing: Pricing, restarts:
 def price_node(context: Context, node: Node, task: Task) -> None:
     if node.used == 0:
         classes = task.incumbent.colors == np.arange(context.problem.k)[:, None]
-        context.market.remember(pack(classes))
+        context.market.pool.remember(pack(classes))
     pricing = start_pricing(context, node)
     _reprice(context, node, task, pricing, int(P.get("effort", 0.2) * context.search_work(context.fresh(node))))
     _begin(context, node, task, pricing, restarts=0)
@@ -110,7 +112,7 @@ def bound_node(context: Context, node: Node, task: Task) -> None:
     found = context.advance(search, task, most=1, work=_FIRST_REVIEW + spent)
     heaviest = int(prices_of(found, notes["prices"]).max(initial=notes["heaviest"]))
     notes |= {"stack": search.stack, "heaviest": np.array(heaviest), "spent": np.array(spent + task.work - started)}
-    context.market.remember(found)
+    context.market.pool.remember(found)
     if search.finished:
         bound = context.bound(node, context.base(node, notes["prices"]), heaviest)
         task.tighten(node, bound, lambda: [context.classes_step(notes["prices"]), END])
@@ -172,7 +174,7 @@ def _hand_over(context: Context, node: Node, task: Task, threshold: int) -> list
         task.stats["classes_listed"] += len(sets)
         totals = prices_of(sets, prices)
         order = np.argsort(-totals, kind="stable")
-        context.market.remember(sets[order[:200]])
+        context.market.pool.remember(sets[order[:200]])
         group = node.with_notes(
             inherited(node, "prices", stage=GROUP, sets=sets[order], automorphisms=notes["generators"][:1])
         )

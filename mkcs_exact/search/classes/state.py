@@ -57,7 +57,7 @@ class Context:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.graph = problem.graph
-        self.market = Market(problem.graph, problem.seed)
+        self.market = Market(problem.graph, problem.seed, problem.pool)
         self.scale = self.market.scale
         self._search_work: defaultdict[int, float] = defaultdict(float)
 

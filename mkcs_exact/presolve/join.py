@@ -1,0 +1,107 @@
+"""Split a join. No color serves two of its parts, so dynamic programming shares the colors out."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.presolve.plan import Plan, Reduce, Step, group_by
+
+# A part is solved once for each number of colors, which pays only if it is clearly smaller.
+_LARGEST_PART = 0.8
+_MOST_VERTEX_COPIES = 30_000
+
+
+def _share_out(tables: list[list[int]], k: int) -> tuple[int, list[int]]:
+    """The best total and the colors of each part, if part i gains `tables[i][j]` from j colors."""
+    best = np.zeros(k + 1, dtype=np.int64)
+    choices = []
+    for table in tables:
+        options = np.full((len(table), k + 1), -1, dtype=np.int64)
+        for count, gain in enumerate(table):
+            options[count, count:] = best[: k + 1 - count] + gain
+        choices.append(options.argmax(axis=0))
+        best = options.max(axis=0)
+    counts = []
+    for choice in reversed(choices):
+        counts.append(int(choice[k]))
+        k -= counts[-1]
+    return int(best[-1]), counts[::-1]
+
+
+class Join(Plan):
+    """`plans[i][j - 1]` is part i with j colors. A list shorter than k ends with a full coloring."""
+
+    def __init__(self, n: int, k: int, parts: list[Ints], plans: list[list[Plan]]) -> None:
+        self._n = n
+        self._k = k
+        self._parts = parts
+        self._plans = plans
+
+    def _best(self, side: int) -> tuple[int, list[int]]:
+        return _share_out([[0, *(plan.bounds()[side] for plan in plans)] for plans in self._plans], self._k)
+
+    def bounds(self) -> tuple[int, int]:
+        return self._best(0)[0], self._best(1)[0]
+
+    def colors(self) -> Ints:
+        colors = np.full(self._n, UNCOLORED)
+        offset = 0
+        for vertices, plans, count in zip(self._parts, self._plans, self._best(0)[1], strict=True):
+            if count:
+                own = plans[count - 1].colors()
+                colors[vertices] = np.where(own == UNCOLORED, UNCOLORED, own + offset)
+                offset += count
+        return colors
+
+    def proof(self) -> Iterator[Step]:
+        parts = [vertices.tolist() for vertices in self._parts]
+        yield {"step": "join", "parts": parts, "counts": [len(plans) for plans in self._plans]}
+        for plans in self._plans:
+            for plan in plans:
+                yield from plan.proof()
+
+    def open_pieces(self) -> Iterator[Plan]:
+        """Only the sharing that sets the upper bound needs work."""
+        if not self.solved:
+            for plans, count in zip(self._plans, self._best(1)[1], strict=True):
+                if count:
+                    yield from plans[count - 1].open_pieces()
+
+
+def _complement_components(graph: Graph) -> Ints:
+    labels = np.empty(graph.n, dtype=np.int64)
+    unseen = np.arange(graph.n)
+    adjacent_to = np.full(graph.n, -1)
+    while len(unseen):
+        root, unseen = int(unseen[0]), unseen[1:]
+        queue = [root]
+        for vertex in queue:
+            if len(unseen) == 0:
+                break
+            adjacent_to[graph.neighbors(vertex)] = vertex
+            stays = adjacent_to[unseen] == vertex
+            queue += unseen[~stays].tolist()
+            unseen = unseen[stays]
+        labels[queue] = root
+    return labels
+
+
+def split_join(graph: Graph, k: int, reduce: Reduce) -> Plan | None:
+    # The smallest part of a join is adjacent to at least half of the vertices.
+    if 2 * graph.degrees.max() < graph.n:
+        return None
+    parts = group_by(_complement_components(graph))
+    copies = sum(len(vertices) * min(k, len(vertices)) for vertices in parts)
+    if max(map(len, parts)) > _LARGEST_PART * graph.n or copies > _MOST_VERTEX_COPIES:
+        return None
+    all_plans = []
+    for vertices in parts:
+        part = graph.subgraph(vertices)
+        plans = [reduce(part, 1)]
+        while len(plans) < k and plans[-1].bounds()[0] < part.total_weight:
+            plans.append(reduce(part, len(plans) + 1))
+        all_plans.append(plans)
+    return Join(graph.n, k, parts, all_plans)
