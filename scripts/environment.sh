@@ -21,7 +21,7 @@ prepare_environment() {
         # Two first runs at once take turns, where the system has flock.
         if command -v flock >/dev/null; then flock 9; fi
         is_ready && exit
-        echo "Installing mkcs-exact and its dependencies in $folder"
+        echo "Installing mkcs-exact and its dependencies in $folder; this takes a minute or two"
         python3 -m venv "$folder"
         cd "$root"
         "$python" -m pip install --quiet --disable-pip-version-check --editable ".[$extras]"

@@ -36,7 +36,9 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     """The console script."""
     _prepare_streams()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.default_int_handler)
     code = run(sys.argv[1:])
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(OSError, KeyboardInterrupt):

@@ -49,10 +49,9 @@ def run(args: argparse.Namespace) -> int:
     options = Options(**{field.name: getattr(args, field.name) for field in dataclasses.fields(Options)})
     _check_paths(args, is_range)
     instance = load_graph(args)
-    results = _solve_each(
-        instance, args.k if is_range else range(args.k, args.k + 1), options, started, args.quiet
-    )
-    interrupted = results[-1].status == INTERRUPTED or (is_range and len(results) < len(args.k))
+    ks = args.k if is_range else range(args.k, args.k + 1)
+    results = _solve_each(instance, ks, options, time.monotonic() - started, args.quiet)
+    interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
     try:
         if args.json:
             print(json_text(results, is_range), flush=True)
@@ -139,8 +138,8 @@ def _check_paths(args: argparse.Namespace, is_range: bool) -> None:
         check_can_plot(args.plot)
 
 
-def _solve_each(instance: Instance, ks: range, options: Options, started: float, quiet: bool) -> list[Result]:
-    """Solve for each k in turn, until the last or an interruption. They share the time limit evenly."""
+def _solve_each(instance: Instance, ks: range, options: Options, spent: float, quiet: bool) -> list[Result]:
+    """Solve for each k in turn, until the last or an interruption. They share the time not yet spent."""
     from mkcs_exact.solve import solve_instance
 
     results: list[Result] = []
@@ -149,7 +148,7 @@ def _solve_each(instance: Instance, ks: range, options: Options, started: float,
             for k in ks:
                 share = options.time_limit
                 if share is not None:
-                    share = max(0.0, started + share - time.monotonic()) / (ks.stop - k)
+                    share = max(0.0, share - spent) / (ks.stop - k)
                 display.k = k
                 result = solve_instance(
                     instance,
@@ -159,6 +158,8 @@ def _solve_each(instance: Instance, ks: range, options: Options, started: float,
                     results[-1] if results else None,
                 )
                 results.append(result)
+                # The solver's clock, unlike the wall's, stops while the kernels compile.
+                spent += result.seconds
                 if result.status == INTERRUPTED:
                     break
     except KeyboardInterrupt:  # between two solves
