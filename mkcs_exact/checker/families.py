@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.checker.compiled import ONE, Bits, bit, compiled, inlined, trailing_zeros, word_count
-from mkcs_exact.graph import Ints
+from mkcs_exact.graph import Ints, Mask
 
 
 def as_numbers(sets: Bits) -> list[int]:
@@ -102,14 +102,14 @@ def _index(sets: Bits, holders: Bits) -> None:
 
 
 @compiled
-def _strike(sets: Bits, flags: Ints, holders: Bits, common: Ints, prices: Ints, limit: int) -> None:
-    n = len(holders) - 1
-    for i in range(holders.shape[1]):
-        rest = holders[n, i]
-        for member in range(len(common)):
-            if not rest:
-                break
-            rest &= holders[common[member], i]
+def _strike(sets: Bits, flags: Mask, holders: Bits, common: Ints, prices: Ints, limit: int) -> None:
+    n, words = len(holders) - 1, holders.shape[1]
+    matches = holders[n].copy()
+    for v in common:
+        for i in range(words):
+            matches[i] &= holders[v, i]
+    for i in range(words):
+        rest = matches[i]
         while rest:
             row = 64 * i + trailing_zeros(rest)
             rest &= rest - ONE
