@@ -41,7 +41,11 @@ def from_first_row(sheet: Sheet, header: bool | None, expect_edges: bool) -> tup
     """The other rows and the counts, if the first row is `n`, `n m` or `n n m`."""
     table, first, rest = sheet.table, sheet.rows[0], sheet.rows[1:]
     words = [word for word in table.words(first, most=4) if word]
-    if header is False or len(words) > 3 or not all(re.fullmatch("[0-9]{1,18}", word) for word in words):
+    if (
+        header is False
+        or not 1 <= len(words) <= 3
+        or not all(re.fullmatch("[0-9]{1,18}", word) for word in words)
+    ):
         return None
     counts = [int(word) for word in words]
     if (len(counts) == 3 and counts[0] != counts[1]) or (sheet.delimited and counts == [0, 1]):

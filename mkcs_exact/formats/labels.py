@@ -40,6 +40,8 @@ def read_labels(
     codes, texts = table.distinct(cells)
     if len(texts) > 2 * limits.MAX_VERTICES:  # 7 and 7.0 are two texts for one vertex.
         limits.check_vertices(len(texts))
+    if "" in texts:
+        table.refuse(cells, codes == texts.index(""), "a vertex's name is only white space")
     if not trusted:
         _refuse_damage(table, cells, codes, texts, format)
     if all(not _PADDED.fullmatch(text) and whole_number(text) is not None for text in texts):

@@ -107,7 +107,7 @@ def _filled(table: Table, row: int) -> list[str]:
 def _without_titles(sheet: Sheet, reading: Reading) -> Sheet:
     table, rows = sheet.table, sheet.rows
     top = [_filled(table, row) for row in rows[: _MOST_TITLES + 2]]
-    if len(top) < 2:
+    if len(top) < 2 or not all(top):
         return sheet
     numeric_body = all(len(words) > 1 and all(map(is_number, words[:2])) for words in top[-2:])
     count = 0

@@ -45,14 +45,14 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
         has_corner = len(top) == width and (
             header or not (is_number(top[0]) or top[0].lower() in ("true", "false"))
         )
-        if (len(top) == n or has_corner) and len(set(names)) == n and set(top[-n:]) == set(names):
+        if (len(top) == n or has_corner) and len(set(names) - {""}) == n and set(top[-n:]) == set(names):
             place = {name: column for column, name in enumerate(top[-n:], start=1)}
             cells = table.cells(rows[-n:], *(place[name] for name in names))
             return Square(cells, numbers_if_plain(names), True, rows[: -n - 1])
     while len(body) > 1 and sheet.delimited and _is_title(table, body[0]):
         body = body[1:]
     skipped = rows[: len(rows) - len(body)]
-    if any(table.widths[row] > 2 and all(map(is_number, table.words(row))) for row in skipped):
+    if any(_holds_data(table, row, width) for row in skipped):
         return None
     if len(body) == width and not header:
         return Square(table.cells(body, *range(width)), range(width), False, skipped)
@@ -62,7 +62,8 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
         names, cells = [table.text(cell) for cell in table.first[body]], table.cells(body, *range(1, width))
     else:
         return None
-    return Square(cells, numbers_if_plain(names), False, skipped) if len(set(names)) == len(names) else None
+    distinct = all(names) and len(set(names)) == len(names)
+    return Square(cells, numbers_if_plain(names), False, skipped) if distinct else None
 
 
 def is_convincing(table: Table, square: Square) -> bool:
@@ -70,9 +71,11 @@ def is_convincing(table: Table, square: Square) -> bool:
     n = len(square.cells)
     if square.labeled_twice and (n > WIDEST_EDGE_LIST or isinstance(square.labels[0], str)):
         return True
-    if n > WIDEST_EDGE_LIST:
-        return all(_entry(table.text(cell)) is not None for cell in square.cells[:2].ravel().tolist())
-    values = np.array([[_entry(table.text(cell)) for cell in row] for row in square.cells], dtype=float)
+    corner = square.cells[: WIDEST_EDGE_LIST + 1, : WIDEST_EDGE_LIST + 1].tolist()
+    values = np.array([[_entry(table.text(cell)) for cell in row] for row in corner], dtype=float)
+    # A first row or column of distinct numbers may be data, so such labels need more evidence.
+    if n > WIDEST_EDGE_LIST and (isinstance(square.labels, range) or isinstance(square.labels[0], str)):
+        return not np.isnan(values[:2]).any()
     loopless, binary = not values.diagonal().any(), bool(np.isin(values, (0, 1)).all())
     if isinstance(square.labels, range):
         return (binary and (n > 2 or (n == 2 and loopless))) or (
@@ -153,6 +156,12 @@ def nonzero_cells(table: Table, cells: Indices, blank_diagonal: bool = False) ->
 
 def _entry(text: str) -> float | None:
     return float(text.replace(",", ".")) if is_number(text) else _MARKS.get(text.lower())
+
+
+def _holds_data(table: Table, row: int, width: int) -> bool:
+    """Whether a line above the matrix is numbers, other than its size."""
+    words = [word for word in table.words(row, most=50) if word]
+    return len(words) > 1 and all(map(is_number, words)) and words != [str(width)] * 2
 
 
 def _is_title(table: Table, row: int) -> bool:

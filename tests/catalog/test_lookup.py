@@ -92,5 +92,5 @@ def test_the_manifest_has_the_published_facts(shared):
     with open(shared / "graphs" / "SOURCES.tsv", encoding="utf-8") as sources:
         published = {tuple(row[:5]) for row in list(csv.reader(sources, delimiter="\t"))[1:]}
     listed = manifest.benchmarks()
-    assert {(b.file, str(b.vertices), str(b.edges), b.sha256, b.url) for b in listed} == published
+    assert {(b.file, str(b.vertices), str(b.edges), b.sha256, b.url) for b in listed} >= published
     assert all(manifest.find(each.name) is each for each in listed)

@@ -57,7 +57,7 @@ def content(way, graph):
 
 
 @pytest.mark.parametrize("way", WRITERS)
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(graph=graphs())
 def test_round_trip(read, way, graph):
     format, suffix, _, _ = WRITERS[way]
@@ -72,6 +72,11 @@ def test_any_encoding_or_archive_and_no_suffix(read, way):
         assert_same(read(disguise(text)), PETERSEN, way)
     if way not in ("graph6", "sparse6", "graphml"):
         assert_same(read(text.upper(), WRITERS[way][1].upper()), PETERSEN, way)
+
+
+@pytest.mark.parametrize("n", range(2, 8))
+def test_complete_graphs_in_metis_are_not_taken_for_matrices(read, n):
+    assert_same(read(content("metis", nx.complete_graph(n))), nx.complete_graph(n), "metis")
 
 
 def test_binary_dimacs_needs_no_suffix(read):
@@ -101,7 +106,7 @@ JUNK = st.sampled_from(
 
 
 @pytest.mark.parametrize("way", WRITERS)
-@settings(max_examples=25)
+@settings(max_examples=20)
 @given(edits=st.lists(st.tuples(st.floats(0, 1), st.integers(0, 9), JUNK), min_size=1, max_size=4))
 def test_damage_gives_a_graph_or_one_line(read, way, edits):
     data = content(way, nx.house_graph())

@@ -140,6 +140,7 @@ def test_warnings(read, text, graph, warning):
         ("1 2\n2 x\n3 4\n", "line 2: expected a vertex number, found 'x'"),
         ("from,to\n1,2\n2,#N/A\n", "line 3: expected a vertex number, found '#N/A'"),
         ("0.5 1.5\n2.5 3.5\n", "line 1: expected a vertex number, found 0.5"),
+        ("1,2\n\u2003,\n1,3\n", "line 2: a vertex's name is only white space"),
         ("hello\n", "line 1: expected an edge's two vertices"),
         ("# nothing\n", "lists no edges"),
         ('a,"b\nb,c\n', "line 1: a quote is never closed"),
