@@ -30,6 +30,10 @@ ROW_CHANGE, STEP_CHANGE = 1.22, 1.5
 class Admm:
     """The state is one packed vector: the scaled primal matrices minus the scaled duals over the step."""
 
+    _state: NDArray[Any]
+    # The state at which the projectors' eigenbases were computed, if they were kept.
+    _anchor: NDArray[Any] | None
+
     def __init__(self, program: Program, start: Iterate | None) -> None:
         self._program = program
         self.iterations = 0
@@ -146,4 +150,4 @@ class Admm:
         duals = iterate.duals * program.copies / (scale * self._forward)
         self._state = (program.matrices(iterate.x) * self._forward - duals).astype(self._dtype)
         self._anderson.reset()
-        self._anchor: NDArray[Any] | None = None
+        self._anchor = None

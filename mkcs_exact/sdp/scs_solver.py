@@ -2,21 +2,18 @@
 
 from __future__ import annotations
 
-import _thread
-import signal
-import threading
 from collections.abc import Callable
 
 import numpy as np
 import scs
 from scipy import sparse
 
+from mkcs_exact.sdp.interrupts import pass_on_interrupt, silenced
 from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.scaling import Scaling, balanced_rows
 
 # SCS looks for Ctrl-C at every 25th iteration and forgets one that comes later, so a round ends on a look.
 LOOK_EVERY = 25
-# It adapts its step only after 100 iterations of one round.
 LONGEST_ROUND = 125
 # Iterations times the cubed orders of the cones: about a second.
 ROUND_WORK = 1.5e9
@@ -53,6 +50,7 @@ class Scs:
             },
             eps_abs=ACCURACY,
             eps_rel=ACCURACY,
+            # Its adaptive step favors the primal: with it, the bound took three times the iterations.
             scale=1.0,
             adaptive_scale=False,
             linear_solver="qdldl",
@@ -63,10 +61,11 @@ class Scs:
     def advance(self, most: int, stop: Callable[[], bool]) -> Iterate:
         """Run a round of up to `most` iterations, and at least one."""
         self._solver.update(max_iters=min(most, self._round))
-        answer = self._solver.solve(warm_start=True, **self._guess)
+        with silenced():
+            answer = self._solver.solve(warm_start=True, **self._guess)
         self.iterations += max(1, answer["info"]["iter"])
         if answer["info"]["status_val"] == scs.SIGINT:
-            _pass_on_interrupt()
+            pass_on_interrupt()
         elif all(np.isfinite(answer[name]).all() for name in self._guess):
             self._guess = {name: answer[name] for name in self._guess}
         else:
@@ -82,12 +81,3 @@ class Scs:
         limits = [np.maximum(-costs[self._floors], 0), np.maximum(costs[self._ceilings], 0)]
         y = np.concatenate([start.multipliers, *limits, start.duals * program.copies / self._forward])
         return {"x": start.x, "y": y / program.unit, "s": self._constant - self._matrix @ start.x}
-
-
-def _pass_on_interrupt() -> None:
-    """Hand the main thread the Ctrl-C that SCS's own signal handler took."""
-    main = threading.main_thread().ident
-    if hasattr(signal, "pthread_kill") and main is not None:
-        signal.pthread_kill(main, signal.SIGINT)
-    else:
-        _thread.interrupt_main()

@@ -1,0 +1,43 @@
+"""What a bound is computed on: a graph, or the association scheme that stands for one."""
+
+from __future__ import annotations
+
+import os
+
+from mkcs_exact.catalog.generated import parse_scheme
+from mkcs_exact.formats.parsed import Weight
+from mkcs_exact.graph import Graph
+from mkcs_exact.inputs import load
+from mkcs_exact.relax.names import check_size
+from mkcs_exact.sdp.scheme_bounds import SCHEME_RELAXATIONS
+from mkcs_exact.sdp.schemes import Scheme, scheme_of
+
+Subject = Graph | Scheme
+
+
+def named_scheme(source: object, relaxation: str, complement: bool) -> Scheme | None:
+    """The scheme to use if `source` names a Johnson or Hamming graph, which then need not be built."""
+    if not isinstance(source, str) or os.path.isfile(source) or (parameters := parse_scheme(source)) is None:
+        return None
+    scheme = scheme_of(*parameters)
+    if relaxation not in SCHEME_RELAXATIONS:
+        check_size(relaxation, scheme.n, has_scheme=True)
+        return None
+    return scheme.complement() if complement else scheme
+
+
+def subject_of(source: object, relaxation: str, weight: Weight, complement: bool) -> Subject:
+    scheme = named_scheme(source, relaxation, complement) if weight is None or weight is False else None
+    return scheme or load(source, weight=weight, complement=complement).graph
+
+
+def total_weight(subject: Subject) -> int:
+    return subject.n if isinstance(subject, Scheme) else subject.total_weight
+
+
+def edge_count(subject: Subject) -> int:
+    return subject.n * subject.degree // 2 if isinstance(subject, Scheme) else subject.edge_count
+
+
+def largest_degree(subject: Subject) -> int:
+    return subject.degree if isinstance(subject, Scheme) else int(subject.degrees.max(initial=0))
