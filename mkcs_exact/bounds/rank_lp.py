@@ -14,7 +14,7 @@ _LEAST_VIOLATION = 1e-3
 # A row leaves the program after this many solves in which it had no dual.
 _IDLE_SOLVES = 12
 _MAX_POOL_MEMBERS = 500_000
-_SLICE_WORK = 150_000
+_SLICE_WORK = 80_000
 
 
 class Relaxed(NamedTuple):
@@ -27,7 +27,7 @@ class Relaxed(NamedTuple):
 
 
 class RankProgram:
-    def __init__(self, graph: Graph, seed: int) -> None:
+    def __init__(self, graph: Graph) -> None:
         import highspy
 
         self.rows = RankSets.of([], [])
@@ -36,7 +36,6 @@ class RankProgram:
         self._idle = np.zeros(0, dtype=np.int64)
         self._unit = float(graph.weights.mean())
         self._columns = np.arange(graph.n, dtype=np.int32)
-        self._fingerprints = np.random.default_rng(seed).integers(1 << 40, size=graph.n)
         self._out_of_pivots = highspy.HighsModelStatus.kIterationLimit
         self._highs = highspy.Highs()
         for option, value in (
@@ -55,9 +54,12 @@ class RankProgram:
 
     def solve(self) -> Relaxed:
         """Go on with the dual simplex method for a fraction of a second at most."""
-        size = self._graph.n + len(self.rows) + len(self.rows.members) // 8
-        pivot_work = 5 + min(size / 40, 3 * size**0.5)
-        self._highs.setOptionValue("simplex_iteration_limit", int(_SLICE_WORK / pivot_work))
+        n = self._graph.n
+        size = n + len(self.rows) + len(self.rows.members) // 8
+        # The factors of a basis fill in with the density of the graph.
+        fill = min(n, len(self.rows), 600) ** 2 * len(self._graph.adjacent) ** 0.5 / n
+        pivot_work = 5 + min(size / 40, size**0.5) + fill / 800
+        self._highs.setOptionValue("simplex_iteration_limit", int(_SLICE_WORK / pivot_work) + 1)
         self._highs.run()
         solution, info = self._highs.getSolution(), self._highs.getInfo()
         work = int(150 + size + pivot_work * max(0, info.simplex_iteration_count))
@@ -72,7 +74,7 @@ class RankProgram:
     def add(self, sets: RankSets, point: Floats) -> int:
         """Add the most violated of the sets, each once, and return how many."""
         excess = sets.sums(point) - sets.ranks
-        _, distinct = np.unique(sets.sums(self._fingerprints), return_index=True)
+        _, distinct = np.unique(sets.fingerprints(self._graph.n), return_index=True)
         violated = distinct[excess[distinct] > _LEAST_VIOLATION]
         depth = excess[violated] / np.sqrt(sets.sizes[violated])
         chosen = sets.select(violated[np.argsort(-depth, kind="stable")[: 20 + self._graph.n // 2]])
@@ -82,7 +84,7 @@ class RankProgram:
     def ensure(self, sets: RankSets) -> None:
         """Add the sets that are not rows yet."""
         if sets.members is not self.rows.members:
-            known = np.isin(sets.sums(self._fingerprints), self.rows.sums(self._fingerprints))
+            known = np.isin(sets.fingerprints(self._graph.n), self.rows.fingerprints(self._graph.n))
             self._append(sets.select(np.flatnonzero(~known)))
 
     def recall(self, point: Floats) -> int:

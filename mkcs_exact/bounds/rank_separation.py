@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mkcs_exact.bounds.rank_sets import RankSets
+from mkcs_exact.bounds.rank_sets import RankSets, vertex_marks
 from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints, Mask
 from mkcs_exact.sparse.cores import COLORED, REFUTED, UNKNOWN, color_or_refute
 from mkcs_exact.sparse.heavy_cliques import overloaded_cliques
 from mkcs_exact.sparse.odd_cycles import overloaded_cycles
 
-_STEPS_PER_UNIT = 300
-_SOURCES_PER_CALL = 1_000
-_CORE_STEPS = 30_000_000
+_STEPS_PER_UNIT = 200
+_SOURCES_PER_CALL = 200
+_SWEEP_WORK = 100_000
+_CORE_STEPS = 20_000_000
 _CORES_PER_ROUND = 30
 _FULLY = 0.99
 _MAX_CORE_VERTICES = 10_000
@@ -32,11 +33,11 @@ class Separator:
 
     def __init__(self, graph: Graph, k: int, seed: int, plain: bool) -> None:
         self.graph, self.k = graph, k
-        self.work = 0
+        self._work = 0
         self._random = np.random.default_rng(seed)
-        self._members = np.empty(graph.n + 200_000, dtype=np.int64)
+        self._members = np.empty(graph.n + 50_000, dtype=np.int64)
         self._ends = np.zeros(_SOURCES_PER_CALL + 1, dtype=np.int64)
-        self._class_of = np.arange(graph.n) if plain else _adjacent_twin_classes(graph, self._random)
+        self._class_of = np.arange(graph.n) if plain else _adjacent_twin_classes(graph)
         self._classes = RankSets(
             np.argsort(self._class_of, kind="stable"),
             np.concatenate([[0], np.bincount(self._class_of).cumsum()]),
@@ -47,6 +48,11 @@ class Separator:
             Graph.from_edges(len(self._classes), self._class_of[graph.edges()]) if has_twins else graph
         )
         self._has_cycles = k == 2 or has_twins or (k == 1 and not plain)
+
+    def take_work(self) -> int:
+        """The work since the last call."""
+        work, self._work = self._work, 0
+        return work
 
     def cliques(self, point: Floats, stop: Callable[[], bool]) -> RankSets:
         # The noise varies the choice among equally heavy cliques.
@@ -73,11 +79,11 @@ class Separator:
             / (1 + self.graph.degrees.mean())
             * (point + self._random.random(len(point)) / 4)
         )
-        enough = self.work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
+        enough = self._work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
         while (
             self.graph.n <= _MAX_CORE_VERTICES
             and len(found) < _CORES_PER_ROUND
-            and self.work < enough
+            and self._work < enough
             and not stop()
         ):
             core = inside.copy()
@@ -95,43 +101,44 @@ class Separator:
         """Leave out each vertex that the core does not need, those with the least values first."""
         part, activity = self.graph.subgraph(vertices), activity[vertices]
         core, colors = np.ones(part.n, dtype=bool), np.empty(part.n, dtype=np.int64)
-        enough = self.work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
+        enough = self._work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
         for vertex in np.lexsort((activity, point[vertices].round(3))).tolist():
-            if core[vertex] and self.work < enough and not stop():
+            if core[vertex] and self._work < enough and not stop():
                 smaller = core.copy()
                 smaller[vertex] = False
                 if self._refute(part, smaller, activity, colors, _CORE_STEPS // 8) == REFUTED:
                     core = smaller
-        self.work += 100
+        self._work += 100
         return vertices[core]
 
     def _refute(self, graph: Graph, inside: Mask, activity: Floats, colors: Ints, step_limit: int) -> int:
         outcome, steps = color_or_refute(
             graph.start, graph.adjacent, self.k, inside, activity, colors, step_limit
         )
-        self.work += 5 + steps // _STEPS_PER_UNIT
+        self._work += 5 + steps // _STEPS_PER_UNIT
         return outcome
 
     def _collect(
         self, search: Any, graph: Graph, load: Floats, stop: Callable[[], bool]
     ) -> tuple[Ints, Ints]:
-        """The members and ends of the sets that a kernel finds from all loaded vertices."""
-        sources = np.flatnonzero(load > 1e-6)
+        """The members and ends of the sets that a kernel finds from the loaded vertices, while its work lasts."""
+        sources = self._random.permutation(np.flatnonzero(load > 1e-6))
+        enough = self._work + _SWEEP_WORK + 5 * graph.n
         members, sizes = [sources[:0]], [np.zeros(1, dtype=np.int64)]
         for first in range(0, len(sources), _SOURCES_PER_CALL):
             batch = sources[first : first + _SOURCES_PER_CALL]
             count, steps = search(graph.start, graph.adjacent, load, batch, self._members, self._ends)
-            self.work += 50 + steps // _STEPS_PER_UNIT
+            self._work += 50 + steps // _STEPS_PER_UNIT
             members.append(self._members[: self._ends[count]].copy())
             sizes.append(np.diff(self._ends[: count + 1]))
-            if stop():
+            if stop() or self._work > enough:
                 break
         return np.concatenate(members), np.concatenate(sizes).cumsum()
 
 
-def _adjacent_twin_classes(graph: Graph, random: np.random.Generator) -> Ints:
+def _adjacent_twin_classes(graph: Graph) -> Ints:
     """A class number for each vertex. Vertices of one class have the same closed neighborhood."""
-    marks = random.integers(1 << 40, size=graph.n)
+    marks = vertex_marks(graph.n)
     totals = np.concatenate([[0], marks[graph.adjacent].cumsum()])
     _, firsts, groups = np.unique(
         np.diff(totals[graph.start]) + marks, return_index=True, return_inverse=True

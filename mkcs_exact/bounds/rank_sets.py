@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,9 +13,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import Floats, Graph, Ints
-from mkcs_exact.node import Node
+from mkcs_exact.node import Node, Notes
 
 _MAX_SCALE_BITS = 30
+
+
+@functools.lru_cache(maxsize=4)
+def vertex_marks(n: int) -> Ints:
+    return np.random.default_rng(n).integers(1 << 40, size=n)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +43,13 @@ class RankSets:
         ends = np.concatenate([[0], *(part.sizes for part in parts)]).cumsum()
         return cls(np.concatenate([p.members for p in parts]), ends, np.concatenate([p.ranks for p in parts]))
 
+    @classmethod
+    def from_notes(cls, notes: Notes) -> RankSets:
+        return cls(notes["members"], notes["ends"], notes["ranks"])
+
+    def notes(self) -> Notes:
+        return {"members": self.members, "ends": self.ends, "ranks": self.ranks}
+
     def __len__(self) -> int:
         return len(self.ranks)
 
@@ -46,6 +60,15 @@ class RankSets:
     def sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each set, the sum of its vertices' values."""
         return np.add.reduceat(values[self.members], self.ends[:-1]) if len(self) else values[:0]
+
+    def listed(self) -> list[tuple[int, list[int]]]:
+        """Each set's rank, and its members in ascending order."""
+        members, spans = self.members.tolist(), itertools.pairwise(self.ends.tolist())
+        return [(rank, sorted(members[a:b])) for rank, (a, b) in zip(self.ranks.tolist(), spans, strict=True)]
+
+    def fingerprints(self, n: int) -> Ints:
+        """Equal for equal sets of the n vertices, and almost never otherwise."""
+        return self.sums(vertex_marks(n))
 
     def select(self, chosen: Ints) -> RankSets:
         sizes = self.ends[chosen + 1] - self.ends[chosen]
@@ -69,9 +92,8 @@ class RankBound:
         return self.total // self.scale
 
     def proof(self) -> list[dict[str, Any]]:
-        sets = np.split(self.sets.members, self.sets.ends[1:])[:-1]
-        entries = zip(self.multipliers.tolist(), self.sets.ranks.tolist(), sets, strict=True)
-        listed = [[multiplier, rank, sorted(members.tolist())] for multiplier, rank, members in entries]
+        entries = zip(self.multipliers.tolist(), self.sets.listed(), strict=True)
+        listed = [[multiplier, rank, members] for multiplier, (rank, members) in entries if multiplier]
         return [{"step": "ranks", "scale": self.scale, "sets": listed}]
 
 

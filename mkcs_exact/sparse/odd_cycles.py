@@ -11,7 +11,7 @@ from mkcs_exact.jit import kernel, subroutine
 # Every edge costs a little, so that the shortest of equally violated cycles is found.
 _HOP = 1e-4
 _LONGEST = 0.98
-_ARCS_PER_SOURCE = 20_000
+_STEPS_PER_SOURCE = 50_000
 # The rows of the tree of shortest paths.
 _SOURCE, _PARENT, _DEPTH, _HEAP, _PLACE = range(5)
 _SETTLED = -1
@@ -53,13 +53,13 @@ def overloaded_cycles(
             0.0,
         )
         size, shortest, left, right = 1, _LONGEST, -1, -1
-        step_limit = steps + _ARCS_PER_SOURCE
+        step_limit = steps + _STEPS_PER_SOURCE
         while size and 2 * distance[tree[_HEAP, 0]] < shortest and steps < step_limit:
             vertex = tree[_HEAP, 0]
             size -= 1
             _settle_in_heap(tree, distance, tree[_HEAP, size], np.int64(0), size)
             tree[_PLACE, vertex] = _SETTLED
-            steps += 10 + start[vertex + 1] - start[vertex]
+            steps += 40 + 3 * (start[vertex + 1] - start[vertex])
             for arc in range(start[vertex], start[vertex + 1]):
                 neighbor = np.int64(adjacent[arc])
                 reach = distance[vertex] + max(0.0, 1 - load[vertex] - load[neighbor]) + _HOP

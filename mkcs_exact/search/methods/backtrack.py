@@ -6,6 +6,7 @@ import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints
 from mkcs_exact.node import Node
+from mkcs_exact.search.methods.deepening import Deepening
 from mkcs_exact.search.proof import Step
 from mkcs_exact.search.task import Incumbent, Problem, Task
 from mkcs_exact.sparse.backtracking import backtrack
@@ -18,8 +19,7 @@ _CALL_WORK = 20
 _SLICE_WORK = 50_000
 # The checker's search is plainer than ours, so a certificate gets small leaves.
 _CERTIFIED_LEAF_WORK = 1_000
-# The first branchings matter most, so a search starts over with the conflicts that these trials saw.
-_TRIAL_WORK = (2_000, 6_000)
+_FIRST_TRY_WORK = 2_000
 # A pause turns this many levels of the path into nodes. The rest stays in the deepest one's notes.
 _SPLIT_LEVELS = 8
 _NO_PATH = np.zeros((0, 2), dtype=np.int64)
@@ -45,27 +45,58 @@ class Backtracking:
         return "path" in node.notes
 
     def expand(self, node: Node, task: Task) -> list[Node]:
-        activity = node.notes["activity"].copy() if "activity" in node.notes else np.ones(self.graph.n + 1)
-        trials = len(_TRIAL_WORK) if self.has_begun(node) else int(node.notes.get("trials", 0))
+        notes = node.notes
+        activity = notes["activity"].copy() if "activity" in notes else np.ones(self.graph.n + 1)
+        if "deepening" in notes:
+            return self._deepen(node, activity, task)
         work = min(task.remaining, _CERTIFIED_LEAF_WORK) if task.certify else task.remaining
-        if trials < len(_TRIAL_WORK):
-            work = min(work, _TRIAL_WORK[trials])
-        path = self._search(node, task, activity, work)
-        if not len(path) or node.bound < task.target:
+        begun = self.has_begun(node)
+        path = notes.get("path", _NO_PATH)
+        path = self._search(node, path, activity, task, work if begun else min(work, _FIRST_TRY_WORK))
+        if not len(path):
             _close(node, task)
             return []
-        if trials < len(_TRIAL_WORK):
-            node.notes = {"activity": activity, "trials": np.array(trials + 1)}
-            return [node]
-        return self._split(node, path, activity, task)
+        if begun:
+            return self._split(node, path, activity, task)
+        # The first branchings matter most, so the search starts over with the conflicts that it has seen.
+        node.notes = {"activity": activity, "path": _NO_PATH}
+        if not task.certify:
+            node.notes["deepening"] = Deepening().as_note()
+        return [node]
 
-    def _search(self, node: Node, task: Task, activity: Floats, work: int) -> Ints:
-        """Go on for about `work`. Return the path that was reached, which is empty at the end."""
+    def _deepen(self, node: Node, activity: Floats, task: Task) -> list[Node]:
+        """Lower the bound by searching for a value just below it, until the target is within reach."""
+        pace = Deepening(*node.notes["deepening"].tolist())
+        stride = pace.stride * max(1, self.graph.total_weight // (2 * self.graph.n))
+        sought = pace.sought = pace.sought or node.bound + 1 - stride
+        if sought <= task.target:
+            node.notes = {"activity": activity, "path": _NO_PATH}
+            return [node]
+        before = task.work
+        path = self._search(
+            node, node.notes["path"], activity, task, int(min(task.remaining, pace.patience)), sought
+        )
+        pace.work += task.work - before
+        if not len(path):
+            task.tighten(node, max(sought, task.target) - 1, None)
+            pace.succeed()
+        elif pace.patience <= 0:
+            path = _NO_PATH
+            pace.retreat()
+        node.notes = {"activity": activity, "path": path, "deepening": pace.as_note()}
+        return [node] if node.bound >= task.target else []
+
+    def _search(
+        self, node: Node, path: Ints, activity: Floats, task: Task, work: int, sought: int = 0
+    ) -> Ints:
+        """Go on from `path` for about `work`, after colorings that reach `sought` and the target.
+
+        Returns the path that was reached, which is empty at the end.
+        """
         graph = self.graph
         ceiling = int(graph.weights @ (node.undecided | (node.colors != UNCOLORED)))
         # No allowance pays for a required vertex.
         costs = np.where(node.required, ceiling + 1, graph.weights)
-        path = node.notes.get("path", _NO_PATH)
         best = np.empty(graph.n, dtype=np.int64)
         pause_at = task.work + work
         while True:
@@ -73,13 +104,13 @@ class Backtracking:
             levels, improved, steps = backtrack(
                 graph.start, graph.adjacent, costs, self.k,
                 node.colors, node.undecided, node.closed, node.used,
-                ceiling - task.target, path, activity, step_limit, best,
+                ceiling - max(sought, task.target), path, activity, step_limit, best,
             )  # fmt: skip
             task.spend(_CALL_WORK + steps / _STEPS_PER_UNIT)
             if improved:
                 task.offer(best)
-            path = levels[:, :2].copy()
-            if not len(path) or node.bound < task.target or task.work >= pause_at or task.stop():
+            path = _NO_PATH if node.bound < task.target else levels[:, :2].copy()
+            if not len(path) or task.work >= pause_at or task.stop():
                 return path
 
     def _split(self, node: Node, path: Ints, activity: Floats, task: Task) -> list[Node]:

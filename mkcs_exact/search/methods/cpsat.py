@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from mkcs_exact.bounds.rank_sweeps import binding_sets
 from mkcs_exact.graph import Graph
 from mkcs_exact.node import Node
 from mkcs_exact.search.methods.cpsat_model import NodeModel, Stopped
@@ -64,6 +65,7 @@ class CpSat:
             self._model = _build(self.problem.graph, self.problem.k, node, task.stop)
             if self._model is None:
                 return 0
+            task.spend(_add_cuts(self._model, self.problem.k - node.closed, task.stop))
         if node.used == 0 and self.problem.heuristics:
             self._model.hint(task.incumbent.colors)
         search = _SEARCHES[runs % len(_SEARCHES)]
@@ -92,6 +94,16 @@ def _build(graph: Graph, k: int, node: Node, stop: Callable[[], bool]) -> NodeMo
     except Stopped:
         return None
     return model
+
+
+def _add_cuts(model: NodeModel, k: int, stop: Callable[[], bool]) -> int:
+    """Add the cliques and odd cycles that bind the linear relaxation. Return the work."""
+    if k == 0 or model.graph.edge_count == 0:
+        return 0
+    sets, work = binding_sets(model.graph, k, stop)
+    for rank, members in sets.listed():
+        model.add_rank(members, rank)
+    return work
 
 
 def _solve(

@@ -37,6 +37,7 @@ class NodeModel:
         self.literal_count = 0
         self._stop = stop
         self._calls = 0
+        self._ranked: set[frozenset[int]] = set()
         self._open_count = node.used - node.closed
         self._fresh_count = k - node.used
         self._allowed = np.ones((self.graph.n, k - node.closed), dtype=bool)
@@ -69,7 +70,10 @@ class NodeModel:
         self._order_fresh_colors()
 
     def add_rank(self, vertices: Sequence[int], rank: int) -> None:
-        self._poll(len(vertices))
+        if (key := frozenset(vertices)) in self._ranked:
+            return
+        self._ranked.add(key)
+        self.literal_count += len(vertices)
         linear = self.model.proto.constraints.add().linear
         linear.vars.extend(vertices)
         linear.coeffs.extend([1] * len(vertices))

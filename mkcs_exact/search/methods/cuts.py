@@ -9,6 +9,7 @@ import numpy as np
 from mkcs_exact.bounds.rank_lp import RankProgram
 from mkcs_exact.bounds.rank_separation import Separator
 from mkcs_exact.bounds.rank_sets import RankBound, RankSets, overfull_set, rank_bound
+from mkcs_exact.bounds.rank_sweeps import Ascent
 from mkcs_exact.graph import Floats, Graph
 from mkcs_exact.node import Node, Notes
 from mkcs_exact.search.methods.backtrack import Backtracking
@@ -21,6 +22,9 @@ _ROUND_WORK = 400
 # Cutting gives way to branching after this many rounds in a row that close so little of the gap.
 _STALLED_ROUNDS = 3
 _STALLED_SHARE = 0.01
+# From this size on, the root begins with a first-order method, until its rounds gain so little.
+_ASCENT_VERTICES = 3_000
+_ASCENT_SHARE = 2e-4
 
 
 class BranchAndCut:
@@ -34,7 +38,7 @@ class BranchAndCut:
 
     @cached_property
     def _program(self) -> RankProgram:
-        return RankProgram(self.graph, self.problem.seed)
+        return RankProgram(self.graph)
 
     @cached_property
     def _separator(self) -> Separator:
@@ -46,8 +50,14 @@ class BranchAndCut:
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         if node.used or Backtracking.has_begun(node):
-            return Backtracking(self.problem).expand(node, task)
+            if Backtracking.suits(self.problem):
+                return Backtracking(self.problem).expand(node, task)
+            # Nothing here can finish the node, but its bound stands.
+            task.spend(task.remaining)
+            return [node]
         restricted = node.required.any() or not node.undecided.all()
+        if not restricted and self.graph.n >= _ASCENT_VERTICES and "rounds" not in node.notes:
+            return self._ascend(node, task)
         if restricted and not task.certify and not self._dominance.propagate(node):
             return []
         last, stalled = self._enter(node)
@@ -73,7 +83,7 @@ class BranchAndCut:
                 if not cut and not task.stop():
                     return self._branch(node, relaxed.point, bound, task)
             if task.should_pause():
-                node.notes = self._notes(last, stalled)
+                node.notes = _cutting_notes(self._program.rows, last, stalled)
                 return [node]
 
     def _enter(self, node: Node) -> tuple[float, float]:
@@ -83,17 +93,27 @@ class BranchAndCut:
         if "rounds" not in notes:
             self._program.retire_idle_rows()
             return np.inf, 0
-        self._program.ensure(RankSets(notes["members"], notes["ends"], notes["ranks"]))
+        self._program.ensure(RankSets.from_notes(notes))
         return notes["rounds"][0], notes["rounds"][1]
 
-    def _notes(self, last: float, stalled: float) -> Notes:
-        rows = self._program.rows
-        return {
-            "members": rows.members,
-            "ends": rows.ends,
-            "ranks": rows.ranks,
-            "rounds": np.array([last, stalled]),
-        }
+    def _ascend(self, root: Node, task: Task) -> list[Node]:
+        """Rounds of the first-order method. When they stall, the simplex method gets their rows."""
+        ascent = Ascent.resume(self.graph, root.notes)
+        stalled = int(root.notes.get("stalled", 0))
+        while True:
+            task.spend(ascent.advance(self._separator, task.stop))
+            bound = rank_bound(self.graph, root, ascent.rows, ascent.duals * self.graph.weights.mean())
+            least_gain = _ASCENT_SHARE * (self.graph.total_weight - root.bound)
+            stalled = stalled + 1 if root.bound - bound.value <= least_gain else 0
+            task.tighten(root, bound.value, bound.proof)
+            if root.bound < task.target:
+                return []
+            if stalled > _STALLED_ROUNDS:
+                root.notes = _cutting_notes(bound.sets, np.inf, 0)
+                return [root]
+            if task.should_pause():
+                root.notes = {**ascent.notes(), "stalled": np.array(stalled)}
+                return [root]
 
     def _cut(self, point: Floats, task: Task) -> bool:
         """Add violated rows of the cheapest kind that has any."""
@@ -105,8 +125,7 @@ class BranchAndCut:
             if cores.colors is not None:
                 task.offer(cores.colors)
             added = program.add(cores.sets, point)
-        task.spend(separator.work)
-        separator.work = 0
+        task.spend(separator.take_work())
         return added > 0
 
     def _branch(self, node: Node, point: Floats, bound: RankBound, task: Task) -> list[Node]:
@@ -125,8 +144,12 @@ class BranchAndCut:
         return children[::-1] if point[vertex] > 0.5 else children
 
 
+def _cutting_notes(rows: RankSets, objective: float, stalled: float) -> Notes:
+    return {**rows.notes(), "rounds": np.array([objective, stalled])}
+
+
 def warm_up() -> None:
     triangle = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
     separator = Separator(triangle, 2, seed=0, plain=True)
-    for separate in (separator.cliques, separator.odd_cycles, separator.cores):
-        separate(np.ones(3), lambda: False)
+    Ascent.resume(triangle, {}).advance(separator, lambda: False)
+    separator.cores(np.ones(3), lambda: False)
