@@ -7,15 +7,26 @@ import glob
 import os
 import secrets
 import stat
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
 from mkcs_exact.errors import InputError
 
+_LONGEST_NAME = 50
+
+
+def hidden_beside(target: Path, ending: str) -> Path:
+    """A name that fits the file system's limit, and that no other target has."""
+    name = target.name
+    if len(name) > _LONGEST_NAME:
+        name = f"{name[:_LONGEST_NAME]}-{zlib.crc32(os.fsencode(name)):08x}"
+    return target.parent / f".{name}.{ending}"
+
 
 def _scratch_beside(target: Path) -> Path:
-    return target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.tmp")
+    return hidden_beside(target, f"{secrets.token_hex(4)}.tmp")
 
 
 def _is_stream(path: Path) -> bool:
@@ -29,6 +40,8 @@ def _refusal(path: str | os.PathLike[str], error: OSError) -> InputError:
 
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Refuse a path that `write_atomically` could not write, and leave no trace."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or path == "":
+        raise InputError(f"cannot write {path!r}: it is not a file's name")
     try:
         if _is_stream(Path(path)):
             return
@@ -37,7 +50,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
             raise InputError(f"cannot write {os.fspath(path)}: it is a folder")
         scratch = _scratch_beside(target)
         scratch.touch(exist_ok=False)
-        scratch.unlink()
+        scratch.unlink(missing_ok=True)
     except OSError as error:
         raise _refusal(path, error) from None
 
@@ -80,6 +93,7 @@ def _sync_folder(folder: Path) -> None:
 def remove_leftovers(path: str | os.PathLike[str]) -> None:
     """Remove what killed writes of `path` left behind. The caller must be its only writer."""
     target = Path(os.path.realpath(path))
-    for scratch in target.parent.glob(f".{glob.escape(target.name[:100])}.{'[0-9a-f]' * 8}.tmp"):
+    start = glob.escape(hidden_beside(target, "").name)
+    for scratch in target.parent.glob(f"{start}{'[0-9a-f]' * 8}.tmp"):
         with contextlib.suppress(OSError):
             scratch.unlink()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import queue
+import math
 import time
 from collections import Counter
 from collections.abc import Callable
@@ -14,27 +14,29 @@ from mkcs_exact.presolve.plan import Plan
 from mkcs_exact.search.explore import Assignment, Outcome
 from mkcs_exact.search.methods.registry import BACKTRACKING, CLASSES, TABU
 from mkcs_exact.search.piece import Piece
+from mkcs_exact.search.pieces import Pieces
 from mkcs_exact.search.portfolio import choose
-from mkcs_exact.search.spool import Spool
 from mkcs_exact.search.tree import Tree
-from mkcs_exact.search.workers import Reports, Workers
+from mkcs_exact.search.turns import shape_turn
+from mkcs_exact.search.workers import Workers
 
 _POLL_SECONDS = 0.05
-_MOST_NODES_LENT = 16
 # Up to this much work, a piece is not worth another thread.
 INLINE_WORK = 10_000
 _QUICK_TO_PAUSE = (TABU, BACKTRACKING, CLASSES)
 
 
 class NodeManager:
-    """`tick` is called often, at moments when the trees are consistent."""
+    """`tick` is called often, at moments when the trees are consistent.
+
+    With one worker, no decision but `stop` depends on the clock.
+    """
 
     def __init__(
         self,
         lineup: list[str],
         workers: Workers,
-        reports: Reports,
-        spool: Spool,
+        pieces: Pieces,
         stop: Callable[[], bool],
         tick: Callable[[], None],
     ) -> None:
@@ -43,23 +45,34 @@ class NodeManager:
         self.method_at_work = "presolve"
         self._lineup = lineup
         self._workers = workers
-        self._reports = reports
-        self._spool = spool
+        self._pieces = pieces
         self._stop = stop
         self._tick = tick
-        self._under_way: dict[int, tuple[Piece, str]] = {}
-        self._finished: set[str] = set()
+        self._under_way: dict[int, tuple[Piece, str, Tree]] = {}
+        self._retired: set[str] = set()
 
-    def search(self, plan: Plan, most_work: float = float("inf")) -> bool:
-        """Search until the plan is solved, the run stops, or each piece has had `most_work`."""
-        while not plan.solved and not self._stop():
-            pieces = dict.fromkeys(cast(Piece, piece) for piece in plan.open_pieces())
-            turns = [self._give_turn(piece) for piece in pieces if piece.work < most_work and not self._stop()]
-            if not turns or not (any(turns) or self._under_way):
-                break
-            if not any(turns):
-                self._collect()
+    def settle(self, plan: Plan, most_work: float) -> bool:
+        """Try to solve the plan with `most_work` for each piece.
+
+        A plan that it fails on has no task left under way, so a resumed run fails on it too.
+        """
+        self.search(plan, lambda: plan.solved, most_work)
         return plan.solved
+
+    def search(self, plan: Plan, is_done: Callable[[], bool], most_work: float = math.inf) -> None:
+        while not is_done() and not self._stop():
+            served = False
+            for piece in dict.fromkeys(cast(Piece, piece) for piece in plan.open_pieces()):
+                if piece.work < most_work and not self._stop() and self._give_turn(piece):
+                    served = True
+                    if not self._await_free_worker(is_done):
+                        break
+            if not served:
+                if not self._under_way:
+                    break
+                self._collect()
+        for piece, _, _ in list(self._under_way.values()):
+            self._retire_if_solved(piece)
 
     def wind_down(self, seconds: float) -> None:
         """Wait a little for the tasks under way. The nodes of those that do not report stay open."""
@@ -72,59 +85,86 @@ class NodeManager:
         return self.serial
 
     def _give_turn(self, piece: Piece) -> bool:
-        choice = None if piece.solved else choose(piece, self._lineup)
+        value, ceiling = piece.bounds()
+        for tree in piece.trees.values():
+            tree.prune(value)
+        choice = choose(piece, self._lineup) if value < ceiling else None
         if choice is None:
             return False
         name, budget = choice
         if name not in piece.trees:
             root = replace(Node.root(piece.problem.graph), id=self._next_serial() << 32)
-            piece.trees[name] = Tree(root.id, [root])
-        tree, capacity, serial = piece.trees[name], self._workers.capacity(), self._next_serial()
-        nodes = tree.lend(serial, min(_MOST_NODES_LENT, 1 + (tree.waiting - 1) // (2 * capacity - 1)))
-        idle_workers = capacity - 1 if tree.waiting < capacity else 0
-        assignment = Assignment(name, nodes, serial, budget, idle_workers)
-        self._under_way[serial] = piece, name
+            self._pieces.plant(piece, name, root)
+        tree, serial = piece.trees[name], self._next_serial()
+        inline = piece.work < INLINE_WORK and name in _QUICK_TO_PAUSE
+        crew = (1, 0) if inline else (self._workers.capacity(), self._workers.shortest_turn())
+        turn = shape_turn(tree.waiting, budget, *crew)
+        assignment = Assignment(name, tree.lend(serial, turn.nodes), serial, turn.budget, turn.idle_workers)
+        self._under_way[serial] = piece, name, tree
         self.method_at_work = name
 
         def stop() -> bool:
-            return self._stop() or piece.key in self._finished
+            return self._stop() or piece.incumbent.value >= ceiling or piece.key in self._retired
 
-        if piece.work < INLINE_WORK and name in _QUICK_TO_PAUSE:
+        if inline:
             self._accept(serial, piece.toolbox.carry_out(assignment, piece.incumbent, stop))
             self._tick()
         else:
             self._workers.submit(piece, assignment, stop)
-            while len(self._under_way) >= self._workers.capacity() and not self._stop():
-                self._collect()
         return True
 
-    def _collect(self) -> None:
-        try:
-            serial, outcome = self._reports.get(timeout=_POLL_SECONDS)
-        except queue.Empty:
-            pass
-        else:
+    def _await_free_worker(self, is_done: Callable[[], bool]) -> bool:
+        """Return False if the search should end instead."""
+
+        def all_busy() -> bool:
+            return len(self._under_way) >= self._workers.capacity()
+
+        while all_busy():
+            # A cluster that has shrunk stays full after a report, which may have ended the proof.
+            if self._stop() or (self._collect() and all_busy() and is_done()):
+                return False
+        return True
+
+    def _collect(self) -> bool:
+        report = self._workers.next_report(_POLL_SECONDS)
+        if report is not None:
+            serial, outcome = report
             if isinstance(outcome, BaseException):
                 raise outcome
             self._accept(serial, outcome)
         self._tick()
+        return report is not None
 
     def _accept(self, serial: int, outcome: Outcome | None) -> None:
-        piece, name = self._under_way.pop(serial)
-        tree = piece.trees[name]
+        piece, name, tree = self._under_way.pop(serial)
+        if outcome is not None:
+            self.stats.update(outcome.stats)
+            self.stats[f"work_{name}"] += outcome.work
+        if piece.key in self._retired:
+            return
         if outcome is None:
             self.stats["lost_tasks"] += 1
             tree.take_back(serial, None)
             return
         # The coloring comes first: the task's pruning rests on it.
         piece.incumbent.offer(outcome.colors)
-        self._spool.append(outcome.records)
+        self._pieces.spool.append(outcome.records)
         tree.take_back(serial, outcome.nodes)
         tree.work += outcome.work
         piece.note_progress(name, outcome.forecast)
-        self.stats.update(outcome.stats)
-        self.stats[f"work_{name}"] += outcome.work
-        if piece.solved and piece.key not in self._finished:
-            self._finished.add(piece.key)
-            self.stats[f"proved_by_{piece.prover() or 'cliques'}"] += 1
-            piece.release()
+        self._retire_if_solved(piece)
+
+    def _retire_if_solved(self, piece: Piece) -> None:
+        """Keep only the tree that proves the bound."""
+        if piece.key in self._retired or not piece.solved:
+            return
+        self._retired.add(piece.key)
+        prover = piece.prover()
+        self.stats[f"proved_by_{prover or 'cliques'}"] += 1
+        for name in list(piece.trees):
+            if name == prover:
+                piece.trees[name].prune(piece.incumbent.value)
+            else:
+                piece.trees.pop(name).abandon()
+        piece.release()
+        self._workers.recall(piece)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import logging
 import math
 import time
 from collections.abc import Iterator
@@ -11,6 +12,9 @@ import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.progress import COMPILING, Progress
+
+# For trouble that a run survives. Unlike a Python warning, it cannot be turned into an error.
+log = logging.getLogger("mkcs_exact")
 
 
 class Status:
@@ -23,6 +27,8 @@ class Status:
         self.history: list[Progress] = []
         self.seeded = False
         self.halted = False
+        # The caller has left with the answer, and expects no more files.
+        self.abandoned = False
         self.is_compiling = False
         self._graph = graph
         self._k = k
@@ -34,26 +40,34 @@ class Status:
         return time.monotonic() - self._started
 
     def should_stop(self) -> bool:
-        closed = self.value == self.upper_bound
-        return self.halted or (not self.is_compiling and (closed or self.seconds >= self._time_limit))
+        return self.halted or (not self.is_compiling and self.seconds >= self._time_limit)
 
     def snapshot(self) -> Progress:
         method = COMPILING if self.is_compiling else self.method
         return Progress(self.seconds, self.stats.get("nodes", 0), self.value, self.upper_bound, method)
 
     def improve(self, colors: Ints | None, upper_bound: int | None = None) -> None:
-        """Take whichever is better. A coloring is checked against the input first."""
-        before = self.value, self.upper_bound
-        if colors is not None and self._graph.value(colors) > self.value:
-            if not self._graph.is_proper(colors, self._k):
-                raise AssertionError("the coloring is not proper")
-            self.colors, self.value = colors, self._graph.value(colors)
+        """Take whatever is no worse. Nothing is taken unless it is consistent with the input."""
+        value, upper = self.value, self.upper_bound
         if upper_bound is not None:
-            self.upper_bound = min(self.upper_bound, upper_bound)
-        if self.value > self.upper_bound:
+            upper = min(upper, upper_bound)
+        if colors is None or self._graph.value(colors) < value:
+            colors = self.colors
+        elif self._graph.is_proper(colors, self._k):
+            value = self._graph.value(colors)
+        else:
+            raise AssertionError("the coloring is not proper")
+        if value > upper:
             raise AssertionError("a coloring exceeds the upper bound")
-        if (self.value, self.upper_bound) != before:
+        changed = (value, upper) != (self.value, self.upper_bound)
+        self.colors, self.value, self.upper_bound = colors, value, upper
+        if changed:
             self.history.append(self.snapshot())
+
+    def note_unwritten(self, cause: str) -> None:
+        """A file that was asked for does not hold the answer."""
+        log.warning(cause)
+        self.stats = self.stats | {"unwritten_files": self.stats.get("unwritten_files", 0) + 1}
 
     @contextlib.contextmanager
     def compiling(self) -> Iterator[None]:

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from mkcs_exact.instance import Instance
 from mkcs_exact.options import Options
 from mkcs_exact.progress import Progress
+from mkcs_exact.search.background import start_thread
+from mkcs_exact.search.connection import connect
 from mkcs_exact.search.status import Status
 
 _POLL_SECONDS = 0.1
@@ -20,6 +22,8 @@ def supervise(
     instance: Instance, k: int, options: Options, status: Status, progress: Callable[[Progress], None] | None
 ) -> bool:
     """Run to the end or until stopped. Return whether the user interrupted it."""
+    # Here, so that a short time limit cannot hide a wrong address.
+    connection = None if options.scheduler is None else connect(options.scheduler)
     finished = threading.Event()
     errors: list[BaseException] = []
 
@@ -27,15 +31,17 @@ def supervise(
         try:
             from mkcs_exact.search.run import run
 
-            run(instance, k, options, status)
+            run(instance, k, options, status, connection)
         except BaseException as error:
             errors.append(error)
         finally:
             finished.set()
+            if connection is not None:
+                connection.close()
 
     interrupted = False
     try:
-        threading.Thread(target=work, name="mkcs-run", daemon=True).start()
+        start_thread("run", work)
         while not finished.wait(_POLL_SECONDS) and not status.should_stop():
             if progress is not None:
                 progress(status.snapshot())
@@ -44,10 +50,28 @@ def supervise(
     finally:
         status.halted = True
         has_files = options.certificate is not None or options.checkpoint is not None
-        deadline = time.monotonic() + _GRACE_SECONDS
-        while not finished.wait(_POLL_SECONDS) and not status.is_compiling:
-            if not has_files and time.monotonic() > deadline:
-                break
+        interrupted |= _await_end(finished, status, has_files, interrupted)
     if errors and not isinstance(errors[0], KeyboardInterrupt):
         raise errors[0]
     return interrupted or bool(errors)
+
+
+def _await_end(finished: threading.Event, status: Status, has_files: bool, interrupted: bool) -> bool:
+    """Wait for a halted run, and return whether it was interrupted. A later Ctrl-C gives up its files."""
+    deadline = time.monotonic() + _GRACE_SECONDS
+    while True:
+        try:
+            if finished.wait(_POLL_SECONDS):
+                return interrupted
+            if (interrupted and status.is_compiling) or (not has_files and time.monotonic() > deadline):
+                break
+        except KeyboardInterrupt:
+            # `timeout` and batch systems send their signal twice in a row.
+            if interrupted and time.monotonic() > deadline:
+                break
+            if not interrupted:
+                interrupted, deadline = True, time.monotonic() + _GRACE_SECONDS
+    status.abandoned = True
+    if has_files:
+        status.note_unwritten("interrupted before the checkpoint or the certificate was written")
+    return interrupted

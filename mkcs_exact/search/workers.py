@@ -2,59 +2,104 @@
 
 from __future__ import annotations
 
+import contextlib
+import importlib
 import queue
 import threading
 from collections.abc import Callable
 from typing import Protocol
 
+from mkcs_exact.search.background import join_all, start_thread
 from mkcs_exact.search.explore import Assignment, Outcome
 from mkcs_exact.search.piece import Piece
+from mkcs_exact.search.task import Problem
 
 # An assignment's serial number, and its outcome, its error, or None if it was lost.
 Report = tuple[int, Outcome | BaseException | None]
-Reports = queue.SimpleQueue[Report]
+Job = tuple[Piece, Assignment, Callable[[], bool]]
+
+_CLOSE_SECONDS = 0.05
 
 
 class Workers(Protocol):
+    """Every assignment gets exactly one report."""
+
     def capacity(self) -> int:
         """How many assignments should be under way at once."""
         ...
 
+    def shortest_turn(self) -> int:
+        """The least work that is worth handing over."""
+        ...
+
     def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None: ...
+
+    def recall(self, piece: Piece) -> None:
+        """The piece is solved, so its assignments may end as lost."""
+        ...
+
+    def next_report(self, seconds: float) -> Report | None: ...
 
     def close(self) -> None: ...
 
 
-class Threads:
-    """Daemon threads, so that a library call that cannot be stopped does not hold up the answer."""
+def on_one_core(problem: Problem) -> contextlib.AbstractContextManager[None]:
+    """Keep BLAS from starting threads of its own. Each copy of it must be loaded to be limited."""
+    from mkcs_exact.search.one_thread import one_blas_thread
 
-    def __init__(self, count: int, reports: Reports) -> None:
+    importlib.import_module("scipy.linalg")
+    if problem.sdp_solver == "scs":
+        importlib.import_module("scs")
+    return one_blas_thread()
+
+
+class Threads:
+    """They start only when there is work for them."""
+
+    def __init__(self, count: int) -> None:
+        self.reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._count = count
-        self._reports = reports
-        self._jobs: queue.SimpleQueue[tuple[Piece, Assignment, Callable[[], bool]] | None] = queue.SimpleQueue()
-        self._started = 0
+        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
         self._idle = threading.Semaphore(0)
 
     def capacity(self) -> int:
         return self._count
 
+    def shortest_turn(self) -> int:
+        return 0
+
     def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None:
         if not self._idle.acquire(blocking=False):
-            self._started += 1
-            threading.Thread(target=self._serve, name="mkcs-worker", daemon=True).start()
+            self._threads.append(start_thread("worker", self._serve))
         self._jobs.put((piece, assignment, stop))
 
+    def recall(self, piece: Piece) -> None:
+        """A thread sees that for itself, through its `stop`."""
+
+    def next_report(self, seconds: float) -> Report | None:
+        try:
+            return self.reports.get(timeout=seconds)
+        except queue.Empty:
+            return None
+
     def close(self) -> None:
-        for _ in range(self._started):
+        for _ in self._threads:
             self._jobs.put(None)
+        join_all(self._threads, _CLOSE_SECONDS)
 
     def _serve(self) -> None:
-        while job := self._jobs.get():
-            piece, assignment, stop = job
-            outcome: Outcome | BaseException
-            try:
-                outcome = piece.toolbox.carry_out(assignment, piece.incumbent, stop)
-            except BaseException as error:
-                outcome = error
-            self._idle.release()
-            self._reports.put((assignment.serial, outcome))
+        with contextlib.ExitStack() as limits:
+            limited = False
+            while job := self._jobs.get():
+                piece, assignment, stop = job
+                outcome: Outcome | BaseException
+                try:
+                    if not limited:
+                        limits.enter_context(on_one_core(piece.problem))
+                        limited = True
+                    outcome = piece.toolbox.carry_out(assignment, piece.incumbent, stop)
+                except BaseException as error:
+                    outcome = error
+                self._idle.release()
+                self.reports.put((assignment.serial, outcome))

@@ -1,0 +1,58 @@
+"""From what the user calls a scheduler to a connected Dask client."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+from typing import Any, NamedTuple
+
+from mkcs_exact.errors import InputError
+
+_CONNECT_SECONDS = 4
+
+
+class Connection(NamedTuple):
+    client: Any
+    is_ours: bool
+
+    def close(self) -> None:
+        if self.is_ours:
+            # A scheduler that is gone cannot take leave.
+            with contextlib.suppress(Exception):
+                self.client.close(timeout=_CONNECT_SECONDS)
+
+
+def connect(scheduler: Any) -> Connection:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'mkcs-exact[cluster]'") from None
+    if isinstance(scheduler, distributed.Client):
+        if scheduler.asynchronous:
+            raise InputError("the Dask client must not be asynchronous: solve would block its event loop")
+        if scheduler.status != "running":
+            raise InputError("the Dask client is not connected")
+        return Connection(scheduler, is_ours=False)
+    if not isinstance(scheduler, str | os.PathLike) or not os.fspath(scheduler):
+        raise InputError(f"the scheduler must be a Dask client, an address or a file, not {scheduler!r}")
+    address = os.fspath(scheduler)
+    if os.path.exists(address) or ":" not in address:
+        address = _address_in(address)
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except Exception as error:  # Dask has no one type for a bad address, a refusal and a wrong protocol.
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
+    return Connection(client, is_ours=True)
+
+
+def _address_in(path: str) -> str:
+    """Dask itself would wait for a missing file forever."""
+    try:
+        with open(path, encoding="utf-8") as file:
+            return str(json.load(file)["address"])
+    except OSError as error:
+        raise InputError(f"cannot read the scheduler file {path}: {error.strerror}") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(f"{path} is not a Dask scheduler file") from None
