@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 # Vertex v is bit v % 64 of word v // 64.
 Bits = NDArray[np.uint64]
 ONE = np.uint64(1)
+# A literal 0 as an argument would make Numba compile the function a second time.
+ZERO: Any = np.int64(0)
 
 # A search returns to Python after about this many operations, so that Ctrl-C is seen.
 WORK_BETWEEN_PAUSES = 20_000_000
@@ -25,9 +27,9 @@ def compiled(function: Callable[..., Any]) -> Any:
         return numba.njit(nogil=True)(function)
 
 
-def inlined(function: Callable[..., Any]) -> Any:
+def subroutine(function: Callable[..., Any]) -> Any:
     """A part of a compiled function. It cannot allocate, which spares it the counting of references."""
-    return numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)(function)
+    return numba.njit(_nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)(function)
 
 
 def _instruction(emit: Callable[[Any, Any, Any], Any]) -> Any:
@@ -44,7 +46,7 @@ count_bits = _instruction(lambda builder, word, _: builder.ctpop(word))
 trailing_zeros = _instruction(lambda builder, word, flag: builder.cttz(word, flag))
 
 
-@inlined
+@subroutine
 def bit(vertex: int) -> np.uint64:
     return ONE << np.uint64(vertex & 63)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.checker.compiled import ONE, Bits, bit, compiled, inlined, trailing_zeros, word_count
+from mkcs_exact.checker.compiled import ONE, Bits, bit, compiled, subroutine, trailing_zeros, word_count
 from mkcs_exact.graph import Ints, Mask
 
 
@@ -66,7 +66,7 @@ class Uncovered:
         return as_numbers(self._sets[self._flags])
 
 
-@inlined
+@subroutine
 def _price(sets: Bits, row: int, prices: Ints) -> int:
     total = 0
     for i in range(sets.shape[1]):

@@ -14,7 +14,7 @@ from mkcs_exact.checker.compiled import (
     bit,
     compiled,
     count_bits,
-    inlined,
+    subroutine,
     trailing_zeros,
     word_count,
 )
@@ -66,7 +66,7 @@ def _prepare(start: Ints, adjacent: Any, vertices: Ints, place: Ints, neighbors:
                 neighbors[v, u >> 6] |= bit(u)
 
 
-@inlined
+@subroutine
 def _degree(neighbors: Bits, level: Bits, v: int) -> int:
     count = 0
     for i in range(neighbors.shape[1]):
@@ -74,7 +74,7 @@ def _degree(neighbors: Bits, level: Bits, v: int) -> int:
     return count
 
 
-@inlined
+@subroutine
 def _branch_by_pivot(neighbors: Bits, level: Bits, table: Ints) -> int:
     """A maximal set holds any pivot or one of its neighbors, so branch on those. Notes the degrees too.
 
@@ -98,7 +98,7 @@ def _branch_by_pivot(neighbors: Bits, level: Bits, table: Ints) -> int:
     return branches
 
 
-@inlined
+@subroutine
 def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
     """Make a branch of each candidate with a price, and list them by ascending degree. Returns how many."""
     count = highest = 0
@@ -126,7 +126,7 @@ def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
     return count
 
 
-@inlined
+@subroutine
 def _branch_by_cover(neighbors: Bits, prices: Ints, level: Bits, table: Ints, budget: int) -> None:
     """Cover prices by cliques that cost `budget` at most in all, and branch on what is left uncovered.
 
@@ -158,7 +158,7 @@ def _branch_by_cover(neighbors: Bits, prices: Ints, level: Bits, table: Ints, bu
                     level[BRANCHES, v >> 6] &= ~bit(v)
 
 
-@inlined
+@subroutine
 def _next_branch(neighbors: Bits, level: Bits) -> int:
     """The branch that rules out the most candidates, or -1."""
     best, highest = -1, -1

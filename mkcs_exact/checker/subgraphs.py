@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.checker.compiled import compiled, inlined
+from mkcs_exact.checker.compiled import compiled, subroutine
 from mkcs_exact.graph import Graph, Ints
 
 
@@ -23,7 +23,7 @@ def induced(graph: Graph, vertices: Ints) -> Graph:
     return Graph(start, adjacent[: start[-1]], graph.weights[vertices])
 
 
-@inlined
+@subroutine
 def _find(ascending: Any, low: int, end: int, wanted: int) -> int:
     """The place of `wanted` in `ascending[low:end]`, or -1."""
     high = end

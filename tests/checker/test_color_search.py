@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from mkcs_exact.checker.color_search import colorable
+from mkcs_exact.graph import Graph
 from tests.oracle import brute_force, from_networkx, small_graph
 
 
@@ -45,3 +46,23 @@ def test_a_search_that_pauses_many_times_keeps_its_place():
 def test_long_cycles_and_wheels(family, k):
     assert not within(from_networkx(family(20_001)), k, 0)
     assert within(from_networkx(family(20_000)), k, 0)
+
+
+def test_colors_beyond_the_mask_count():
+    """A clique of 70 whose members all see a pentagon: with 72 colors, one vertex has to go."""
+    graph = from_networkx(nx.full_join(nx.complete_graph(70), nx.cycle_graph(range(70, 75))))
+    assert within(graph, 73, 0)
+    assert within(graph, 72, 1)
+    assert not within(graph, 72, 0)
+
+
+def test_conflicts_never_overestimate_on_a_planted_coloring():
+    """Larger than brute force allows: only the first few vertices have edges within a planted class."""
+    rng = np.random.default_rng(1)
+    for _ in range(150):
+        n, k, extra = int(rng.integers(20, 50)), int(rng.integers(2, 5)), int(rng.integers(1, 6))
+        planted = rng.integers(k, size=n)
+        edges = np.argwhere(np.triu(rng.random((n, n)) < rng.uniform(0.15, 0.6), 1))
+        edges = edges[(planted[edges[:, 0]] != planted[edges[:, 1]]) | (edges[:, 0] < extra)]
+        graph = Graph.from_edges(n, edges, rng.integers(1, rng.choice([2, 9]), size=n))
+        assert within(graph, k, int(graph.weights[:extra].sum()))

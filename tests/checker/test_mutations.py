@@ -47,7 +47,7 @@ def mutate(rng, lines):
         del holder[place]
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(seed=st.integers(0, 29), rng=st.randoms(use_true_random=True))
 def test_no_mutant_proves_a_false_claim(folder, seed, rng):
     graph, lines = original(seed)

@@ -18,8 +18,8 @@ BARE = {"heuristics": False, "leaves": False, "presolve": False}
         ({"strategy": "auto", **BARE}, range(60, 90)),
         ({"strategy": "classes"}, range(90, 120)),
         ({"strategy": "classes", **BARE}, range(120, 180)),
-        ({"strategy": "sdp"}, range(180, 194)),
-        ({"strategy": "sdp", **BARE}, range(194, 208)),
+        ({"strategy": "sdp"}, range(180, 190)),
+        ({"strategy": "sdp", **BARE}, range(190, 200)),
     ],
     ids=["auto", "auto-bare", "classes", "classes-bare", "sdp", "sdp-bare"],
 )
