@@ -121,7 +121,7 @@ class Separator:
     def _collect(
         self, search: Any, graph: Graph, load: Floats, stop: Callable[[], bool]
     ) -> tuple[Ints, Ints]:
-        """The members and ends of the sets that a kernel finds from the loaded vertices, while its work lasts."""
+        """The members and ends of the sets that a kernel finds while its work lasts."""
         sources = self._random.permutation(np.flatnonzero(load > 1e-6))
         enough = self._work + _SWEEP_WORK + 5 * graph.n
         members, sizes = [sources[:0]], [np.zeros(1, dtype=np.int64)]

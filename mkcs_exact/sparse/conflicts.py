@@ -132,7 +132,7 @@ def _probe(domains: Domains, packing: Packing, vertex: int, base: int) -> int:
             return 0
         count = _explain(domains, packing, emptied, base, count, role)
         restore(domains, mark)
-    return count
+    return int(count)
 
 
 @inlined

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -61,7 +63,7 @@ def overloaded_cycles(
             tree[_PLACE, vertex] = _SETTLED
             steps += 40 + 3 * (start[vertex + 1] - start[vertex])
             for arc in range(start[vertex], start[vertex + 1]):
-                neighbor = np.int64(adjacent[arc])
+                neighbor: Any = np.int64(adjacent[arc])
                 reach = distance[vertex] + max(0.0, 1 - load[vertex] - load[neighbor]) + _HOP
                 if tree[_SOURCE, neighbor] != source + 1:
                     tree[_SOURCE, neighbor], tree[_PLACE, neighbor] = source + 1, size

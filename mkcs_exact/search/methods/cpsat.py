@@ -16,7 +16,7 @@ from mkcs_exact.search.task import SECOND, Problem, Task
 from mkcs_exact.sparse.cliques import edge_cover
 
 # Vertices and edges, times the colors.
-_MAX_MODEL_SIZE = 1_000_000
+_MAX_MODEL_SIZE = 700_000
 _POLL_SECONDS = 0.05
 _WORK_PER_LITERAL = 3
 _FIRST_RUN_WORK = SECOND // 4

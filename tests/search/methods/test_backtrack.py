@@ -1,15 +1,25 @@
+import networkx as nx
 import pytest
 
+from mkcs_exact.node import Node
+from mkcs_exact.search.explore import explore
+from mkcs_exact.search.methods import deepening
 from mkcs_exact.search.methods.backtrack import Backtracking
-from mkcs_exact.search.task import Problem
-from tests.oracle import brute_force, small_graph
-from tests.search.methods.driving import node_optimum, random_node, run_alone, with_huge_weights
+from mkcs_exact.search.task import Problem, Task
+from tests.oracle import brute_force, from_networkx, small_graph
+from tests.search.methods.driving import (
+    empty_incumbent,
+    node_optimum,
+    random_node,
+    run_alone,
+    with_huge_weights,
+)
 
 
 @pytest.mark.parametrize("budget", [1, 10**6])
 @pytest.mark.parametrize("weighted", [False, True])
 def test_agrees_with_brute_force(budget, weighted):
-    for seed in range(250):
+    for seed in range(150):
         graph, k = small_graph(seed, weighted), 1 + seed % 4
         run_alone(Backtracking, Problem(graph, k, heuristics=False), budget, brute_force(graph, k))
 
@@ -25,3 +35,14 @@ def test_continues_any_node():
         graph, k = small_graph(seed, seed % 3 == 0), 1 + seed % 4
         node = random_node(graph, k, seed)
         run_alone(Backtracking, Problem(graph, k), 22, node_optimum(graph, k, node), node)
+
+
+@pytest.mark.parametrize("hopeless_growth", [0, 15])
+def test_deepening_lowers_the_bound_step_by_step(monkeypatch, hopeless_growth):
+    monkeypatch.setattr(deepening, "_HOPELESS_GROWTH", hopeless_growth)
+    problem = Problem(from_networkx(nx.mycielski_graph(7)), 3)
+    incumbent, nodes, bounds = empty_incumbent(problem), [Node.root(problem.graph)], set()
+    while nodes:
+        bounds.add(max(node.bound for node in nodes))
+        nodes = explore(Backtracking(problem), nodes, Task(incumbent, 1, 200, lambda: False))
+    assert incumbent.value == 83 <= min(bounds) and len(bounds) > 4

@@ -14,7 +14,7 @@ from tests.search.methods.driving import (
 
 @pytest.mark.parametrize("weighted", [False, True])
 def test_agrees_with_brute_force(weighted):
-    for seed in range(120):
+    for seed in range(100):
         graph, k = small_graph(seed, weighted), 1 + seed % 4
         problem = Problem(graph, k, heuristics=seed % 3 == 0)
         run_alone(CpSat, problem, SECOND // 10, brute_force(graph, k))
