@@ -15,6 +15,9 @@ from mkcs_exact.stable.tabu import heavy_sets
 import os
 P = eval(os.environ.get("P", "{}"))
 _NEW_COLUMNS = 32
+_GRIDS = (2, 4, 8, 16)
+# Below this much work in the exact search, coarse prices do not repay the look for them.
+COARSEN_FROM = 10_000
 _STEPS = P.get("steps", 25)
 _STARTS = P.get("starts", 6)
 _MOVES = P.get("moves", 150)
@@ -30,7 +33,7 @@ class Market:
         self.pool = pool
         self.random = np.random.default_rng(seed)
         # Fine enough that rounding hardly moves a bound, and coarse enough for 64 bits.
-        self.scale = max(1, min((graph.n << 16) // graph.total_weight, (1 << 59) // graph.total_weight))
+        self.scale = 1 << max(0, 16 - (graph.total_weight // graph.n).bit_length())
 
 
 def _heaviest(rows: Rows, prices: Floats, most: int) -> tuple[Rows, float]:
@@ -152,6 +155,22 @@ class Pricing:
             program.add(unpack(columns, len(central))[:, self._universe])
         self.prices = central
         self.add(central_columns)
+
+    def coarsen(self, goal: float) -> None:
+        """Round to a coarse grid if that costs little: the exact search is faster when prices tie."""
+        fine, estimate = self.prices, self.estimate
+        columns = self._columns
+        tolerance = (P.get("tol", 0.06) if estimate < goal else P.get("tol2", 0.03)) * self._colors
+        limit = min(estimate + tolerance, goal - 1e-3 if estimate < goal else np.inf)
+        for levels in _GRIDS if self.unit < 4 else ():
+            self.prices = np.rint(fine * levels) / levels
+            self._review()
+            if self.estimate <= limit:
+                self.probe(2)
+                if self.estimate <= limit:
+                    return
+        self.prices = fine
+        self.add(columns)
 
     def minimize(self, worthwhile: float, stop: Callable[[], bool]) -> bool:
         """Move to the LP's optimum. Return whether that brings the estimate below `worthwhile`."""

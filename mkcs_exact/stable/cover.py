@@ -13,11 +13,31 @@ from mkcs_exact.stable.bits import (
     local_array,
     nearly_dead,
     only_first,
+    size,
     store_by_word,
 )
 
 BitSet = Any
 Pointer = Any
+
+# After this many vertices that propagation cannot pay for, the later ones are not tried.
+_MOST_FAILURES = 5
+_MOST_LOOKS = 10
+
+
+@subroutine
+def _next_member(adjacent: Pointer, options: BitSet, uncovered: BitSet) -> int:
+    """The option that lets the clique grow, and is least useful to other cliques. It halves the tree."""
+    best = 0
+    rest = options
+    for _ in range(_MOST_LOOKS):
+        vertex = first(rest)
+        growth = min(size(adjacent[vertex] & options), 2)
+        best = max(best, growth << 20 | (511 - size(adjacent[vertex] & uncovered)) << 10 | 511 - vertex)
+        rest = but_first(rest)
+        if not any_in(rest):
+            break
+    return 511 - (best & 511)
 
 
 @subroutine
@@ -65,7 +85,9 @@ def _propagate(
 
 
 @subroutine
-def branching_set(adjacent: Pointer, prices: Pointer, count: int, candidates: BitSet, allowance: int) -> Any:
+def branching_set(
+    adjacent: Pointer, bit: Pointer, prices: Pointer, count: int, candidates: BitSet, allowance: int
+) -> Any:
     """Candidates without which no stable set costs more than `allowance`, and the work that it took."""
     nothing = candidates - candidates
     unpaid = local_array(candidates, 0, 1)
@@ -74,7 +96,6 @@ def branching_set(adjacent: Pointer, prices: Pointer, count: int, candidates: Bi
     charges = local_array(candidates, 0, 1)
     usable = local_array(candidates, 0, 1)
     members = local_array(candidates, 0, 1)
-    member_bits = local_array(candidates, candidates, 1)
     for vertex in range(count):
         unpaid[vertex] = prices[vertex]
 
@@ -82,27 +103,27 @@ def branching_set(adjacent: Pointer, prices: Pointer, count: int, candidates: Bi
     uncovered = candidates
     made = 0
     while allowance > 0 and any_in(uncovered):
-        clique = nothing
-        options = uncovered
-        charge = allowance
-        length = 0
+        members[0] = seed = first(uncovered)
+        clique = bit[seed]
+        options = uncovered & adjacent[seed]
+        charge = min(allowance, unpaid[seed])
+        length = 1
         while any_in(options):
-            vertex = first(options)
-            member_bits[length] = only_first(options)
-            clique |= member_bits[length]
+            vertex = _next_member(adjacent, options, uncovered)
+            clique |= bit[vertex]
             members[length] = vertex
             length += 1
             charge = min(charge, unpaid[vertex])
             options &= adjacent[vertex]
         for index in range(length):
             unpaid[members[index]] -= charge
-            uncovered -= nothing if unpaid[members[index]] else member_bits[index]
+            uncovered -= nothing if unpaid[members[index]] else bit[members[index]]
         allowance -= charge
         cliques[made] = clique
         charges[made] = charge
         store_by_word(table, made, clique)
         made += 1
-    work = made + 8
+    work = 2 * made + 8
     if not any_in(uncovered):
         return nothing, work
 
@@ -138,7 +159,7 @@ def branching_set(adjacent: Pointer, prices: Pointer, count: int, candidates: Bi
             owed -= charge
         if owed > 0:
             failures += 1
-            if failures == MOST_FAILURES:
+            if failures == _MOST_FAILURES:
                 return branching | uncovered, work
             branching |= only_first(uncovered)
             for clique in range(made):
@@ -147,6 +168,3 @@ def branching_set(adjacent: Pointer, prices: Pointer, count: int, candidates: Bi
                 usable[block] = kept[block]
         uncovered = but_first(uncovered)
     return branching, work
-
-
-MOST_FAILURES = 4

@@ -23,7 +23,8 @@ from mkcs_exact.stable.subproblems import (
 # The kernel counts in finer steps than the search's unit of work, the microsecond.
 _STEPS_PER_WORK = 24
 _BATCH = 2048
-TUNE = np.array([1000, 100])
+# The nodes that a subproblem gets before it is sorted anew, by the width of its bitsets.
+_NARROW_NODES, _WIDER_NODES = 1000, 100
 
 
 @subroutine
@@ -79,7 +80,7 @@ def _find_pivot(graph: Rows, universe: Rows, entry: Rows, members: Ints) -> bool
 
 @kernel
 def _run(
-    graph: Rows, prices: Ints, universe: Rows, threshold: int, stack: Rows, top: int, found: Rows, budget: int, tune: Ints
+    graph: Rows, prices: Ints, universe: Rows, threshold: int, stack: Rows, top: int, found: Rows, budget: int
 ) -> tuple[int, int, int]:
     n, words = graph.shape
     entry = np.empty((3, words), np.int64)
@@ -101,13 +102,14 @@ def _run(
             hits += 1
             continue
         if needed > 0:
-            steps += sort_candidates(graph, prices, entry[CANDIDATES], order, place, scratch, keys)
+            sorting = sort_candidates(graph, prices, entry[CANDIDATES], order, place, scratch, keys)
+            steps += sorting
             if count <= 256:
                 common = (graph, prices, entry, order, place, scratch[0], count, needed)
                 if count <= 128:
-                    top, cost = search_narrow(empty(128), *common, tune[0], stack, top)
+                    top, cost = search_narrow(empty(128), *common, _NARROW_NODES + sorting, stack, top)
                 else:
-                    top, cost = search_narrow(empty(256), *common, tune[1], stack, top)
+                    top, cost = search_narrow(empty(256), *common, max(_WIDER_NODES, 2 * (sorting - 2000)), stack, top)
                     cost += cost // 2
                 steps += cost
                 continue
@@ -152,6 +154,6 @@ class StableSearch:
         stack[:top] = self.stack
         found = np.empty((most, words), dtype=np.int64)
         budget = max(1, int(work)) * _STEPS_PER_WORK
-        top, hits, steps = _run(self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget, TUNE)
+        top, hits, steps = _run(self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget)
         self.stack = stack[:top].copy()
         return found[:hits].copy(), 10 + steps // _STEPS_PER_WORK

@@ -116,7 +116,7 @@ def search_narrow(
     bounded = False
     while depth >= 0:
         if not bounded:
-            branching[depth], cost = branching_set(adjacent, prices, count, candidates[depth], missing[depth] - 1)
+            branching[depth], cost = branching_set(adjacent, bit, prices, count, candidates[depth], missing[depth] - 1)
             work += cost
             nodes -= 1
             bounded = True

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.bounds.prices import P, Pricing
+from mkcs_exact.bounds.prices import COARSEN_FROM, P, Pricing
 from mkcs_exact.graph import Mask
 from mkcs_exact.node import Node
 from mkcs_exact.search.classes.state import GROUP, Context, inherited
@@ -66,8 +66,10 @@ def _plan_cut(context: Context, node: Node, task: Task, sets: Rows, rest: Mask) 
     pricing = Pricing(context.market, rest, others, node.notes["guess"].astype(np.float64), sets)
     pricing.settle(goal, int(P.get("effort", 0.2) * context.search_work(others)), task.stop, give_up=True)
     context.market.pool.remember(pricing.best_columns(30))
-    task.spend(pricing.work)
     node.notes["guess"] = np.where(rest, pricing.prices, node.notes["guess"]).astype(np.float32)
+    if pricing.estimate < goal and context.search_work(others) > COARSEN_FROM:
+        pricing.coarsen(goal)
+    task.spend(pricing.work)
     excess = (pricing.estimate - goal) / pricing.unit
     if excess >= -P.get("margin", 0.01):
         node.notes["wait"] = np.array(1 + int(P.get("wait", 2) * (pricing.fractional - goal) / pricing.unit))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.bounds.prices import P, Pricing
+from mkcs_exact.bounds.prices import COARSEN_FROM, P, Pricing
 from mkcs_exact.graph import Floats
 from mkcs_exact.node import Node
 from mkcs_exact.search.classes.dominance import automorphisms, one_per_orbit, vertex_orbits, within_caps
@@ -37,6 +37,8 @@ def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort:
     if near and (node.used == 0 or context.fresh(node) > 2):
         task.stats["lp_solves"] += 1
         pricing.polish(goal, 4 * max(effort, pricing.work), task.stop)
+    if 5 * effort > COARSEN_FROM:
+        pricing.coarsen(goal)
     context.market.pool.remember(pricing.best_columns(60))
     task.spend(pricing.work)
     pricing.work = 0
@@ -92,7 +94,9 @@ def _restart(context: Context, node: Node, task: Task, found: Rows) -> bool:
     before = max(before, pricing.estimate)
     _reprice(context, node, task, pricing, spent // 8)
     crosses = pricing.estimate < _goal(context, node, task) <= before
-    if not crosses and before - pricing.estimate < 0.1 * pricing.unit * context.fresh(node) ** 0.5:
+    # A young search is cheap to repeat, so any coarser prices are worth it.
+    coarser = spent < 20 * COARSEN_FROM and 2 * len(np.unique(pricing.rounded())) < len(np.unique(prices))
+    if not crosses and not coarser and before - pricing.estimate < 0.1 * pricing.unit * context.fresh(node) ** 0.5:
         return False
     _begin(context, node, task, pricing, int(notes["restarts"]) + 1)
     return True
