@@ -6,13 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from mkcs_exact.bounds.rank_lp import RankProgram
+from mkcs_exact.bounds.rank_lp import RankProgram, Relaxed
 from mkcs_exact.bounds.rank_separation import Separator
 from mkcs_exact.bounds.rank_sets import RankBound, RankSets, overfull_set, rank_bound
 from mkcs_exact.bounds.rank_sweeps import Ascent
 from mkcs_exact.graph import Floats, Graph
 from mkcs_exact.node import Node, Notes
 from mkcs_exact.search.methods.backtrack import Backtracking
+from mkcs_exact.search.methods.pseudocosts import DROPPED, KEPT, Pseudocosts
 from mkcs_exact.search.task import Problem, Task
 from mkcs_exact.sparse.dominance import Dominance
 
@@ -48,6 +49,10 @@ class BranchAndCut:
     def _dominance(self) -> Dominance:
         return Dominance(self.graph)
 
+    @cached_property
+    def _pseudocosts(self) -> Pseudocosts:
+        return Pseudocosts(self.graph)
+
     def expand(self, node: Node, task: Task) -> list[Node]:
         if node.used or Backtracking.has_begun(node):
             if Backtracking.suits(self.problem):
@@ -68,6 +73,8 @@ class BranchAndCut:
             relaxed = self._program.solve()
             task.spend(relaxed.work + _ROUND_WORK)
             task.stats["rank_lps"] += 1
+            if relaxed.finished and "branching" in node.notes:
+                self._pseudocosts.learn(node.notes.pop("branching"), relaxed.objective)
             bound = rank_bound(self.graph, node, self._program.rows, relaxed.duals)
             task.tighten(node, bound.value, bound.proof)
             if node.bound < task.target:
@@ -81,7 +88,7 @@ class BranchAndCut:
                 if node.bound < task.target:
                     return []
                 if not cut and not task.stop():
-                    return self._branch(node, relaxed.point, bound, task)
+                    return self._branch(node, relaxed, bound, task)
             if task.should_pause():
                 node.notes = _cutting_notes(self._program.rows, last, stalled)
                 return [node]
@@ -128,18 +135,20 @@ class BranchAndCut:
         task.spend(separator.take_work())
         return added > 0
 
-    def _branch(self, node: Node, point: Floats, bound: RankBound, task: Task) -> list[Node]:
+    def _branch(self, node: Node, relaxed: Relaxed, bound: RankBound, task: Task) -> list[Node]:
         if not task.certify:
             slack = bound.total - bound.scale * task.target
             node.undecided = node.undecided & (node.required | (-bound.gains <= slack))
             node.required = node.required | (node.undecided & (bound.gains > slack))
+        point = relaxed.point
         candidates = np.flatnonzero(node.undecided & ~node.required & (point < 1 - _WHOLE))
         if not len(candidates):
             # Only the colorability of the point is in doubt, or the last digits of its bound.
             return [Backtracking.begin(node)]
-        doubt = np.minimum(point, 1 - point) + _WHOLE
-        vertex = int(candidates[np.argmax((doubt * self.graph.weights)[candidates])])
+        vertex = int(candidates[np.argmax(self._pseudocosts.scores(point)[candidates])])
         children = [node.require(vertex), node.drop(vertex)]
+        for child, side in zip(children, (KEPT, DROPPED), strict=True):
+            child.notes = {"branching": Pseudocosts.note(vertex, side, point, relaxed.objective)}
         task.branch(node, {"step": "keep", "vertex": vertex}, children)
         return children[::-1] if point[vertex] > 0.5 else children
 

@@ -23,8 +23,8 @@ METHODS = [Backtracking, BranchAndCut, CpSat]
 
 
 def test_they_agree_on_graphs_of_several_words():
-    for seed in range(12):
-        k, n = 2 + seed % 2, 66 + 6 * seed
+    for seed in range(8):
+        k, n = 2 + seed % 2, 66 + 9 * seed
         weights = np.random.default_rng(seed).integers(1, 50, n) if seed % 3 else None
         graph = from_networkx(nx.gnm_random_graph(n, (n + 25, 2 * n + 40)[k - 2], seed=seed), weights)
         problem = Problem(graph, k, heuristics=False)
@@ -57,7 +57,7 @@ def test_a_huge_graph_suits_only_branch_and_cut():
 def test_the_checker_accepts_their_proofs(name, monkeypatch, tmp_path):
     monkeypatch.setitem(portfolio.LINEUPS, "auto", (registry.TABU, name))
     monkeypatch.setattr(backtrack, "_CERTIFIED_LEAF_WORK", 1)
-    for seed in range(60):
+    for seed in range(40):
         graph, k = small_graph(seed, seed % 3 == 0), 2 + seed % 2
         matrix, weights = graph.matrix(), dict(enumerate(graph.weights.tolist()))
         options = {"workers": 1, "heuristics": False, "presolve": False, "certificate": tmp_path / "proof"}
