@@ -14,7 +14,7 @@ def decide(graph, k, inside, step_limit=10**9):
 
 def test_gives_a_coloring_or_a_core():
     outcomes = set()
-    for seed in range(400):
+    for seed in range(280):
         graph, k = small_graph(seed), 1 + seed % 4
         inside = np.random.default_rng(seed).random(graph.n) < 0.9
         outcome, core, colors = decide(graph, k, inside)

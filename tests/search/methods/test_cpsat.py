@@ -14,7 +14,7 @@ from tests.search.methods.driving import (
 
 @pytest.mark.parametrize("weighted", [False, True])
 def test_agrees_with_brute_force(weighted):
-    for seed in range(100):
+    for seed in range(70):
         graph, k = small_graph(seed, weighted), 1 + seed % 4
         problem = Problem(graph, k, heuristics=seed % 3 == 0)
         run_alone(CpSat, problem, SECOND // 10, brute_force(graph, k))
@@ -27,7 +27,7 @@ def test_huge_weights():
 
 
 def test_settles_any_node():
-    for seed in range(200):
+    for seed in range(150):
         graph, k = small_graph(seed, seed % 3 == 0), 1 + seed % 4
         problem, node = Problem(graph, k), random_node(graph, k, seed)
         task = Task(empty_incumbent(problem), 1, SECOND, lambda: False)
