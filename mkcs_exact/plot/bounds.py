@@ -20,7 +20,6 @@ def draw_bounds_over_time(axes: Axes, result: Result) -> None:
     seconds, values, bounds = zip(*steps, strict=True)
     axes.fill_between(seconds, values, bounds, step="post", color=BOUND_COLOR, alpha=0.1, lw=0)
     _draw_lines(axes, seconds, values, bounds, "steps-post")
-    axes.set_xlim(left=0)
     axes.set_xlabel("seconds")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -79,7 +80,7 @@ def test_a_signal_gets_the_best_answer_so_far(tmp_path, stop):
         "600",
     ]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
-        next(line for line in process.stderr if "bound" in line)
+        next(line for line in process.stderr if re.search("best [1-9]", line))
         process.send_signal(stop)
         out, err = process.communicate()
     answer = json.loads(out)
