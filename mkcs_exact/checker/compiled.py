@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import numba
@@ -19,8 +21,13 @@ ZERO: Any = np.int64(0)
 # A search returns to Python after about this many operations, so that Ctrl-C is seen.
 WORK_BETWEEN_PAUSES = 20_000_000
 
+_SOURCES = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+_DIGEST = zlib.crc32(b"".join(source for source in _SOURCES if b"@subroutine" in source))
+
 
 def compiled(function: Callable[..., Any]) -> Any:
+    # Numba names its cache files after the function, and misses a change to a subroutine in another file.
+    function.__qualname__ += f"_{_DIGEST:08x}"
     try:
         return numba.njit(cache=True, nogil=True)(function)
     except RuntimeError:  # No cache folder can be written.

@@ -18,16 +18,19 @@ from mkcs_exact.checker.compiled import (
     trailing_zeros,
     word_count,
 )
+from mkcs_exact.checker.stable_cover import (
+    BRANCHES,
+    CANDIDATES,
+    CHOSEN,
+    DEGREE,
+    EXCLUDED,
+    MISSING,
+    branch_by_cover,
+)
 from mkcs_exact.checker.steps import require
 from mkcs_exact.graph import Graph, Ints
 
 MAX_VERTICES = 2**15
-# The bitsets of one level: the vertices that may join the set, those that could but have had their turn,
-# those that are still to be branched on, and those that may join the clique that the cover is growing.
-CANDIDATES, EXCLUDED, BRANCHES, JOINABLE = range(4)
-# The rows of the table. For each depth: the vertex chosen, and the price that the set still lacks. For
-# each vertex: its neighbors among the candidates, and its uncovered price. Then the cover's own lists.
-CHOSEN, MISSING, DEGREE, UNCOVERED, SEEDS, CLIQUE, TALLY = range(7)
 
 
 def heavy_sets(graph: Graph, vertices: Ints, prices: Ints, threshold: int, batch: int) -> Iterator[Bits]:
@@ -42,15 +45,16 @@ def heavy_sets(graph: Graph, vertices: Ints, prices: Ints, threshold: int, batch
     place = np.full(graph.n, -1, dtype=np.int64)
     place[vertices] = np.arange(n)
     neighbors = np.zeros((n, word_count(n)), dtype=np.uint64)
-    levels = np.zeros((n + 1, 4, word_count(n)), dtype=np.uint64)
+    levels = np.zeros((n + 1, 3, word_count(n)), dtype=np.uint64)
     _prepare(graph.start, graph.adjacent, vertices, place, neighbors, levels)
-    table = np.zeros((7, n + 1), dtype=np.int64)
+    scratch = np.zeros((3, n + 2, word_count(n)), dtype=np.uint64)
+    table = np.zeros((10, n + 1), dtype=np.int64)
     table[MISSING, 0] = max(threshold, 0)
     depth, entering = 0, True
     while depth >= 0:
         found = np.zeros((batch, word_count(graph.n)), dtype=np.uint64)
         depth, entering, count = _advance(
-            neighbors, own_prices, vertices, levels, table, found, depth, entering
+            neighbors, own_prices, vertices, levels, table, scratch, found, depth, entering
         )
         if count:
             yield found[:count].copy()
@@ -99,66 +103,6 @@ def _branch_by_pivot(neighbors: Bits, level: Bits, table: Ints) -> int:
 
 
 @subroutine
-def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
-    """Make a branch of each candidate with a price, and list them by ascending degree. Returns how many."""
-    count = highest = 0
-    for i in range(level.shape[1]):
-        level[BRANCHES, i] = 0
-        rest = level[CANDIDATES, i]
-        while rest:
-            v = 64 * i + trailing_zeros(rest)
-            rest &= rest - ONE
-            if prices[v]:
-                level[BRANCHES, i] |= bit(v)
-                table[UNCOVERED, v], table[CLIQUE, count] = prices[v], v
-                highest = max(highest, table[DEGREE, v])
-                count += 1
-    for degree in range(highest + 2):
-        table[TALLY, degree] = 0
-    for index in range(count):
-        table[TALLY, table[DEGREE, table[CLIQUE, index]] + 1] += 1
-    for degree in range(highest):
-        table[TALLY, degree + 1] += table[TALLY, degree]
-    for index in range(count):
-        degree = table[DEGREE, table[CLIQUE, index]]
-        table[SEEDS, table[TALLY, degree]] = table[CLIQUE, index]
-        table[TALLY, degree] += 1
-    return count
-
-
-@subroutine
-def _branch_by_cover(neighbors: Bits, prices: Ints, level: Bits, table: Ints, budget: int) -> None:
-    """Cover prices by cliques that cost `budget` at most in all, and branch on what is left uncovered.
-
-    A stable set meets each clique once at most, so one of covered vertices costs no more than `budget`.
-    """
-    words = neighbors.shape[1]
-    for index in range(_sort_seeds(prices, level, table)):
-        while budget and table[UNCOVERED, table[SEEDS, index]]:
-            v, size, cost = table[SEEDS, index], 0, budget
-            for i in range(words):
-                level[JOINABLE, i] = level[BRANCHES, i]
-            while v >= 0:
-                table[CLIQUE, size] = v
-                size += 1
-                cost = min(cost, table[UNCOVERED, v])
-                last, v, lowest = v, -1, len(prices)
-                for i in range(words):
-                    rest = level[JOINABLE, i] = level[JOINABLE, i] & neighbors[last, i]
-                    while rest:
-                        u = 64 * i + trailing_zeros(rest)
-                        rest &= rest - ONE
-                        if table[DEGREE, u] < lowest:
-                            v, lowest = u, table[DEGREE, u]
-            budget -= cost
-            for member in range(size):
-                v = table[CLIQUE, member]
-                table[UNCOVERED, v] -= cost
-                if table[UNCOVERED, v] == 0:
-                    level[BRANCHES, v >> 6] &= ~bit(v)
-
-
-@subroutine
 def _next_branch(neighbors: Bits, level: Bits) -> int:
     """The branch that rules out the most candidates, or -1."""
     best, highest = -1, -1
@@ -180,6 +124,7 @@ def _advance(
     vertices: Ints,
     levels: Bits,
     table: Ints,
+    scratch: Bits,
     found: Bits,
     depth: int,
     entering: bool,
@@ -193,7 +138,7 @@ def _advance(
         if entering:
             branches = _branch_by_pivot(neighbors, level, table)
             if branches > 1 and missing > 0:
-                _branch_by_cover(neighbors, prices, level, table, missing - 1)
+                branch_by_cover(neighbors, prices, level, table, scratch, missing - 1)
             elif branches < 0 and missing <= 0:
                 for member in range(depth):
                     vertex = vertices[table[CHOSEN, member]]

@@ -36,3 +36,18 @@ def test_the_empty_set_is_maximal_when_no_vertex_is_left():
 def test_free_vertices_do_not_multiply_the_work():
     graph = from_networkx(nx.empty_graph(300))
     assert listed(graph, np.arange(300), np.arange(300) % 2, 10, 1) == [2**300 - 1]
+
+
+def test_no_heaviest_set_is_lost_in_sparse_graphs():
+    """Their odd cycles make the conflicts between cliques that the cover relies on."""
+    rng = np.random.default_rng(0)
+    for seed in range(200):
+        network = nx.gnp_random_graph(20, rng.uniform(0.1, 0.35), seed=seed)
+        prices = rng.integers(1, rng.choice([2, 4, 100]), size=20)
+        price_of = {
+            sum(1 << v for v in members): int(prices[members].sum())
+            for members in nx.find_cliques(nx.complement(network))
+        }
+        top = max(price_of.values())
+        expected = sorted(number for number, price in price_of.items() if price == top)
+        assert listed(from_networkx(network), np.arange(20), prices, top, batch=64) == expected, seed
