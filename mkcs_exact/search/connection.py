@@ -5,6 +5,8 @@ from __future__ import annotations
 import contextlib
 import json
 import os
+import threading
+from concurrent.futures import Future
 from typing import Any, NamedTuple
 
 from mkcs_exact.errors import InputError
@@ -39,12 +41,29 @@ def connect(scheduler: Any) -> Connection:
     address = os.fspath(scheduler)
     if os.path.exists(address) or ":" not in address:
         address = _address_in(address)
+    return _dial(distributed.Client, address)
+
+
+def _dial(client_class: Any, address: str) -> Connection:
+    """In another thread, as Dask's timeout does not cover a port that accepts and then says nothing."""
+    attempt: Future[Connection] = Future()
+
+    def dial() -> None:
+        try:
+            client = client_class(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+            attempt.set_result(Connection(client, is_ours=True))
+        except Exception as error:  # Dask has no one type for a bad address, a refusal and a wrong protocol.
+            attempt.set_exception(error)
+
+    threading.Thread(target=dial, daemon=True).start()
     try:
-        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except Exception as error:  # Dask has no one type for a bad address, a refusal and a wrong protocol.
-        cause = str(error).partition("\n")[0] or type(error).__name__
+        return attempt.result(_CONNECT_SECONDS * 1.5)
+    except BaseException as error:
+        attempt.add_done_callback(lambda late: late.exception() or late.result().close())
+        if not isinstance(error, Exception):
+            raise
+        cause = str(error).partition("\n")[0] or "no answer"
         raise InputError(f"cannot reach a Dask scheduler at {address}: {cause}") from None
-    return Connection(client, is_ours=True)
 
 
 def _address_in(path: str) -> str:

@@ -62,6 +62,7 @@ class Threads:
         self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self._threads: list[threading.Thread] = []
         self._idle = threading.Semaphore(0)
+        self._is_limited = threading.Event()
 
     def capacity(self) -> int:
         return self._count
@@ -71,7 +72,8 @@ class Threads:
 
     def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None:
         if not self._idle.acquire(blocking=False):
-            self._threads.append(start_thread("worker", self._serve))
+            serve = self._serve if self._threads else lambda: self._serve_first(piece.problem)
+            self._threads.append(start_thread("worker", serve))
         self._jobs.put((piece, assignment, stop))
 
     def recall(self, piece: Piece) -> None:
@@ -88,18 +90,25 @@ class Threads:
             self._jobs.put(None)
         join_all(self._threads, _CLOSE_SECONDS)
 
+    def _serve_first(self, problem: Problem) -> None:
+        """One thread holds the limit for all: threadpoolctl lets no other lift it while this one lives."""
+        with contextlib.ExitStack() as limit:
+            # The turn that needs a broken library reports it.
+            with contextlib.suppress(Exception):
+                limit.enter_context(on_one_core(problem))
+            self._is_limited.set()
+            self._serve()
+            for thread in self._threads[1:]:
+                thread.join()
+
     def _serve(self) -> None:
-        with contextlib.ExitStack() as limits:
-            limited = False
-            while job := self._jobs.get():
-                piece, assignment, stop = job
-                outcome: Outcome | BaseException
-                try:
-                    if not limited:
-                        limits.enter_context(on_one_core(piece.problem))
-                        limited = True
-                    outcome = piece.toolbox.carry_out(assignment, piece.incumbent, stop)
-                except BaseException as error:
-                    outcome = error
-                self._idle.release()
-                self.reports.put((assignment.serial, outcome))
+        self._is_limited.wait()
+        while job := self._jobs.get():
+            piece, assignment, stop = job
+            outcome: Outcome | BaseException
+            try:
+                outcome = piece.toolbox.carry_out(assignment, piece.incumbent, stop)
+            except BaseException as error:
+                outcome = error
+            self._idle.release()
+            self.reports.put((assignment.serial, outcome))
