@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.sdp.driver import Standing, rounds
-from mkcs_exact.sdp.exact import gram, round_dual
+from mkcs_exact.sdp.exact import exact_sum, gram, round_dual
 from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.relaxations import shared_vertices, theta3
 
@@ -109,7 +109,7 @@ def certified_bound(
         inner[np.diag_indices(len(vertices))] += scale * weights[vertices] + 2 * matrix[0, 1:]
         square = np.ix_(vertices, vertices)
         gains[square] = np.maximum(gains[square], inner)
-    return Fraction(total + int(gains[~adjacency].sum()), scale)
+    return Fraction(total + exact_sum(gains[~adjacency]), scale)
 
 
 def _nothing_to_color(n: int, blocks: Blocks) -> BlockBound:

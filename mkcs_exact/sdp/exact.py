@@ -54,6 +54,11 @@ def gram(factor: Ints) -> Ints:
     return (upper << HALF_BITS) + (low @ low.T).astype(np.int64)
 
 
+def exact_sum(values: Ints) -> int:
+    """The sum of fewer than 2³¹ values, which cannot wrap around."""
+    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
+
+
 def exact_bound(program: Program, dual: Dual) -> Fraction:
     """The maximum over the box of the Lagrangian, which no feasible point exceeds."""
     rounded = round_dual(program, dual)
@@ -68,13 +73,9 @@ def exact_bound(program: Program, dual: Dual) -> Fraction:
         + program.cone_matrix.astype(np.int64).T @ matrices
         + program.row_matrix.astype(np.int64).T @ multipliers
     )
-    total = (
-        int(program.cone_constant.astype(np.int64) @ matrices)
-        + int(program.row_constant.astype(np.int64) @ multipliers)
-        + int(
-            np.maximum(costs * program.lower.astype(np.int64), costs * program.upper.astype(np.int64)).sum()
-        )
-    )
+    total = exact_sum(program.cone_constant.astype(np.int64) * matrices)
+    total += exact_sum(program.row_constant.astype(np.int64) * multipliers)
+    total += exact_sum(costs * np.where(costs > 0, program.upper, program.lower).astype(np.int64))
     return program.offset + Fraction(total, rounded.scale)
 
 

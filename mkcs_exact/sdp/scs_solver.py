@@ -14,7 +14,7 @@ from mkcs_exact.sdp.scaling import Scaling, balanced_rows
 
 # SCS looks for Ctrl-C at every 25th iteration and forgets one that comes later, so a round ends on a look.
 LOOK_EVERY = 25
-LONGEST_ROUND = 125
+LONGEST_ROUND = 50
 # Iterations times the cubed orders of the cones: about a second.
 ROUND_WORK = 1.5e9
 # The caller decides when the bound is good enough.

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from mkcs_exact.sdp.exact import exact_bound, gram
+from mkcs_exact.sdp.exact import exact_bound, exact_sum, gram
 from mkcs_exact.sdp.repair import Dual
 from mkcs_exact.sdp.root import build
 from tests.oracle import brute_force, small_graph
@@ -12,6 +12,11 @@ def test_gram_is_exact_up_to_the_largest_rows():
     factor[0], factor[1] = 0, -1
     factor[0, 0] = 1 - 2**31
     assert (gram(factor) == factor.astype(object) @ factor.astype(object).T).all()
+
+
+def test_a_sum_does_not_wrap_around():
+    values = [2**63 - 1, 2**63 - 1, -5, -(2**63), 2**62]
+    assert exact_sum(np.array(values)) == sum(values)
 
 
 @pytest.mark.parametrize("relaxation", ["theta", "theta3", "theta1"])
