@@ -64,5 +64,8 @@ class Options:
         if self.workers is not None:
             whole_number("the number of workers", self.workers, 1)
         whole_number("the seed", self.seed, 0)
+        for name, path in (("certificate", self.certificate), ("checkpoint", self.checkpoint)):
+            if not isinstance(path, str | os.PathLike | None):
+                raise InputError(f"the {name} must be a path, not {path!r}")
         if self.certificate is not None and self.strategy == "cpsat":
             raise InputError("the strategy cpsat cannot write a certificate: CP-SAT's word is not a proof")

@@ -1,4 +1,4 @@
-"""Column generation for the prices of the stable-set bound. Any prices are valid: these only aim to be good."""
+"""Column generation for the stable-set bound. Any prices are valid: these only aim to be good."""
 
 from __future__ import annotations
 
@@ -10,17 +10,20 @@ from mkcs_exact.bounds.pool import ColumnPool, distinct
 from mkcs_exact.bounds.prices_smooth import descend, float_prices_of
 from mkcs_exact.graph import Floats, Graph, Ints, Mask
 from mkcs_exact.stable.rows import Rows, pack, unpack
-from mkcs_exact.stable.tabu import heavy_sets
+from mkcs_exact.stable.tabu import heavy_sets, moves_for
 
-import os
-P = eval(os.environ.get("P", "{}"))
 _NEW_COLUMNS = 32
+# Rounding the prices must not lift a bound to the goal.
+_MARGIN = 2e-3
+# Pricing cannot pause, so one call does no more than this beyond its effort.
+_MOST_WORK = 200_000
 _GRIDS = (2, 4, 8, 16)
 # Below this much work in the exact search, coarse prices do not repay the look for them.
 COARSEN_FROM = 10_000
-_STEPS = P.get("steps", 25)
-_STARTS = P.get("starts", 6)
-_MOVES = P.get("moves", 150)
+# A round is this many gradient steps, then this many tabu walks of this many moves.
+_STEPS, _STARTS, _MOVES = 25, 6, 150
+# In average vertex weights: the soft maximum's lowest temperature, and the least gain that is progress.
+_COLDEST, _PROGRESS = 0.12, 0.03
 
 
 class Market:
@@ -58,9 +61,9 @@ class Pricing:
         pooled = market.pool.columns
         self._columns = np.zeros_like(inside)[None] if pooled is None else pooled & inside
         count = int(universe.sum())
-        self._most_columns = P.get("cols", 100) + count
+        self._most_columns = 100 + count
         self.unit = float(self._limits.sum()) / count
-        self._cold = P.get("heat", 0.12) * self.unit / colors
+        self._cold = _COLDEST * self.unit / colors
         self._heat = self._cold
         self.work = 100 + len(self._columns) // 10
         # What the fresh colors and the choice are thought to gain at most, and are known to gain in the LP.
@@ -86,9 +89,11 @@ class Pricing:
         draws = market.random.random(_STARTS + 1)
         starts = self._columns[(draws[1:] ** 2 * len(self._columns)).astype(np.int64)]
         moves = patience * _MOVES
-        self.work += 150 + _STARTS * moves * (200 + len(self.prices)) // 2500
+        self.work += 150 + _STARTS * moves * 1000 // moves_for(1000, len(self.prices))
         seed = int(draws[0] * (1 << 31))
-        return heavy_sets(market.matrix, market.rows, self._universe, self.prices, starts, moves, _NEW_COLUMNS, seed)
+        return heavy_sets(
+            market.matrix, market.rows, self._universe, self.prices, starts, moves, _NEW_COLUMNS, seed
+        )
 
     def probe(self, patience: int = 1) -> float:
         """Look for heavier sets, and return how far they raise the estimate."""
@@ -110,17 +115,17 @@ class Pricing:
         deadline = self.work + effort
         best = np.inf
         self.probe()
-        while not stop() and not (give_up and self.fractional >= goal):
+        while self.work < deadline + _MOST_WORK and not stop() and not (give_up and self.fractional >= goal):
             # Far from the goal, a higher temperature takes longer steps.
             distance = self.estimate - max(goal, self.fractional)
-            self._heat = max(self._cold, P.get("warm", 0.05) * distance / self._colors)
+            self._heat = max(self._cold, distance / 20 / self._colors)
             self.adjust()
             surprise = self.probe()
-            progress = best - self.estimate > P.get("prog", 0.03) * self.unit
+            progress = best - self.estimate > _PROGRESS * self.unit
             best = min(best, self.estimate)
             calm = 0 if progress else calm + 1
             safe = self.estimate + surprise + 0.1 * self.unit < goal
-            if (safe and self.work >= deadline) or calm >= (P.get("calm", 3) if self.work >= deadline else 10):
+            if (safe and self.work >= deadline) or calm >= (3 if self.work >= deadline else 10):
                 break
 
     def polish(self, goal: float, effort: int, stop: Callable[[], bool]) -> None:
@@ -131,13 +136,14 @@ class Pricing:
         program = PriceProgram(self._limits[self._universe], self._colors)
         program.add(unpack(self._columns, len(central))[:, self._universe])
         deadline = self.work + effort
+        goal -= _MARGIN
         while self.work < deadline and not stop():
             duals, value, work = program.solve()
             self.work += work
             if duals is None:
                 continue
             self.fractional = max(self.fractional, value)
-            if value >= goal - 1e-3:
+            if value >= goal - _MARGIN / 10:
                 break
             # Stay as near the central prices as the goal allows: they attract fewer new columns.
             extreme = np.zeros_like(central)
@@ -150,7 +156,7 @@ class Pricing:
                 self._review()
             columns = self._generate(2)
             self.add(columns)
-            if self.estimate < goal - 1e-3:
+            if self.estimate < goal:
                 return
             program.add(unpack(columns, len(central))[:, self._universe])
         self.prices = central
@@ -160,8 +166,8 @@ class Pricing:
         """Round to a coarse grid if that costs little: the exact search is faster when prices tie."""
         fine, estimate = self.prices, self.estimate
         columns = self._columns
-        tolerance = (P.get("tol", 0.06) if estimate < goal else P.get("tol2", 0.03)) * self._colors
-        limit = min(estimate + tolerance, goal - 1e-3 if estimate < goal else np.inf)
+        tolerance = (0.06 if estimate < goal else 0.03) * self._colors
+        limit = min(estimate + tolerance, goal - _MARGIN if estimate < goal else np.inf)
         for levels in _GRIDS if self.unit < 4 else ():
             self.prices = np.rint(fine * levels) / levels
             self._review()
@@ -174,12 +180,11 @@ class Pricing:
 
     def minimize(self, worthwhile: float, stop: Callable[[], bool]) -> bool:
         """Move to the LP's optimum. Return whether that brings the estimate below `worthwhile`."""
-        while not stop():
-            before = self.estimate
-            goal = max(self.fractional + 0.2 * (before - self.fractional), self.fractional + 2e-3)
-            if before - self.fractional < 2e-5 * before + 3e-3:
+        for _ in range(100):
+            gap = self.estimate - self.fractional
+            if stop() or gap < 2e-5 * self.estimate + 2 * _MARGIN:
                 break
-            self.polish(goal, 1 << 60, stop)
+            self.polish(self.fractional + _MARGIN + gap / 4, 50 * _MOST_WORK, stop)
         return self.estimate < worthwhile
 
     def rounded(self, orbits: Ints | None = None) -> Ints:

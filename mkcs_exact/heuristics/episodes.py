@@ -7,6 +7,7 @@ import time
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.heuristics.classes import ClassBuilder
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
 from mkcs_exact.heuristics.tabu import tabu_search
 
@@ -24,6 +25,7 @@ class Episodes:
         self._count = 0
         self._walker = np.full(graph.n, UNCOLORED)
         self._record = -1
+        self._builder: ClassBuilder | None = None
         self._setup = (graph.edge_count + graph.n * k) // 150 + 30
 
     def _search(self, colors: Ints, k: int, work: int) -> Ints:
@@ -43,6 +45,12 @@ class Episodes:
             colors = self._search(colors, self._k * stage // stages, work // stages)
         return colors
 
+    def _rebuild_classes(self, incumbent: Ints, work: int) -> Ints:
+        self._builder = self._builder or ClassBuilder(self._graph, self._random)
+        count = min(self._k, 1 + int(self._random.integers(_MOST_STAGES)))
+        colors = self._builder.rebuild(incumbent, self._random.permutation(self._k)[:count], work * 3 // 4)
+        return self.improve(colors, work // 4)
+
     def run(self, incumbent: Ints) -> tuple[Ints, int]:
         """One episode, a little longer than the last. Return its best coloring and the work done."""
         graph, k = self._graph, self._k
@@ -54,6 +62,8 @@ class Episodes:
         if graph.n > _MOST_VERTICES_TO_RESTART or graph.value(incumbent) > self._record:
             self._walker, self._record = incumbent.copy(), graph.value(incumbent)
             found = self._search(self._walker, k, work)
+        elif kind == 3 and graph.edge_count > graph.n**2 // 50:
+            found = self._rebuild_classes(incumbent, work)
         elif kind == 0:
             found = self._class_by_class(work)
         elif kind == 1:

@@ -61,9 +61,10 @@ def _walk(
             option = (turn + (noise >> 20)) % k
             place = noise % count
             for _ in range(looks):
-                vertex = np.uint64(waiting[np.uint64(place)])
-                change = weights[vertex] - costs[option, vertex]
-                if change > gain and (free_from[option, vertex] <= move or value + change > best):
+                # Unsigned, so that Numba does not test for a negative index.
+                waiter = np.uint64(waiting[np.uint64(place)])
+                change = weights[waiter] - costs[option, waiter]
+                if change > gain and (free_from[option, waiter] <= move or value + change > best):
                     gain, chosen, color = change, place, option
                 place = place + 1 if place + 1 < count else 0
         budget -= 40 + looks * k * (8 if sampled else 1)

@@ -104,9 +104,9 @@ class Fold(Plan):
 def fold_blocks(
     graph: Graph, k: int, reduce: Reduce, settle: Callable[[Plan], bool], stop: Callable[[], bool]
 ) -> Plan | None:
-    """Fold all but the largest block of a connected graph, as far as `settle` can solve them."""
+    """Fold all but the largest block, as far as `settle` can solve them. The graph must be connected."""
     block_of, tops = _blocks(graph.start, graph.adjacent, 0)
-    if len(tops) <= 1:
+    if len(tops) <= 1 or np.count_nonzero(block_of < 0) > 1:
         return None
     core = np.flatnonzero(block_of == np.bincount(block_of[block_of >= 0]).argmax())
     block_of, tops = _blocks(graph.start, graph.adjacent, int(core[0]))

@@ -41,5 +41,7 @@ class Presolver:
         if plan is None and "join" in rules and self.repeats >= 2:
             plan = split_join(graph, k, replace(deeper, repeats=self.repeats - 2).reduce)
         if plan is None and "fold" in rules and self.repeats >= 1:
-            plan = fold_blocks(graph, k, replace(deeper, repeats=self.repeats - 1).reduce, self.settle, self.stop)
+            plan = fold_blocks(
+                graph, k, replace(deeper, repeats=self.repeats - 1).reduce, self.settle, self.stop
+            )
         return plan or self.piece(graph, k)

@@ -16,7 +16,9 @@ from mkcs_exact.presolve.plan import Plan
 FORMAT_VERSION = 1
 
 
-def write_certificate(path: str | os.PathLike[str], instance: Instance, k: int, colors: Ints, plan: Plan) -> None:
+def write_certificate(
+    path: str | os.PathLike[str], instance: Instance, k: int, colors: Ints, plan: Plan
+) -> None:
     graph = instance.graph
     header = {
         "format": "mkcs-certificate",

@@ -21,7 +21,7 @@ def fingerprint(graph: Graph, k: int) -> str:
     """Tells equal pieces within a run and its checkpoints. Nothing else is ever looked up by it."""
     digest = hashlib.sha256(f"{k},{graph.n}".encode())
     for array, layout in ((graph.start, "<i8"), (graph.adjacent, "<i4"), (graph.weights, "<i8")):
-        digest.update(np.ascontiguousarray(array, dtype=layout))
+        digest.update(np.ascontiguousarray(array, dtype=layout).data)
     return digest.hexdigest()
 
 
@@ -35,6 +35,7 @@ class Piece(Plan):
         self.cover = clique_cover(graph, problem.k)
         self.trees: dict[str, Tree] = {}
         self.toolbox = Toolbox(problem)
+        self.unsuited: set[str] = set()
         # The piece's work when the incumbent last improved, and what methods expect of their bounds.
         self.improved_at = 0
         self.forecasts: dict[str, float] = {}

@@ -124,7 +124,9 @@ def nearly_dead(typing: Any, table: Any, block: Any, alive: Any, most: Any) -> A
         counts = vector(None)
         for row, word in enumerate(_words(builder, args[2])):
             offset = builder.add(builder.mul(args[1], _WORD(BLOCK)), _WORD(row * alive.width))
-            words = builder.load(builder.bitcast(builder.gep(args[0], [offset]), vector.as_pointer()), align=8)
+            words = builder.load(
+                builder.bitcast(builder.gep(args[0], [offset]), vector.as_pointer()), align=8
+            )
             counts = builder.add(counts, builder.call(popcount, [builder.and_(words, spread(builder, word))]))
         flags = builder.icmp_unsigned("<=", counts, spread(builder, args[3]))
         return builder.zext(builder.bitcast(flags, ir.IntType(BLOCK)), _WORD)

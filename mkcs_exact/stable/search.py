@@ -109,7 +109,9 @@ def _run(
                 if count <= 128:
                     top, cost = search_narrow(empty(128), *common, _NARROW_NODES + sorting, stack, top)
                 else:
-                    top, cost = search_narrow(empty(256), *common, max(_WIDER_NODES, 2 * (sorting - 2000)), stack, top)
+                    top, cost = search_narrow(
+                        empty(256), *common, max(_WIDER_NODES, 2 * (sorting - 2000)), stack, top
+                    )
                     cost += cost // 2
                 steps += cost
                 continue
@@ -154,6 +156,8 @@ class StableSearch:
         stack[:top] = self.stack
         found = np.empty((most, words), dtype=np.int64)
         budget = max(1, int(work)) * _STEPS_PER_WORK
-        top, hits, steps = _run(self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget)
+        top, hits, steps = _run(
+            self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget
+        )
         self.stack = stack[:top].copy()
         return found[:hits].copy(), 10 + steps // _STEPS_PER_WORK

@@ -6,14 +6,12 @@ still to be branched on. With none of those, the entry has not been bounded yet.
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import Ints
 from mkcs_exact.jit import subroutine
-from mkcs_exact.stable.bits import any_in, but_first, first, last, local_array, single, size
+from mkcs_exact.stable.bits import any_in, but_first, first, last, local_array, single
 from mkcs_exact.stable.cover import BitSet, branching_set
 from mkcs_exact.stable.rows import Rows, copy_row, flip, list_common
 
@@ -25,7 +23,13 @@ _MOST_HITS = 64
 
 @subroutine
 def sort_candidates(
-    graph: Rows, prices: Ints, candidates: Rows, order: Ints, place: Ints, scratch: Ints, keys: NDArray[np.int32]
+    graph: Rows,
+    prices: Ints,
+    candidates: Rows,
+    order: Ints,
+    place: Ints,
+    scratch: Ints,
+    keys: NDArray[np.int32],
 ) -> int:
     """Fill `order` from the back with the vertex whose remaining neighbors cost most. Return the work."""
     vertices, neighbors, rough = scratch[0], scratch[1], scratch[2]
@@ -116,7 +120,9 @@ def search_narrow(
     bounded = False
     while depth >= 0:
         if not bounded:
-            branching[depth], cost = branching_set(adjacent, bit, prices, count, candidates[depth], missing[depth] - 1)
+            branching[depth], cost = branching_set(
+                adjacent, bit, prices, count, candidates[depth], missing[depth] - 1
+            )
             work += cost
             nodes -= 1
             bounded = True

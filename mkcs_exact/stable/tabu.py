@@ -18,6 +18,11 @@ _LEVELS = 1 << 12
 _NEVER = 1 << 30
 
 
+def moves_for(work: int, n: int) -> int:
+    """How many moves take about `work` µs."""
+    return work * 2500 // (200 + n)
+
+
 @subroutine
 def _shift_neighbors(gains: Keys, adjacent: Mask, amount: np.int32) -> None:
     for vertex in range(len(gains)):
@@ -31,7 +36,7 @@ def _best_key(gains: Keys, free_from: Keys, move: np.int32, salt: np.int32) -> i
         gain = max(gains[vertex], np.int32(-8 * _LEVELS))
         key = np.int32(gain << np.int32(_INDEX_BITS) | (np.int32(vertex) ^ salt))
         best = max(best, key if free_from[vertex] <= move else np.int32(-_NEVER))
-    return best
+    return int(best)
 
 
 @kernel

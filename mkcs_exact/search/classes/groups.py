@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.bounds.prices import COARSEN_FROM, P, Pricing
+from mkcs_exact.bounds.prices import COARSEN_FROM, Pricing
 from mkcs_exact.graph import Mask
 from mkcs_exact.node import Node
 from mkcs_exact.search.classes.state import GROUP, Context, inherited
@@ -32,7 +32,9 @@ def _single_child(context: Context, node: Node, task: Task, chosen: Rows) -> Nod
     child.notes = inherited(node, **caps)
     task.adopt(node, [child])
     if task.certify:
-        task.record(node, [Hole(child.id, intro={"step": "class", "vertices": np.flatnonzero(members).tolist()})])
+        task.record(
+            node, [Hole(child.id, intro={"step": "class", "vertices": np.flatnonzero(members).tolist()})]
+        )
     return child
 
 
@@ -40,7 +42,6 @@ def _split(context: Context, node: Node, task: Task, sets: Rows, base: int) -> l
     """Split at the vertex that leaves the halves most alike within. The heavier half comes last."""
     members = unpack(sets, context.graph.n)
     sample = members[:: 1 + len(members) // 256].astype(np.float32)
-    sample = sample if len(sample) == len(members) else np.concatenate([sample, members[1:2]])
     sample -= sample.mean(axis=0)
     variance = (sample * sample).sum(axis=0)
     options = np.argsort(-variance, kind="stable")[:16]
@@ -64,16 +65,15 @@ def _plan_cut(context: Context, node: Node, task: Task, sets: Rows, rest: Mask) 
     weights = context.graph.weights
     goal = task.target - context.graph.value(node.colors) - int(weights[node.undecided & ~rest].sum())
     pricing = Pricing(context.market, rest, others, node.notes["guess"].astype(np.float64), sets)
-    pricing.settle(goal, int(P.get("effort", 0.2) * context.search_work(others)), task.stop, give_up=True)
+    pricing.settle(goal, context.pricing_effort(others), task.stop, give_up=True)
     context.market.pool.remember(pricing.best_columns(30))
     node.notes["guess"] = np.where(rest, pricing.prices, node.notes["guess"]).astype(np.float32)
     if pricing.estimate < goal and context.search_work(others) > COARSEN_FROM:
         pricing.coarsen(goal)
     task.spend(pricing.work)
-    excess = (pricing.estimate - goal) / pricing.unit
-    if excess >= -P.get("margin", 0.01):
-        node.notes["wait"] = np.array(1 + int(P.get("wait", 2) * (pricing.fractional - goal) / pricing.unit))
-        task.stats["gfail"] += 1
+    if pricing.estimate >= goal:
+        # The further a cut is out of reach, the more splits it takes to get there.
+        node.notes["wait"] = np.array(1 + int(2 * (pricing.fractional - goal) / pricing.unit))
         return False
     prices = np.where(rest, pricing.rounded(), context.scale * weights)
     reach = context.base(node, prices) + int(prices_of(sets, prices).max())
@@ -94,8 +94,7 @@ def _check_cut(context: Context, node: Node, task: Task, common: Mask) -> list[N
     notes |= {"stack": search.stack, "spent": notes["spent"] + (task.work - started)}
     if len(found):
         context.market.pool.remember(found)
-        task.stats["gsurprise"] += 1
-        node.notes = inherited(node, "prices", "stage", "sets", attempts=notes.get("attempts", 0) + 1)
+        node.notes = inherited(node, "prices", "stage", "sets", attempts=int(notes.get("attempts", 0)) + 1)
     elif search.finished:
         context.note_search(context.fresh(node) - 1, int(notes["spent"]))
         task.stats["group_cuts"] += 1
@@ -111,7 +110,7 @@ def _worth_a_cut(context: Context, node: Node, count: int) -> bool:
     if "groups" not in context.problem.rules or notes.get("wait", 0) > 0:
         return False
     cheap_alone = context.fresh(node) == 2 and count * (context.search_work(0) + _NODE_WORK) < _PRICING_WORK
-    return notes.get("attempts", 0) < _MOST_ATTEMPTS and not cheap_alone
+    return int(notes.get("attempts", 0)) < _MOST_ATTEMPTS and not cheap_alone
 
 
 def refute_group(context: Context, node: Node, task: Task) -> list[Node]:
@@ -126,6 +125,8 @@ def refute_group(context: Context, node: Node, task: Task) -> list[Node]:
     common = unpack(np.bitwise_and.reduce(sets), context.graph.n)
     if "cut_prices" in notes:
         return _check_cut(context, node, task, common)
-    if _worth_a_cut(context, node, len(sets)) and _plan_cut(context, node, task, sets, node.undecided & ~common):
+    if _worth_a_cut(context, node, len(sets)) and _plan_cut(
+        context, node, task, sets, node.undecided & ~common
+    ):
         return [node]
     return _split(context, node, task, sets, base)

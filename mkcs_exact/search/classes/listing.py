@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.bounds.prices import COARSEN_FROM, P, Pricing
+from mkcs_exact.bounds.prices import COARSEN_FROM, Pricing
 from mkcs_exact.graph import Floats
 from mkcs_exact.node import Node
 from mkcs_exact.search.classes.dominance import automorphisms, one_per_orbit, vertex_orbits, within_caps
-from mkcs_exact.search.classes.state import BOUNDING, END, GROUP, LISTING, Context, divide_search, inherited
+from mkcs_exact.search.classes.state import END, GROUP, LISTING, Context, divide_search, inherited
 from mkcs_exact.search.proof import Hole, Step
 from mkcs_exact.search.task import SECOND, Task
 from mkcs_exact.stable.rows import Rows, pack, prices_of
@@ -19,6 +19,8 @@ BATCH = 50_000
 PROBATION = 2 * SECOND
 _FIRST_REVIEW = 4000
 _MOST_RESTARTS = 30
+# Within this many average vertex weights of the goal, the LP's exact prices may still prune the node.
+_NEAR = 0.3
 
 
 def start_pricing(context: Context, node: Node) -> Pricing:
@@ -33,7 +35,7 @@ def _goal(context: Context, node: Node, task: Task) -> int:
 def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort: int) -> None:
     goal = _goal(context, node, task)
     pricing.settle(goal, effort, task.stop)
-    near = goal <= pricing.estimate < goal + P.get("near", 0.3) * pricing.unit and pricing.fractional < goal - 1e-3
+    near = goal <= pricing.estimate < goal + _NEAR * pricing.unit and pricing.fractional < goal - 1e-3
     if near and (node.used == 0 or context.fresh(node) > 2):
         task.stats["lp_solves"] += 1
         pricing.polish(goal, 4 * max(effort, pricing.work), task.stop)
@@ -45,21 +47,19 @@ def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort:
 
 
 def _begin(context: Context, node: Node, task: Task, pricing: Pricing, restarts: int) -> None:
-    excess = (pricing.estimate - _goal(context, node, task)) / pricing.unit
     if node.used == 0:
         task.forecast = pricing.estimate
     generators = np.zeros((0, context.graph.n), dtype=np.int64)
-    symmetric = "orbits" in context.problem.rules and len(node.notes.get("automorphisms", "root")) > 0
-    if symmetric and excess >= 0:
+    # A graph with no symmetry rarely gains any by losing a class.
+    hopeful = node.used == 0 or len(node.notes["automorphisms"]) > 0
+    if "orbits" in context.problem.rules and hopeful and pricing.estimate >= _goal(context, node, task):
         generators = automorphisms(context.market.matrix, context.graph.weights, node.undecided)
         task.spend(1000)
     prices = pricing.rounded(vertex_orbits(generators) if len(generators) else None)
-    # A long listing says nothing until it ends, so at the root the heaviest set comes first.
-    stage = BOUNDING if node.used == 0 and excess >= 1 else LISTING
     heaviest = prices_of(pricing.best_columns(10), prices).max()
     node.notes = inherited(
         node,
-        stage=stage,
+        stage=LISTING,
         guess=pricing.prices.astype(np.float32),
         prices=prices,
         generators=generators,
@@ -74,7 +74,7 @@ def price_node(context: Context, node: Node, task: Task) -> None:
         classes = task.incumbent.colors == np.arange(context.problem.k)[:, None]
         context.market.pool.remember(pack(classes))
     pricing = start_pricing(context, node)
-    _reprice(context, node, task, pricing, int(P.get("effort", 0.2) * context.search_work(context.fresh(node))))
+    _reprice(context, node, task, pricing, context.pricing_effort(context.fresh(node)))
     _begin(context, node, task, pricing, restarts=0)
 
 
@@ -96,7 +96,11 @@ def _restart(context: Context, node: Node, task: Task, found: Rows) -> bool:
     crosses = pricing.estimate < _goal(context, node, task) <= before
     # A young search is cheap to repeat, so any coarser prices are worth it.
     coarser = spent < 20 * COARSEN_FROM and 2 * len(np.unique(pricing.rounded())) < len(np.unique(prices))
-    if not crosses and not coarser and before - pricing.estimate < 0.1 * pricing.unit * context.fresh(node) ** 0.5:
+    if (
+        not crosses
+        and not coarser
+        and before - pricing.estimate < 0.1 * pricing.unit * context.fresh(node) ** 0.5
+    ):
         return False
     _begin(context, node, task, pricing, int(notes["restarts"]) + 1)
     return True
@@ -105,25 +109,6 @@ def _restart(context: Context, node: Node, task: Task, found: Rows) -> bool:
 def _due_for_review(before: int, after: int) -> bool:
     """Reviews come at growing intervals, so they cost a fixed part of the search."""
     return (after // _FIRST_REVIEW).bit_length() // 2 > (before // _FIRST_REVIEW).bit_length() // 2
-
-
-def bound_node(context: Context, node: Node, task: Task) -> None:
-    """Search for the heaviest set, which gives the node its bound."""
-    notes = node.notes
-    search = context.start_search(node, notes["prices"], node.undecided)
-    search.threshold = int(notes["heaviest"]) + 1
-    started, spent = task.work, int(notes["spent"])
-    found = context.advance(search, task, most=1, work=_FIRST_REVIEW + spent)
-    heaviest = int(prices_of(found, notes["prices"]).max(initial=notes["heaviest"]))
-    notes |= {"stack": search.stack, "heaviest": np.array(heaviest), "spent": np.array(spent + task.work - started)}
-    context.market.pool.remember(found)
-    if search.finished:
-        bound = context.bound(node, context.base(node, notes["prices"]), heaviest)
-        task.tighten(node, bound, lambda: [context.classes_step(notes["prices"]), END])
-        del notes["stack"]
-        notes["stage"] = np.array(LISTING)
-    if search.finished or (spent < 8 * PROBATION and _due_for_review(spent, int(notes["spent"]))):
-        _restart(context, node, task, found)
 
 
 def list_sets(context: Context, node: Node, task: Task) -> list[Node]:

@@ -2,14 +2,21 @@
 
 A node's notes say which stage it is in:
 
-    stage          LISTING, BOUNDING or GROUP; without it, the node is new
+    stage          LISTING or GROUP; without it, the node is new
     guess          prices to start from, in floating point
     cap_prices     for each ancestor that chose a class: its prices...
     cap_sets       ...and that class
     prices         the integer prices of the listing
-    automorphisms  generators that keep those prices; once empty, descendants look for none
+    generators     symmetries that keep those prices
+    automorphisms  one of the parent's; if it had none, the node looks for none
+    heaviest       the price of the heaviest known set
+    spent          the work of the search so far, and `restarts`, how often it was begun anew
+    opened         present once the listing's step is in the proof, and so its prices are final
     stack          the paused search
-    sets           the sets listed so far, or the members of the group
+    sets           the sets listed so far, or the members of the group, heaviest first
+    wait           the splits before a group tries a cut again, and `attempts`, its failed cuts
+    cut_prices     the cut that the search is checking, with its `cut_heaviest`
+    universe       what is left for the last color after fixing by slack
 """
 
 from __future__ import annotations
@@ -27,7 +34,7 @@ from mkcs_exact.search.task import Problem, Task
 from mkcs_exact.stable.rows import Rows, pack
 from mkcs_exact.stable.search import StableSearch
 
-LISTING, BOUNDING, GROUP = range(3)
+LISTING, GROUP = range(2)
 END: Step = {"step": "end"}
 # The longest that a search runs without a look at the incumbent and the stop flag.
 _SLICE = 50_000
@@ -95,6 +102,14 @@ class Context:
         """What exact searches with this many fresh colors have cost lately."""
         return self._search_work[colors]
 
+    def pricing_effort(self, colors: int) -> int:
+        return int(self.search_work(colors)) // 5
+
     def classes_step(self, prices: Ints, generators: Ints | None = None) -> Step:
         symmetries = [] if generators is None else generators.tolist()
-        return {"step": "classes", "scale": self.scale, "prices": prices.tolist(), "automorphisms": symmetries}
+        return {
+            "step": "classes",
+            "scale": self.scale,
+            "prices": prices.tolist(),
+            "automorphisms": symmetries,
+        }

@@ -5,8 +5,8 @@ from __future__ import annotations
 from mkcs_exact.node import Node
 from mkcs_exact.search.classes.groups import refute_group
 from mkcs_exact.search.classes.last_color import fill_last_color
-from mkcs_exact.search.classes.listing import bound_node, list_sets, price_node
-from mkcs_exact.search.classes.state import BOUNDING, GROUP, Context
+from mkcs_exact.search.classes.listing import list_sets, price_node
+from mkcs_exact.search.classes.state import GROUP, Context
 from mkcs_exact.search.task import Problem, Task
 from mkcs_exact.stable.tabu import MOST_VERTICES
 
@@ -29,10 +29,5 @@ class ClassBranching:
             return fill_last_color(context, node, task)
         if "stage" not in node.notes:
             price_node(context, node, task)
-        elif node.notes["stage"] == BOUNDING:
-            bound_node(context, node, task)
-        elif node.notes["stage"] == GROUP:
-            return refute_group(context, node, task)
-        else:
-            return list_sets(context, node, task)
-        return [node]
+            return [node]
+        return (refute_group if node.notes["stage"] == GROUP else list_sets)(context, node, task)

@@ -6,12 +6,19 @@ import importlib
 
 from mkcs_exact.search.task import Method
 
-TABU, BACKTRACKING, CLASSES, CUTS, CPSAT, THETA = "tabu", "backtracking", "classes", "cuts", "cpsat", "theta3"
+TABU = "tabu"
+BACKTRACKING = "backtracking"
+CLASSES = "classes"
+LADDER = "ladder"
+CUTS = "cuts"
+CPSAT = "cpsat"
+THETA = "theta3"
 
 _PLACES = {
     TABU: ("tabu", "TabuSearch"),
     BACKTRACKING: ("backtrack", "Backtracking"),
     CLASSES: ("classes", "ClassBranching"),
+    LADDER: ("ladder", "Ladder"),
     CUTS: ("cuts", "BranchAndCut"),
     CPSAT: ("cpsat", "CpSat"),
     THETA: ("theta", "ThetaBranching"),

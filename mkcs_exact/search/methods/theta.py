@@ -24,15 +24,19 @@ _LEAF_WORK = SECOND // 2
 
 
 def _to_notes(warm: BlockWarmStart) -> Notes:
-    notes = {"prices": warm.prices}
-    for block, arrays in enumerate(zip(warm.vertices, warm.primals, warm.duals, strict=True)):
-        notes |= dict(zip((f"vertices{block}", f"primal{block}", f"dual{block}"), arrays, strict=True))
+    notes: Notes = {"prices": warm.prices}
+    for block, (vertices, primal, dual) in enumerate(
+        zip(warm.vertices, warm.primals, warm.duals, strict=True)
+    ):
+        notes |= {f"vertices{block}": vertices, f"primal{block}": primal, f"dual{block}": dual}
     return notes
 
 
 def _from_notes(notes: Notes) -> BlockWarmStart | None:
     blocks = range(sum(name.startswith("vertices") for name in notes))
-    vertices, primals, duals = ([notes[f"{name}{b}"] for b in blocks] for name in ("vertices", "primal", "dual"))
+    vertices, primals, duals = (
+        [notes[f"{name}{b}"] for b in blocks] for name in ("vertices", "primal", "dual")
+    )
     return BlockWarmStart(vertices, primals, duals, notes["prices"]) if blocks else None
 
 
@@ -66,7 +70,9 @@ class ThetaBranching:
         if is_leaf and "iterations" not in node.notes and settle(problem, node, task, _LEAF_WORK):
             return []
         if sum(len(vertices) ** 2 for vertices, _ in blocks) > _MOST_ENTRIES:
-            return self._branch(node, task, blocks, [np.full(len(vertices), 0.5) for vertices, _ in blocks], {})
+            return self._branch(
+                node, task, blocks, [np.full(len(vertices), 0.5) for vertices, _ in blocks], {}
+            )
 
         result, iterations = self._relax(node, task, blocks, is_root)
         if node.bound < task.target:
@@ -84,7 +90,9 @@ class ThetaBranching:
         gain = graph.value(node.colors)
         warm = _from_notes(node.notes)
         sizes = np.array([len(vertices) for vertices, _ in blocks], dtype=np.float64)
-        iteration_work = float(100 + (sizes**2 / 12 + sizes**3 / 10_000).sum()) * (2.5 if solver == "scs" else 1)
+        iteration_work = float(100 + (sizes**2 / 12 + sizes**3 / 10_000).sum()) * (
+            2.5 if solver == "scs" else 1
+        )
         done = int(node.notes.get("iterations", 0))
         result = solve_blocks(
             self._matrix,
@@ -96,7 +104,7 @@ class ThetaBranching:
             parents=[min(block, len(warm.vertices) - 1) for block in range(len(blocks))] if warm else None,
             # The root's bound is reported, so it is worth improving even if it cannot prune.
             target=None if is_root and done else task.target - gain,
-            max_iterations=max(100, done, int(task.remaining / iteration_work)),
+            max_iterations=max(30, min(done, 100), int(task.remaining / iteration_work)),
             stop=lambda: task.stop() or node.bound < task.target,
         )
         task.spend((10 + result.iterations) * iteration_work)
@@ -125,7 +133,9 @@ class ThetaBranching:
             row[vertices] = np.clip(np.nan_to_num(value), 1e-6, 1)
         return table
 
-    def _branch(self, node: Node, task: Task, blocks: Blocks, values: list[Floats], notes: Notes) -> list[Node]:
+    def _branch(
+        self, node: Node, task: Task, blocks: Blocks, values: list[Floats], notes: Notes
+    ) -> list[Node]:
         """Branch where the relaxation uses a vertex most without settling its color."""
         graph, k = self._problem.graph, self._problem.k
         table = self._table(blocks, values)
