@@ -97,7 +97,13 @@ class Program:
 
     def slopes(self, duals: Floats, multipliers: Floats) -> Floats:
         """What the dual matrices and the rows' multipliers add to each variable's objective coefficient."""
-        return self.cone_matrix.T @ (self.copies * duals) + self.row_matrix.T @ multipliers
+        cones, rows = self._transposes
+        return cones @ (self.copies * duals) + rows @ multipliers
+
+    @cached_property
+    def _transposes(self) -> tuple[sparse.csc_array, sparse.csc_array]:
+        # On a small node, SciPy takes longer to make these views than to multiply by them.
+        return self.cone_matrix.T, self.row_matrix.T
 
     def intercept(self, duals: Floats, multipliers: Floats) -> float:
         """What they add to the objective's constant."""

@@ -45,7 +45,7 @@ def test_chromatic_bounds_on_small_graphs(relaxation):
         0: nx.Graph(),
         1: nx.empty_graph(3),
         2: nx.cycle_graph(6),
-        3: nx.cycle_graph(5),
+        3: PETERSEN,
         6: nx.complete_graph(6),
     }
     for colors, network in known.items():
