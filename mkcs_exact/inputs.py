@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import os
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -61,6 +62,14 @@ def load(
     limits.check_complement(instance.graph.n)
     name = f"{instance.name} (complement)" if instance.name else ""
     return replace(instance, graph=instance.graph.complement(), name=name)
+
+
+def load_aloud(source: object, *, weight: Weight = None, complement: bool = False) -> Instance:
+    """`load` for the Python functions, whose callers never see the instance: its notes become warnings."""
+    instance = load(source, weight=weight, complement=complement)
+    for note in () if isinstance(source, Instance) else instance.warnings:
+        warnings.warn(note, stacklevel=3)
+    return instance
 
 
 def _from_path_or_name(source: str, reading: Reading, weight: Weight) -> Instance:

@@ -66,7 +66,7 @@ def solve(
     ----------
     O. Kuryatnikova, R. Sotirov and J. C. Vera, The maximum k-colorable subgraph problem and related problems.
     """
-    from mkcs_exact.inputs import load
+    from mkcs_exact.inputs import load_aloud
 
     k = whole_number("k", k, 0)
     if progress is not None and not callable(progress):
@@ -85,7 +85,7 @@ def solve(
         checkpoint_every=checkpoint_every,
         scheduler=scheduler,
     )
-    return solve_instance(load(graph, weight=weight), k, options, progress)
+    return solve_instance(load_aloud(graph, weight=weight), k, options, progress)
 
 
 def solve_instance(

@@ -92,6 +92,11 @@ def test_labels_and_weights_are_the_users_and_nothing_is_printed_or_changed(capf
     assert capfd.readouterr() == ("", "")
 
 
+def test_a_self_loop_is_dropped_with_a_warning():
+    with pytest.warns(UserWarning, match="self-loop"):
+        assert solve(nx.Graph([(1, 1), (1, 2)]), 2).value == 2
+
+
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_stopped_run_has_a_valid_interval(strategy):
     network = nx.gnp_random_graph(300, 0.1, seed=1)

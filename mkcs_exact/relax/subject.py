@@ -7,7 +7,7 @@ import os
 from mkcs_exact.catalog.generated import parse_scheme
 from mkcs_exact.formats.parsed import Weight
 from mkcs_exact.graph import Graph
-from mkcs_exact.inputs import load
+from mkcs_exact.inputs import load_aloud
 from mkcs_exact.relax.names import check_size
 from mkcs_exact.sdp.scheme_bounds import SCHEME_RELAXATIONS
 from mkcs_exact.sdp.schemes import Scheme, scheme_of
@@ -28,7 +28,7 @@ def named_scheme(source: object, relaxation: str, complement: bool) -> Scheme | 
 
 def subject_of(source: object, relaxation: str, weight: Weight, complement: bool) -> Subject:
     scheme = named_scheme(source, relaxation, complement) if weight is None or weight is False else None
-    return scheme or load(source, weight=weight, complement=complement).graph
+    return scheme or load_aloud(source, weight=weight, complement=complement).graph
 
 
 def total_weight(subject: Subject) -> int:
