@@ -1,4 +1,4 @@
-"""The heuristic as a whole: short tabu searches from varied starts, with varied tenures."""
+"""The heuristic as a whole: short tabu searches from varied starts, and annealing for large graphs."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import time
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.heuristics.annealing import anneal
 from mkcs_exact.heuristics.classes import ClassBuilder
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
 from mkcs_exact.heuristics.tabu import tabu_search
@@ -15,6 +16,7 @@ _LONGEST = 300_000
 _MOST_STAGES = 6
 # Above this size, an episode is too short to make up for a fresh start.
 _MOST_VERTICES_TO_RESTART = 3000
+_LEAST_VERTICES_TO_ANNEAL = 200
 
 
 class Episodes:
@@ -25,6 +27,8 @@ class Episodes:
         self._count = 0
         self._walker = np.full(graph.n, UNCOLORED)
         self._record = -1
+        self._incumbent = self._walker
+        self._annealing = anneal(graph, k, self._random, lambda: self._incumbent)
         self._builder: ClassBuilder | None = None
         self._setup = (graph.edge_count + graph.n * k) // 150 + 30
 
@@ -57,9 +61,14 @@ class Episodes:
         self._count += 1
         if self._count == 1:
             return dsatur(graph, k), 8 * self._setup
+        is_large = graph.n > _MOST_VERTICES_TO_RESTART
+        annealing_turns = range(1, 8) if is_large else (2,) if graph.n >= _LEAST_VERTICES_TO_ANNEAL else ()
+        if self._count % 8 in annealing_turns:
+            self._incumbent = incumbent
+            return next(self._annealing)
         work = min(_LONGEST, max(10 * self._setup, graph.n * self._count))
         kind = self._count % 4
-        if graph.n > _MOST_VERTICES_TO_RESTART or graph.value(incumbent) > self._record:
+        if is_large or graph.value(incumbent) > self._record:
             self._walker, self._record = incumbent.copy(), graph.value(incumbent)
             found = self._search(self._walker, k, work)
         elif kind == 3 and graph.edge_count > graph.n**2 // 50:

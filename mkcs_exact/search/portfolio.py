@@ -5,6 +5,8 @@ A method's share falls with the square of its gap, measured against the smallest
 
 from __future__ import annotations
 
+import math
+
 from mkcs_exact.search.methods.registry import (
     BACKTRACKING,
     CLASSES,
@@ -26,12 +28,13 @@ LINEUPS = {
 }
 _SHORTEST_TURN, _LONGEST_TURN = 1000, SECOND // 2
 _LEAST_SHARE = 0.01
-# A method's bound means little before it has had this much work, so until then it gets this share.
-_TRIALS = {BACKTRACKING: (5000, 1.0), CLASSES: (5000, 1.0), CUTS: (30_000, 0.3), THETA: (SECOND // 2, 0.06)}
-# With the ladder this many vertices a color above its goal, class branching will not end soon.
-_OUT_OF_REACH = 14
-# Above this part of the weight colored, the classes are too large and too many to list.
-_NEARLY_COLORABLE = 0.8
+# A gap, in average vertex weights, that a search can hope to close.
+_HOPEFUL_GAP = 12
+# A stable-set search costs about this much more for each vertex less in its threshold.
+_GROWTH = 1.45
+_OUT_OF_REACH = 10_000 * SECOND
+# With this part of the weight colored, classes of this size are too many to list.
+_NEARLY_COLORABLE, _LARGE_CLASS = 0.8, 20
 
 
 def _work(piece: Piece, name: str) -> int:
@@ -57,37 +60,64 @@ def _tabu_share(piece: Piece, least: float) -> float:
     return max(least, min(1.0, patience / (piece.work + 1)))
 
 
-def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
-    graph, k = piece.problem.graph, piece.problem.k
-    value, upper = piece.bounds()
-    unit = graph.total_weight / graph.n
-    proved = {name: tree.bound for name, tree in piece.trees.items()}
-    bounds = {name: min(proved.get(name, graph.total_weight), piece.cover.bound) for name in lineup}
+def _rungs_left(piece: Piece, unit: float) -> float:
+    """How far the ladder's threshold is above the heaviest known set, in average vertex weights."""
+    if LADDER not in piece.forecasts:
+        return math.inf
+    return (piece.trees[LADDER].bound - piece.forecasts[LADDER]) / unit / piece.problem.k
+
+
+def _gaps(piece: Piece, lineup: list[str], unit: float, out_of_reach: bool) -> dict[str, float]:
+    cover = piece.cover.bound
+    bounds: dict[str, float] = {
+        name: min(piece.trees[name].bound, cover) if name in piece.trees else cover
+        for name in lineup
+        if name not in (TABU, LADDER)
+    }
     if CPSAT in bounds:
         # CP-SAT reports late, and does well where the other two bounds on the loss do.
         bounds[CPSAT] = min(bounds[name] for name in (CPSAT, CUTS, BACKTRACKING) if name in bounds)
-    ladder_left = (proved.get(LADDER, 0) - piece.forecasts.get(LADDER, -1)) / unit / k
-    out_of_reach = _work(piece, LADDER) > 30_000 and ladder_left > _OUT_OF_REACH
-    gaps = {name: (bound - value) / unit for name, bound in bounds.items() if name not in (TABU, LADDER)}
-    if CLASSES in piece.forecasts and not out_of_reach:
-        gaps[CLASSES] = min(gaps[CLASSES], max(0, piece.forecasts[CLASSES] - value) / unit)
+    if CLASSES in bounds and not out_of_reach:
+        bounds[CLASSES] = min(bounds[CLASSES], piece.forecasts.get(CLASSES, cover))
+    return {name: max(0, bound - piece.incumbent.value) / unit for name, bound in bounds.items()}
 
-    least_gap = min(gaps.values(), default=0)
+
+def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
+    graph = piece.problem.graph
+    value = piece.incumbent.value
+    unit = graph.total_weight / graph.n
+    rungs_left, climbed = _rungs_left(piece, unit), _work(piece, LADDER)
+    out_of_reach = climbed > 30_000 and rungs_left > math.log(_OUT_OF_REACH / climbed, _GROWTH)
+    gaps = _gaps(piece, lineup, unit, out_of_reach)
+    least_gap = min([_HOPEFUL_GAP, *gaps.values()])
     shares = {name: max(_LEAST_SHARE, ((least_gap + 2) / (gap + 2)) ** 2) for name, gap in gaps.items()}
     nearly_colorable = value > _NEARLY_COLORABLE * graph.total_weight
-    for name, factor in ((CLASSES, 0.1 if out_of_reach else 0.3 if nearly_colorable else 1), (THETA, 0.3)):
-        if name in shares:
-            shares[name] *= factor
-    for name, (trial, share) in _TRIALS.items():
+    if CLASSES in shares and nearly_colorable and value > _LARGE_CLASS * unit * piece.problem.k:
+        shares[CLASSES] *= 0.3
+    if THETA in shares:
+        # Its nodes cost a thousand times those of the other methods.
+        shares[THETA] *= 0.2
+
+    no_proof_in_sight = min(gaps.values(), default=0) > _HOPEFUL_GAP
+    # A method's bound means little before it has had some work.
+    trials = {
+        BACKTRACKING: (5000, 1.0),
+        CLASSES: (5000, 1.0),
+        CUTS: (30_000 + 5 * graph.edge_count, 0.3),
+        THETA: (4 * _entry_fee(piece, THETA), 0.05 if nearly_colorable else 1 if no_proof_in_sight else 0.2),
+    }
+    for name, (trial, share) in trials.items():
         if name in shares and _work(piece, name) < trial:
             shares[name] = share if name == THETA else max(share, shares[name])
-    # Whatever bound is reported should keep improving.
-    if THETA in proved and proved[THETA] <= upper:
-        shares[THETA] = max(shares.get(THETA, 0), 0.5 if out_of_reach else 0.03)
-    ladder_is_of_use = ladder_left > 0 and proved.get(CLASSES, graph.total_weight) >= graph.total_weight
-    shares[LADDER] = (0.2 if out_of_reach else 0.06) if ladder_is_of_use else 0
-    top = max(shares.values(), default=1) or 1
-    shares[TABU] = top * _tabu_share(piece, 0.3 if nearly_colorable or out_of_reach else 0.03)
+    classes_have_a_bound = CLASSES in piece.trees and piece.trees[CLASSES].bound < graph.total_weight
+    shares[LADDER] = 0.04 if LADDER in lineup and rungs_left > 0 and not classes_have_a_bound else 0
+    # While no proof is in sight, the method that gives the reported bound keeps improving it.
+    holder = piece.prover() or CUTS
+    if no_proof_in_sight and shares.get(holder):
+        shares[holder] = max(shares[holder], 0.3)
+    top = max(shares.values()) or 1
+    stuck = nearly_colorable or least_gap >= _HOPEFUL_GAP
+    shares[TABU] = top * _tabu_share(piece, 0.3 if stuck else 0.02)
     return shares
 
 
@@ -100,7 +130,7 @@ def choose(piece: Piece, lineup: list[str]) -> tuple[str, int] | None:
     ]
     if not ready:
         return None
-    name = min(ready, key=lambda name: (_work(piece, name) + _entry_fee(piece, name)) / shares[name])
+    name = min(ready, key=lambda name: max(_work(piece, name), _entry_fee(piece, name)) / shares[name])
     if name not in piece.trees and not method_class(name).suits(piece.problem):
         piece.unsuited.add(name)
         return choose(piece, lineup)

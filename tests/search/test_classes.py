@@ -39,6 +39,7 @@ def poor_prices(monkeypatch):
     monkeypatch.setattr(listing, "_MOST_RESTARTS", 1)
     monkeypatch.setattr(listing, "PROBATION", 0)
     monkeypatch.setattr(listing, "BATCH", 4)
+    monkeypatch.setattr(listing, "_TREE_WORTH_SYMMETRY", 1)
     monkeypatch.setattr(groups, "_PRICING_WORK", 0)
 
 

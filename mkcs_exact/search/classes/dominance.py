@@ -6,12 +6,17 @@ they hold together.
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 from mkcs_exact.graph import Ints, Mask
-from mkcs_exact.stable.rows import Rows, pack, prices_of, unpack
+from mkcs_exact.jit import kernel
+from mkcs_exact.stable.rows import Rows, flip, list_common, pack, prices_of
 
 _MOST_GENERATORS = 40
+# In words. A longer list is compared under fewer generators.
+_MOST_IMAGES = 1_000_000
 # BLISS cannot be interrupted, so it gets only graphs that it handles at once.
 _MOST_EDGES = 150_000
 
@@ -76,6 +81,18 @@ def _greatest_in_component(count: int, sources: Ints, images: Ints) -> Ints:
             return greatest
 
 
+@kernel
+def _images(sets: Rows, permutation: Ints, moved: Rows) -> Rows:
+    images = np.empty_like(sets)
+    members = np.empty(len(permutation), np.int64)
+    for row in range(len(sets)):
+        for at in range(len(moved)):
+            images[row, at] = sets[row, at] & ~moved[at]
+        for index in range(list_common(sets[row], moved, members)):
+            flip(images[row], permutation[members[index]])
+    return images
+
+
 def vertex_orbits(generators: Ints) -> Ints:
     n = generators.shape[1]
     return _greatest_in_component(n, np.arange(n), generators)
@@ -85,8 +102,9 @@ def one_per_orbit(sets: Rows, generators: Ints) -> Rows:
     """Drop each set that the generators link to a greater one. The prices must be equal within orbits."""
     if len(generators) == 0 or len(sets) == 0:
         return sets
-    members = unpack(sets, generators.shape[1])
-    everything = np.concatenate([sets, *(pack(members[:, generator]) for generator in generators)])
+    generators = generators[-max(2, _MOST_IMAGES // sets.size) :]
+    moved = pack(generators != np.arange(generators.shape[1]))
+    everything = np.concatenate([sets, *map(functools.partial(_images, sets), generators, moved)])
     distinct, ranks = np.unique(_as_numbers(everything), return_inverse=True)
     ranks = ranks.reshape(len(generators) + 1, len(sets))
     return sets[_greatest_in_component(len(distinct), ranks[0], ranks[1:])[ranks[0]] == ranks[0]]

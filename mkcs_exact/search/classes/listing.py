@@ -21,6 +21,9 @@ _FIRST_REVIEW = 4000
 _MOST_RESTARTS = 30
 # Within this many average vertex weights of the goal, the LP's exact prices may still prune the node.
 _NEAR = 0.3
+_TREE_WORTH_SYMMETRY = 200_000
+# The gap that the portfolio is told of when the root has more than a batch of children.
+_CROWDED = 10
 
 
 def start_pricing(context: Context, node: Node) -> Pricing:
@@ -50,9 +53,8 @@ def _begin(context: Context, node: Node, task: Task, pricing: Pricing, restarts:
     if node.used == 0:
         task.forecast = pricing.estimate
     generators = np.zeros((0, context.graph.n), dtype=np.int64)
-    # A graph with no symmetry rarely gains any by losing a class.
-    hopeful = node.used == 0 or len(node.notes["automorphisms"]) > 0
-    if "orbits" in context.problem.rules and hopeful and pricing.estimate >= _goal(context, node, task):
+    # A graph with no symmetry rarely gains any by losing a class, so only a hint makes it look.
+    if len(node.notes.get("automorphisms", ())) and pricing.estimate >= _goal(context, node, task):
         generators = automorphisms(context.market.matrix, context.graph.weights, node.undecided)
         task.spend(1000)
     prices = pricing.rounded(vertex_orbits(generators) if len(generators) else None)
@@ -106,6 +108,19 @@ def _restart(context: Context, node: Node, task: Task, found: Rows) -> bool:
     return True
 
 
+def _restart_with_symmetry(context: Context, node: Node, task: Task, children: int) -> bool:
+    """Look for the root's symmetry once its tree promises to repay the look and the import of igraph."""
+    if "orbits" not in context.problem.rules or "automorphisms" in node.notes:
+        return False
+    if children ** min(context.fresh(node) - 1, 12) * context.graph.n < _TREE_WORTH_SYMMETRY:
+        return False
+    node.notes["automorphisms"] = automorphisms(context.market.matrix, context.graph.weights, node.undecided)
+    if len(node.notes["automorphisms"]) == 0:
+        return False
+    _begin(context, node, task, start_pricing(context, node), int(node.notes["restarts"]))
+    return True
+
+
 def _due_for_review(before: int, after: int) -> bool:
     """Reviews come at growing intervals, so they cost a fixed part of the search."""
     return (after // _FIRST_REVIEW).bit_length() // 2 > (before // _FIRST_REVIEW).bit_length() // 2
@@ -124,6 +139,8 @@ def list_sets(context: Context, node: Node, task: Task) -> list[Node]:
     task.spend(len(sets) // 100)
 
     if "opened" not in notes:
+        if _restart_with_symmetry(context, node, task, len(sets)):
+            return [node]
         surprised = len(sets) > 0 and notes["heaviest"] < search.threshold
         if surprised or (_due_for_review(spent, int(notes["spent"])) and not search.finished):
             if _restart(context, node, task, sets):
@@ -155,7 +172,11 @@ def _hand_over(context: Context, node: Node, task: Task, threshold: int) -> list
     prices, sets = notes["prices"], notes["sets"]
     parts = []
     if len(notes["stack"]):
+        if node.used == 0:
+            # So many children will take far longer than the gap suggests.
+            task.forecast = task.target + _CROWDED * context.graph.weights.mean()
         parts.append(node.with_notes({name: note for name, note in notes.items() if name != "sets"}))
+    task.spend(len(sets) * min(len(notes["generators"]), 10))
     sets = one_per_orbit(sets[prices_of(sets, prices) >= threshold], notes["generators"])
     if "cap" in context.problem.rules and "cap_sets" in notes:
         sets = within_caps(sets, notes["cap_prices"], notes["cap_sets"])

@@ -78,7 +78,9 @@ class ThetaBranching:
         if node.bound < task.target:
             return []
         notes = _to_notes(result.warm)
-        if not result.finished and iterations < (_ROOT_ITERATIONS if is_root else _NODE_ITERATIONS):
+        # The root's bound is reported, so it is worth improving even if it cannot prune.
+        finished = result.finished and not (is_root and "iterations" not in node.notes)
+        if not finished and iterations < (_ROOT_ITERATIONS if is_root else _NODE_ITERATIONS):
             node.notes = notes | {"iterations": np.array(iterations)}
             return [node]
         if problem.heuristics:
@@ -102,7 +104,6 @@ class ThetaBranching:
             warm=warm,
             # A color that has just been opened starts from the fresh block, which was the last.
             parents=[min(block, len(warm.vertices) - 1) for block in range(len(blocks))] if warm else None,
-            # The root's bound is reported, so it is worth improving even if it cannot prune.
             target=None if is_root and done else task.target - gain,
             max_iterations=max(30, min(done, 100), int(task.remaining / iteration_work)),
             stop=lambda: task.stop() or node.bound < task.target,
