@@ -45,6 +45,7 @@ class Cluster:
     def __init__(self, client: Any, local: Threads) -> None:
         self._client = client
         self._local = local
+        self._entry_point = remote.entry_point()
         self._run = uuid.uuid4().hex
         self._problems: dict[str, Any] = {}
         # Whoever removes an errand reports on it.
@@ -146,7 +147,7 @@ class Cluster:
 
     async def _call(self, serial: int, errand: _Errand, *arguments: Any, **placement: Any) -> Any:
         key = f"mkcs-{uuid.uuid4().hex}"
-        errand.future = self._client.submit(remote.carry_out, *arguments, key=key, **placement)
+        errand.future = self._client.submit(self._entry_point, *arguments, key=key, **placement)
         if serial not in self._errands:
             errand.future.release()
             raise asyncio.CancelledError
@@ -156,16 +157,21 @@ class Cluster:
         future = self._problems.get(piece.key)
         if future is None or future.status in ("error", "cancelled"):
             key = f"mkcs-graph-{uuid.uuid4().hex}"
-            future = self._client.submit(remote.keep, remote.pack(piece.problem), key=key)
+            # As a task's result, unlike scattered data, it outlives the worker that holds it.
+            future = self._client.submit(bytes, remote.pack(piece.problem), key=key)
             self._problems[piece.key] = future
         return future
 
     def _fatal(self, error: BaseException, errand: _Errand) -> BaseException | None:
         """The error if it would only happen again, or None if the task was merely lost."""
+        if isinstance(error, KilledWorker):
+            log.warning(
+                "several Dask workers died on one task, perhaps for lack of memory; it will run again"
+            )
         if isinstance(error, KilledWorker) or self._client.status != "running":
             return None
         if errand.future is None or errand.future.status != "error":
             return None if isinstance(error, OSError | CancelledError | asyncio.CancelledError) else error
-        if isinstance(error, ImportError) or "deserialization" in str(error):
-            return InputError("the Dask scheduler and its workers need this release of mkcs-exact installed")
+        if isinstance(error, ImportError):
+            return InputError(f"a Dask worker needs mkcs-exact {__version__} installed: {error}")
         return error

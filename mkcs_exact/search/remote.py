@@ -9,9 +9,16 @@ from __future__ import annotations
 import pickle
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
 from typing import Any
 
+import distributed
+
 from mkcs_exact.errors import InputError
+from mkcs_exact.graph import Ints
+from mkcs_exact.search.explore import Toolbox
+from mkcs_exact.search.task import Incumbent
+from mkcs_exact.search.workers import on_one_core
 from mkcs_exact.version import __version__
 
 _MOST_CACHED_PIECES = 32
@@ -19,7 +26,7 @@ _MOST_CACHED_PIECES = 32
 _COLUMNS_EVERY, _COLUMNS_SENT = 8, 200
 
 # The toolbox and the incumbent of the pieces that this process saw last.
-_workbenches: OrderedDict[str, tuple[Any, Any]] = OrderedDict()
+_workbenches: OrderedDict[str, tuple[Toolbox, Incumbent]] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -28,18 +35,22 @@ def pack(item: object) -> bytes:
     return pickle.dumps(item, protocol=4)
 
 
-def keep(problem: bytes) -> bytes:
-    """As a task's result, unlike scattered data, a problem outlives the worker that holds it."""
-    return problem
+def entry_point() -> Callable[..., bytes | str]:
+    """`carry_out` as an inner function, which is sent by value.
+
+    A worker that lacks this package then reports an error. It would die on a function sent by name.
+    """
+
+    def call(*arguments: Any) -> bytes | str:
+        from mkcs_exact.search import remote
+
+        return remote.carry_out(*arguments)
+
+    return call
 
 
 def carry_out(version: str, key: str, order: bytes, problem: bytes | None = None) -> bytes | str:
     """Return the packed outcome and columns, or this worker's address if it needs the problem first."""
-    # The scheduler imports this module too, and has no use for the solver.
-    import distributed
-
-    from mkcs_exact.search.workers import on_one_core
-
     if version != __version__:
         raise InputError(f"a Dask worker has mkcs-exact {__version__}, but this run has {version}")
     worker = distributed.get_worker()
@@ -61,10 +72,7 @@ def carry_out(version: str, key: str, order: bytes, problem: bytes | None = None
     return pack((outcome, None if columns is None else columns[:_COLUMNS_SENT]))
 
 
-def _workbench(key: str, packed: bytes | None, colors: Any) -> tuple[Any, Any] | None:
-    from mkcs_exact.search.explore import Toolbox
-    from mkcs_exact.search.task import Incumbent
-
+def _workbench(key: str, packed: bytes | None, colors: Ints) -> tuple[Toolbox, Incumbent] | None:
     with _lock:
         if key not in _workbenches:
             if packed is None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import signal
+import sys
 import threading
 import time
 from collections.abc import Callable
@@ -14,6 +16,7 @@ from mkcs_exact.search.connection import connect
 from mkcs_exact.search.status import Status
 
 _POLL_SECONDS = 0.1
+_RECLAIMS_PER_POLL = 10
 # After this long, a stopped run that has no file to write is answered from its status.
 _GRACE_SECONDS = 1.2
 
@@ -42,7 +45,7 @@ def supervise(
     interrupted = False
     try:
         start_thread("run", work)
-        while not finished.wait(_POLL_SECONDS) and not status.should_stop():
+        while not _wait_a_moment(finished) and not status.should_stop():
             if progress is not None:
                 progress(status.snapshot())
     except KeyboardInterrupt:
@@ -56,12 +59,24 @@ def supervise(
     return interrupted or bool(errors)
 
 
+def _wait_a_moment(finished: threading.Event) -> bool:
+    """Keep taking Ctrl-C back from SCS, which on a large graph would sit on it for a minute or lose it."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if "scs" not in sys.modules or not in_main_thread or signal.getsignal(signal.SIGINT) is None:
+        return finished.wait(_POLL_SECONDS)
+    for _ in range(_RECLAIMS_PER_POLL):
+        signal.signal(signal.SIGINT, signal.getsignal(signal.SIGINT))
+        if finished.wait(_POLL_SECONDS / _RECLAIMS_PER_POLL):
+            return True
+    return False
+
+
 def _await_end(finished: threading.Event, status: Status, has_files: bool, interrupted: bool) -> bool:
     """Wait for a halted run, and return whether it was interrupted. A later Ctrl-C gives up its files."""
     deadline = time.monotonic() + _GRACE_SECONDS
     while True:
         try:
-            if finished.wait(_POLL_SECONDS):
+            if _wait_a_moment(finished):
                 return interrupted
             if (interrupted and status.is_compiling) or (not has_files and time.monotonic() > deadline):
                 break

@@ -162,7 +162,7 @@ def test_two_runs_cannot_share_a_file_under_any_name(tmp_path):
         (".", "it is a folder"),
         ("no/run.ckpt", "No such file"),
         ("", "not a file's name"),
-        (5, "not a file's name"),
+        ("a\0", "not a file's name"),
     ],
 )
 def test_a_path_that_cannot_hold_a_checkpoint_is_refused(tmp_path, monkeypatch, name, cause):

@@ -11,6 +11,9 @@ import time
 import pytest
 
 from mkcs_exact.errors import InputError
+from mkcs_exact.search import manager
+from mkcs_exact.search.explore import Toolbox
+from mkcs_exact.search.status import Status
 from mkcs_exact.solve import solve
 from tests.search.runs import K, assert_certified, random_instance, short_turns, solve_for, unbroken
 
@@ -145,6 +148,27 @@ def test_the_run_goes_on_here_when_the_client_is_closed(tmp_path, client, caplog
     solve_with(client, tmp_path, client.close)
     assert "lost the Dask scheduler; the run goes on here" in caplog.messages
     with pytest.raises(InputError, match="not connected"):
+        solve(random_instance(), K, scheduler=client)
+
+
+def test_a_stopped_run_frees_the_workers(client, monkeypatch):
+    started, ended = [], []
+
+    def until_stopped(toolbox, assignment, incumbent, stop):
+        started.append(assignment.serial)
+        wait_until(stop)
+        ended.append(assignment.serial)
+
+    monkeypatch.setattr(manager, "INLINE_WORK", 0)
+    monkeypatch.setattr(Toolbox, "carry_out", until_stopped)
+    monkeypatch.setattr(Status, "should_stop", lambda self: bool(started))
+    assert solve(random_instance(), K, scheduler=client).status == "time_limit"
+    wait_until(lambda: sorted(started) == sorted(ended))
+
+
+def test_a_worker_without_the_package_is_refused(client, monkeypatch):
+    monkeypatch.setattr(remote, "carry_out", lambda *arguments: __import__("no_such_package"))
+    with pytest.raises(InputError, match="a Dask worker needs mkcs-exact .* installed: No module named"):
         solve(random_instance(), K, scheduler=client)
 
 

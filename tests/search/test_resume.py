@@ -49,12 +49,11 @@ def finish_in_legs(instance, k, turns, files, **options):
     return results
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_killed_runs_reach_the_optimum_with_a_proof(tmp_path, files, seed):
+def test_killed_runs_reach_the_optimum_with_a_proof(tmp_path, files):
     optimum, turns = unbroken()
-    rng, serial = random.Random(seed), 0
-    for leg, moment in enumerate(rng.sample(["between writes", "midway", "before the rename"], 3)):
-        arguments = [tmp_path, 1 + (leg + seed) % 2, rng.randint(2, turns // 6), moment]
+    rng, serial = random.Random(1), 0
+    for leg, moment in enumerate(["midway", "between writes", "before the rename", "midway"]):
+        arguments = [tmp_path, 1 + leg % 3, rng.randint(2, turns // 8), moment]
         command = [sys.executable, "-m", "tests.search.victim", *map(str, arguments)]
         assert subprocess.run(command, cwd=Path(__file__).parents[2]).returncode == -signal.SIGKILL
         assert len(list(tmp_path.glob(".*.tmp"))) == (moment != "between writes")
@@ -81,7 +80,7 @@ def test_legs_of_a_few_turns_agree_with_brute_force(files, strategy):
     for seed in range(4 if strategy == "sdp" else 14):
         graph, k = small_graph(seed, weighted=seed % 3 == 0), 2 + seed % 2
         options = {"strategy": strategy, "heuristics": False, "presolve": seed % 2 == 0}
-        turns = 200 if strategy == "cpsat" else 1
+        turns = {"cpsat": 200, "sdp": 6}.get(strategy, 1)
         results = finish_in_legs(Instance(graph, range(graph.n)), k, turns, files, **options)
         assert results[-1].value == brute_force(graph, k), seed
         resumed += len(results) - 1

@@ -1,5 +1,7 @@
 """Stopping a run, and the places that it can be started from."""
 
+import ctypes
+import importlib
 import json
 import signal
 import subprocess
@@ -79,6 +81,30 @@ def test_a_run_that_is_stuck_is_answered_from_its_status(monkeypatch):
     result = solve(HARD, K, time_limit=0)
     release.set()
     assert (result.status, result.value, result.upper_bound) == ("time_limit", 0, len(HARD))
+
+
+def test_ctrl_c_is_taken_back_from_a_library_that_took_it(monkeypatch):
+    """As SCS does, behind Python's back."""
+    importlib.import_module("scs")
+    set_handler = ctypes.CDLL(None).signal
+    set_handler.argtypes = [ctypes.c_int, ctypes.c_void_p]
+    polls = threading.Semaphore(0)
+
+    def take_the_signal(instance, k, options, status, connection):
+        set_handler(signal.SIGINT, int(signal.SIG_IGN))
+        while polls.acquire(blocking=False):
+            pass
+        for _ in range(2):
+            polls.acquire()
+        signal.raise_signal(signal.SIGINT)
+        polls.acquire(timeout=1)  # A deaf caller polls again.
+
+    monkeypatch.setattr(run, "run", take_the_signal)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert solve(HARD, K, progress=lambda report: polls.release()).status == "interrupted"
+    finally:
+        signal.signal(signal.SIGINT, usual)
 
 
 def test_sigterm_saves_what_the_same_command_resumes(tmp_path):
