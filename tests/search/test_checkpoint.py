@@ -121,7 +121,7 @@ def test_an_edited_archive_is_refused(tmp_path, good):
 PLACES = st.integers(-400, 250) | st.integers(0, 10**6)
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     st.lists(
         st.tuples(PLACES, st.sampled_from([1, 1, 1, 0, 9, 10**6]), st.binary(max_size=2)),

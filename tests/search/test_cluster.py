@@ -24,7 +24,7 @@ from mkcs_exact.search import connection, remote  # noqa: E402
 
 LOOPBACK = "127.0.0.1"
 # Few turns, since each is a round trip.
-BUDGET = 3000
+BUDGET = 6000
 
 
 def local_cluster(workers, processes):

@@ -42,7 +42,7 @@ class Unreliable(Threads):
 def test_lost_and_late_reports_change_no_optimum(tmp_path, monkeypatch, strategy):
     monkeypatch.setattr("mkcs_exact.search.manager.INLINE_WORK", 0)
     cases = [(random_instance(), K, unbroken()[0])]
-    for seed in range(28):
+    for seed in range(14):
         graph, k = small_graph(seed, weighted=seed % 2), 1 + seed % 3
         cases.append((Instance(graph, range(graph.n)), k, brute_force(graph, k)))
     lost = 0

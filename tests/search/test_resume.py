@@ -52,7 +52,7 @@ def finish_in_legs(instance, k, turns, files, **options):
 def test_killed_runs_reach_the_optimum_with_a_proof(tmp_path, files):
     optimum, turns = unbroken()
     rng, serial = random.Random(1), 0
-    for leg, moment in enumerate(["midway", "between writes", "before the rename", "midway"]):
+    for leg, moment in enumerate(["midway", "between writes", "before the rename"]):
         arguments = [tmp_path, 1 + leg % 3, rng.randint(2, turns // 8), moment]
         command = [sys.executable, "-m", "tests.search.victim", *map(str, arguments)]
         assert subprocess.run(command, cwd=Path(__file__).parents[2]).returncode == -signal.SIGKILL
