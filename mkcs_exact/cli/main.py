@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import logging
 import os
 import signal
 import sys
@@ -9,8 +10,13 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from mkcs_exact.cli.parser import build_parser
-from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note
+from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note, warn
 from mkcs_exact.errors import InputError
+
+
+class _WarningLines(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn(record.getMessage())
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -36,6 +42,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     """The console script."""
     _prepare_streams()
+    logging.getLogger("mkcs_exact").addHandler(_WarningLines())
     # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)

@@ -12,7 +12,7 @@ from mkcs_exact.cli import answer_files
 from mkcs_exact.cli.answer_text import json_text, range_table, summary
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
-from mkcs_exact.cli.terminal import EXIT_INTERRUPTED
+from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from mkcs_exact.errors import InputError
 from mkcs_exact.options import CHECKPOINT_EVERY, SDP_SOLVERS, STRATEGIES, Options
 from mkcs_exact.result import INTERRUPTED, Result
@@ -62,7 +62,9 @@ def run(args: argparse.Namespace) -> int:
             print(summary(results[0], whole=interrupted and args.output is None), flush=True)
     finally:  # A reader that closed the pipe still gets its files.
         _write_files(args, results, is_range)
-    return EXIT_INTERRUPTED if interrupted else 0
+    if interrupted:
+        return EXIT_INTERRUPTED
+    return EXIT_BAD_INPUT if any("unwritten_files" in result.stats for result in results) else 0
 
 
 def _add_search_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 
+from mkcs_exact.errors import InputError
 from mkcs_exact.search.methods.registry import (
     BACKTRACKING,
     CLASSES,
@@ -124,6 +125,9 @@ def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
 def choose(piece: Piece, lineup: list[str]) -> tuple[str, int] | None:
     """A method that has a node to work on, and the budget for its turn."""
     lineup = [name for name in lineup if name not in piece.unsuited]
+    if not lineup:
+        n = piece.problem.graph.n
+        raise InputError(f"a part of {n:,} vertices is too large for this strategy without the heuristics")
     shares = _shares(piece, lineup)
     ready = [
         name for name in lineup if shares[name] and (name not in piece.trees or piece.trees[name].waiting)
