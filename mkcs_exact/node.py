@@ -28,8 +28,6 @@ class Node:
     closed: int = 0
     used: int = 0
     id: int = 0
-    # The part of its tree that the node stands for, to estimate progress.
-    share: float = 1.0
     # What the node's method keeps for itself: warm starts, or a paused search.
     notes: Notes = field(default_factory=dict)
 

@@ -39,6 +39,7 @@ class Piece(Plan):
         # The piece's work when the incumbent last improved, and what methods expect of their bounds.
         self.improved_at = 0
         self.forecasts: dict[str, float] = {}
+        self._best_forecasts: dict[str, float] = {}
         self._noted_value = 0
         self._spool = spool
 
@@ -63,8 +64,11 @@ class Piece(Plan):
     def note_progress(self, method: str, forecast: float | None) -> None:
         if self.incumbent.value > self._noted_value:
             self._noted_value, self.improved_at = self.incumbent.value, self.work
+            # A method that gave up on the old target may do well on the new one.
+            self.forecasts |= self._best_forecasts
         if forecast is not None:
             self.forecasts[method] = forecast
+            self._best_forecasts[method] = min(forecast, self._best_forecasts.get(method, forecast))
 
     def release(self) -> None:
         """Free what only an unsolved piece needs."""

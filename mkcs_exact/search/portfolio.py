@@ -50,7 +50,7 @@ def _entry_fee(piece: Piece, name: str) -> float:
         LADDER: 30_000 + n**2 / 30,
         CUTS: 15_000,
         CPSAT: 30_000,
-        THETA: 150_000 + 3 * n**2 + n**3 / 300,
+        THETA: 150_000 + 2 * n**2 + n**3 / 500,
     }
     return fees.get(name, 0)
 
@@ -83,43 +83,51 @@ def _gaps(piece: Piece, lineup: list[str], unit: float, out_of_reach: bool) -> d
     return {name: max(0, bound - piece.incumbent.value) / unit for name, bound in bounds.items()}
 
 
+def _share_for(gap: float, least_gap: float) -> float:
+    hope = min(1, _HOPEFUL_GAP / max(gap, 1))
+    return max(_LEAST_SHARE, hope * ((least_gap + 2) / (gap + 2)) ** 2)
+
+
 def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
-    graph = piece.problem.graph
-    value = piece.incumbent.value
+    graph, value = piece.problem.graph, piece.incumbent.value
     unit = graph.total_weight / graph.n
     rungs_left, climbed = _rungs_left(piece, unit), _work(piece, LADDER)
-    out_of_reach = climbed > 30_000 and rungs_left > math.log(_OUT_OF_REACH / climbed, _GROWTH)
+    ladder_trial = 80_000 + graph.n**2 // 2
+    out_of_reach = climbed > ladder_trial and rungs_left > math.log(_OUT_OF_REACH / climbed, _GROWTH)
     gaps = _gaps(piece, lineup, unit, out_of_reach)
     least_gap = min([_HOPEFUL_GAP, *gaps.values()])
-    shares = {name: max(_LEAST_SHARE, ((least_gap + 2) / (gap + 2)) ** 2) for name, gap in gaps.items()}
+    no_proof_in_sight = least_gap == _HOPEFUL_GAP
     nearly_colorable = value > _NEARLY_COLORABLE * graph.total_weight
+
+    shares = {name: _share_for(gap, least_gap) for name, gap in gaps.items()}
     if CLASSES in shares and nearly_colorable and value > _LARGE_CLASS * unit * piece.problem.k:
         shares[CLASSES] *= 0.3
     if THETA in shares:
         # Its nodes cost a thousand times those of the other methods.
         shares[THETA] *= 0.2
-
-    no_proof_in_sight = min(gaps.values(), default=0) > _HOPEFUL_GAP
-    # A method's bound means little before it has had some work.
+    # A method's bound means little before it has had this much work, so until then it gets this share.
     trials = {
         BACKTRACKING: (5000, 1.0),
         CLASSES: (5000, 1.0),
-        CUTS: (30_000 + 5 * graph.edge_count, 0.3),
-        THETA: (4 * _entry_fee(piece, THETA), 0.05 if nearly_colorable else 1 if no_proof_in_sight else 0.2),
+        CUTS: (30_000 + min(5 * graph.edge_count, 150_000), 0.3),
     }
+    # Once class branching has its bound, neither the ladder nor θ³ can better it.
+    if CLASSES not in piece.trees or piece.trees[CLASSES].bound == graph.total_weight:
+        trials[THETA] = (
+            2 * _entry_fee(piece, THETA),
+            0.05 if nearly_colorable else 1 if no_proof_in_sight else 0.15,
+        )
+        if LADDER in lineup and rungs_left > 0:
+            shares[LADDER], trials[LADDER] = 0.03, (ladder_trial, 0.08)
     for name, (trial, share) in trials.items():
         if name in shares and _work(piece, name) < trial:
-            shares[name] = share if name == THETA else max(share, shares[name])
-    classes_have_a_bound = CLASSES in piece.trees and piece.trees[CLASSES].bound < graph.total_weight
-    shares[LADDER] = 0.04 if LADDER in lineup and rungs_left > 0 and not classes_have_a_bound else 0
-    # While no proof is in sight, the method that gives the reported bound keeps improving it.
+            shares[name] = max(share, shares[name])
+    # With no proof in sight, the method that gives the reported bound keeps improving it.
     holder = piece.prover() or CUTS
-    if no_proof_in_sight and shares.get(holder):
+    if no_proof_in_sight and holder in shares:
         shares[holder] = max(shares[holder], 0.3)
-    top = max(shares.values()) or 1
-    stuck = nearly_colorable or least_gap >= _HOPEFUL_GAP
-    shares[TABU] = top * _tabu_share(piece, 0.3 if stuck else 0.02)
-    return shares
+    least = 0.3 if nearly_colorable or no_proof_in_sight else 0.02
+    return shares | {TABU: max(shares.values(), default=1) * _tabu_share(piece, least)}
 
 
 def choose(piece: Piece, lineup: list[str]) -> tuple[str, int] | None:
@@ -130,7 +138,7 @@ def choose(piece: Piece, lineup: list[str]) -> tuple[str, int] | None:
         raise InputError(f"a part of {n:,} vertices is too large for this strategy without the heuristics")
     shares = _shares(piece, lineup)
     ready = [
-        name for name in lineup if shares[name] and (name not in piece.trees or piece.trees[name].waiting)
+        name for name in lineup if name in shares and (name not in piece.trees or piece.trees[name].waiting)
     ]
     if not ready:
         return None

@@ -97,12 +97,11 @@ class Task:
                 assert proof is not None
                 self.records.append(Record(node.id, bound, list(proof())))
 
-    def adopt(self, node: Node, children: Sequence[Node]) -> None:
-        """Give each child its id and an equal part of the node's share."""
+    def adopt(self, children: Sequence[Node]) -> None:
+        """Give each child an id that no other task uses."""
         for child in children:
             self._last_id += 1
             child.id = self._last_id
-            child.share = node.share / len(children)
 
     def record(self, node: Node, lines: list[Step | Hole]) -> None:
         if self.certify:
@@ -110,7 +109,7 @@ class Task:
 
     def branch(self, node: Node, step: Step, children: Sequence[Node]) -> None:
         """Replace the node by `children`, given in the order that `step` has in a certificate."""
-        self.adopt(node, children)
+        self.adopt(children)
         self.record(node, [step, *(Hole(child.id) for child in children)])
 
 

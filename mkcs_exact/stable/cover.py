@@ -22,7 +22,7 @@ Pointer = Any
 
 # After this many vertices that propagation cannot pay for, the later ones are not tried.
 _MOST_FAILURES = 5
-_MOST_LOOKS = 10
+_MOST_LOOKS = 4
 
 
 @subroutine

@@ -54,7 +54,7 @@ def test_every_field_of_a_node_comes_back(tmp_path):
     shared = np.arange(6, dtype=np.float32).reshape(2, 3).T
     notes = {"shared": shared, "scalar": np.int64(7), "real": np.float64(0.5), "none": np.zeros((0, 2), "u8")}
     node = Node.root(SMALL.graph).assign(3, 0).require(5).with_notes(notes)
-    node = dataclasses.replace(node, id=5 << 32, share=0.25, bound=np.int64(40))
+    node = dataclasses.replace(node, id=5 << 32, bound=np.int64(40))
     trees = {"classes": SavedTree(1 << 32, 9, [node, node.with_notes({"shared": shared})])}
     pieces = {"key": SavedPiece(node.colors, 2, {"classes": 1.5}, None, trees)}
     spool, restored = Spool(), Spool()

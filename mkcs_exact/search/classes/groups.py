@@ -30,7 +30,7 @@ def _single_child(context: Context, node: Node, task: Task, chosen: Rows) -> Nod
     if "cap_sets" in notes:
         caps = {name: np.concatenate([notes[name], newest]) for name, newest in caps.items()}
     child.notes = inherited(node, **caps)
-    task.adopt(node, [child])
+    task.adopt([child])
     if task.certify:
         task.record(
             node, [Hole(child.id, intro={"step": "class", "vertices": np.flatnonzero(members).tolist()})]
@@ -54,7 +54,7 @@ def _split(context: Context, node: Node, task: Task, sets: Rows, base: int) -> l
         halves.append(node.with_notes(inherited(node, "prices", stage=GROUP, sets=half, wait=wait)))
         heaviest = int(prices_of(half[:1], node.notes["prices"])[0])
         halves[-1].bound = min(node.bound, context.bound(node, base, heaviest))
-    task.adopt(node, halves)
+    task.adopt(halves)
     task.record(node, [Hole(half.id, half.bound) for half in halves])
     return halves
 

@@ -35,6 +35,9 @@ def fill_last_color(context: Context, node: Node, task: Task) -> list[Node]:
         task.record(node, [context.classes_step(prices), END])
     if universe is None:
         return []
+    if node.used == 0:
+        # With one color, the bound is exact.
+        task.forecast = task.target - 1
     started = task.work
     search = context.start_search(node, prices, universe)
     base = context.base(node, prices)

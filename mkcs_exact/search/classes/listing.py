@@ -23,7 +23,7 @@ _MOST_RESTARTS = 30
 _NEAR = 0.3
 _TREE_WORTH_SYMMETRY = 200_000
 # The gap that the portfolio is told of when the root has more than a batch of children.
-_CROWDED = 10
+_CROWDED = 6
 
 
 def start_pricing(context: Context, node: Node) -> Pricing:
@@ -190,6 +190,6 @@ def _hand_over(context: Context, node: Node, task: Task, threshold: int) -> list
         )
         group.bound = min(node.bound, context.bound(node, context.base(node, prices), int(totals.max())))
         parts.append(group)
-    task.adopt(node, parts)
+    task.adopt(parts)
     _record(context, node, task, parts)
     return parts

@@ -56,7 +56,7 @@ def divide_search(node: Node, task: Task) -> list[Node]:
     parts = [node.with_notes(node.notes | {"stack": stack[first::count].copy()}) for first in range(count)]
     for part in parts[1:]:
         part.notes.pop("sets", None)
-    task.adopt(node, parts)
+    task.adopt(parts)
     return parts
 
 

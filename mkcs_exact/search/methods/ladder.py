@@ -9,14 +9,18 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.bounds.prices import Pricing
-from mkcs_exact.node import Node
+from mkcs_exact.node import Node, Notes
 from mkcs_exact.search.classes.state import END, Context
 from mkcs_exact.search.methods.classes import ClassBranching
 from mkcs_exact.search.task import Problem, Task
 from mkcs_exact.stable.rows import prices_of
 
-# A rung that is cheaper than this is followed by a long step down.
+# The cost of a rung is mostly overhead below this, and says nothing of the next one's.
 _CHEAP_RUNG = 2000
+
+
+def _notes(**values: object) -> Notes:
+    return {name: np.asarray(value) for name, value in values.items()}
 
 
 class Ladder:
@@ -42,15 +46,16 @@ class Ladder:
         spent = int(notes["spent"]) + task.work - started
         if len(found):
             context.market.pool.remember(found)
-            node.notes = {"guess": prices / context.scale, "spent": np.array(spent), "rung": notes["rung"]}
+            node.notes = _notes(guess=prices / context.scale, spent=spent, rung=rung)
         elif search.finished:
             task.tighten(node, context.bound(node, base, rung), lambda: [context.classes_step(prices), END])
-            unit = int(prices.mean()) + 1
-            step = max(unit, (rung - heaviest) // 6) if spent < _CHEAP_RUNG else unit * 3 // 2
-            notes.pop("stack", None)
-            notes |= {"rung": np.array(max(heaviest, rung - step)), "spent": np.array(0)}
+            growth = (spent + _CHEAP_RUNG) / (int(notes["last_spent"]) + _CHEAP_RUNG)
+            step = int(notes["step"] * min(2, max(0.3, 2 / growth)))
+            step = max(int(prices.mean()) + 1, min(step, (rung - heaviest) // 4))
+            numbers = {"rung": max(heaviest, rung - step), "step": step, "spent": 0, "last_spent": spent}
+            node.notes = _notes(prices=prices, heaviest=heaviest, **numbers)
         else:
-            notes |= {"stack": search.stack, "spent": np.array(spent)}
+            notes |= _notes(stack=search.stack, spent=spent)
         return [node]
 
     def _price(self, node: Node, task: Task) -> None:
@@ -64,5 +69,6 @@ class Ladder:
         prices = pricing.rounded()
         heaviest = int(prices_of(pricing.best_columns(10), prices).max())
         rung = max(heaviest, int(node.notes.get("rung", min(4 * heaviest, prices.sum()))))
-        numbers = {"heaviest": heaviest, "rung": rung, "spent": 0}
-        node.notes = {"prices": prices} | {name: np.array(number) for name, number in numbers.items()}
+        node.notes = _notes(
+            prices=prices, heaviest=heaviest, rung=rung, step=heaviest // 4, spent=0, last_spent=0
+        )

@@ -92,7 +92,7 @@ class ThetaBranching:
         gain = graph.value(node.colors)
         warm = _from_notes(node.notes)
         sizes = np.array([len(vertices) for vertices, _ in blocks], dtype=np.float64)
-        iteration_work = float(100 + (sizes**2 / 12 + sizes**3 / 10_000).sum()) * (
+        iteration_work = float(100 + (sizes**2 / 24 + sizes**3 / 20_000).sum()) * (
             2.5 if solver == "scs" else 1
         )
         done = int(node.notes.get("iterations", 0))
