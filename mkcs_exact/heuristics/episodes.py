@@ -56,22 +56,27 @@ class Episodes:
         return self.improve(colors, work // 4)
 
     def run(self, incumbent: Ints) -> tuple[Ints, int]:
-        """One episode, a little longer than the last. Return its best coloring and the work done."""
+        """One episode. Return its best coloring and the work done."""
         graph, k = self._graph, self._k
         self._count += 1
         if self._count == 1:
             return dsatur(graph, k), 8 * self._setup
+        is_sparse = graph.edge_count < graph.n**2 // 40
         is_large = graph.n > _MOST_VERTICES_TO_RESTART
-        annealing_turns = range(1, 8) if is_large else (2,) if graph.n >= _LEAST_VERTICES_TO_ANNEAL else ()
+        annealing_turns = (
+            range(1, 8) if is_large else (2,) if graph.n >= _LEAST_VERTICES_TO_ANNEAL and is_sparse else ()
+        )
         if self._count % 8 in annealing_turns:
             self._incumbent = incumbent
             return next(self._annealing)
-        work = min(_LONGEST, max(10 * self._setup, graph.n * self._count))
+        # As in Luby's restarts, each length gets the same time in all. Short episodes find most.
+        cycle = 1 + self._count // 8
+        work = min(_LONGEST, max(10 * self._setup, graph.n * min(self._count, 20) * (cycle & -cycle)))
         kind = self._count % 4
         if is_large or graph.value(incumbent) > self._record:
             self._walker, self._record = incumbent.copy(), graph.value(incumbent)
             found = self._search(self._walker, k, work)
-        elif kind == 3 and graph.edge_count > graph.n**2 // 50:
+        elif self._count % 8 in (2, 3, 7) and not is_sparse:
             found = self._rebuild_classes(incumbent, work)
         elif kind == 0:
             found = self._class_by_class(work)

@@ -89,11 +89,11 @@ def color_product(graph: object, k: int) -> nx.Graph:
     """K_k □ G on the pairs (color, vertex), with colors from 0. Its stable-set number is α_k."""
     import networkx as nx
 
-    from mkcs_exact.inputs import load_aloud
+    from mkcs_exact.inputs import load
     from mkcs_exact.relax.product import product
 
     k = whole_number("k", k, 0)
-    instance = load_aloud(graph)
+    instance = load(graph)
     edges = product(instance.graph, k).edges().tolist()
     pairs = [(color, label) for color in range(k if instance.graph.n else 0) for label in instance.labels]
     network = nx.Graph()
@@ -107,12 +107,12 @@ def product_coloring(graph: object, k: int, heuristic: str = "min-degree") -> di
 
     Its size is a lower bound on α_k. `solve` has stronger heuristics; these are for comparison.
     """
-    from mkcs_exact.inputs import load_aloud
+    from mkcs_exact.inputs import load
     from mkcs_exact.relax.product import HEURISTICS
 
     check_choice("the heuristic", heuristic, tuple(HEURISTICS))
     k = whole_number("k", k, 0)
-    instance = load_aloud(graph)
+    instance = load(graph)
     colors = HEURISTICS[heuristic](instance.graph, min(k, int(instance.graph.degrees.max(initial=0)) + 1))
     return {label: color for label, color in zip(instance.labels, colors.tolist(), strict=True) if color >= 0}
 

@@ -57,8 +57,9 @@ def _entry_fee(piece: Piece, name: str) -> float:
 
 def _tabu_share(piece: Piece, least: float) -> float:
     """Large while the incumbent is improving."""
-    patience = 2 * piece.improved_at + 100 * piece.problem.graph.n
-    return max(least, min(1.0, patience / (piece.work + 1)))
+    n = piece.problem.graph.n
+    patience = min(2 * piece.improved_at, 5000 * n) + 100 * n
+    return max(least, patience / (patience + 2 * (piece.work - piece.improved_at)))
 
 
 def _rungs_left(piece: Piece, unit: float) -> float:
@@ -126,7 +127,7 @@ def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
     holder = piece.prover() or CUTS
     if no_proof_in_sight and holder in shares:
         shares[holder] = max(shares[holder], 0.3)
-    least = 0.3 if nearly_colorable or no_proof_in_sight else 0.02
+    least = 0.3 if nearly_colorable or no_proof_in_sight else 0.05
     return shares | {TABU: max(shares.values(), default=1) * _tabu_share(piece, least)}
 
 
