@@ -19,12 +19,23 @@ _MOST_VERTICES_TO_RESTART = 3000
 _LEAST_VERTICES_TO_ANNEAL = 200
 
 
+def _schedule(graph: Graph) -> tuple[str, ...]:
+    """The kinds of eight episodes in a row."""
+    if graph.n > _MOST_VERTICES_TO_RESTART:
+        return ("deepen", *["anneal"] * 7)
+    if graph.edge_count >= graph.n**2 // 40:
+        return ("restart", "kick", "rebuild", "rebuild", "restart", "kick", "walk", "rebuild")
+    third = "anneal" if graph.n >= _LEAST_VERTICES_TO_ANNEAL else "walk"
+    return ("restart", "kick", third, "walk", "restart", "kick", "walk", "walk")
+
+
 class Episodes:
     def __init__(self, graph: Graph, k: int, seed: int | list[int]) -> None:
         self._graph = graph
         self._k = k
         self._random = np.random.default_rng(seed)
         self._count = 0
+        self._schedule = _schedule(graph)
         self._walker = np.full(graph.n, UNCOLORED)
         self._record = -1
         self._incumbent = self._walker
@@ -61,29 +72,24 @@ class Episodes:
         self._count += 1
         if self._count == 1:
             return dsatur(graph, k), 8 * self._setup
-        is_sparse = graph.edge_count < graph.n**2 // 40
-        is_large = graph.n > _MOST_VERTICES_TO_RESTART
-        annealing_turns = (
-            range(1, 8) if is_large else (2,) if graph.n >= _LEAST_VERTICES_TO_ANNEAL and is_sparse else ()
-        )
-        if self._count % 8 in annealing_turns:
+        kind = self._schedule[self._count % 8]
+        if kind == "anneal":
             self._incumbent = incumbent
             return next(self._annealing)
         # As in Luby's restarts, each length gets the same time in all. Short episodes find most.
         cycle = 1 + self._count // 8
         work = min(_LONGEST, max(10 * self._setup, graph.n * min(self._count, 20) * (cycle & -cycle)))
-        kind = self._count % 4
-        if is_large or graph.value(incumbent) > self._record:
+        if kind == "deepen" or graph.value(incumbent) > self._record:
             self._walker, self._record = incumbent.copy(), graph.value(incumbent)
+            kind = "walk"
+        if kind == "walk":
             found = self._search(self._walker, k, work)
-        elif self._count % 8 in (2, 3, 7) and not is_sparse:
+        elif kind == "rebuild":
             found = self._rebuild_classes(incumbent, work)
-        elif kind == 0:
+        elif kind == "restart":
             found = self._class_by_class(work)
-        elif kind == 1:
-            found = self.improve(np.where(incumbent == self._random.integers(k), UNCOLORED, incumbent), work)
         else:
-            found = self._search(self._walker, k, work)
+            found = self.improve(np.where(incumbent == self._random.integers(k), UNCOLORED, incumbent), work)
         return found, work + self._setup
 
 
