@@ -94,10 +94,16 @@ class Graph:
         ends = np.cumsum(counts)
         arcs = np.repeat(self.start[vertices] - (ends - counts), counts) + np.arange(counts.sum())
         heads = self.adjacent[arcs]
-        places = np.searchsorted(vertices, heads)
-        inside = vertices[np.minimum(places, len(vertices) - 1)] == heads
+        if len(heads) > self.n // 8:
+            place_of = np.full(self.n, -1, dtype=np.int32)
+            place_of[vertices] = np.arange(len(vertices))
+            places = place_of[heads]
+            inside = places >= 0
+        else:
+            places = np.searchsorted(vertices, heads).astype(np.int32)
+            inside = vertices[np.minimum(places, len(vertices) - 1)] == heads
         start = np.concatenate([[0], np.cumsum(inside)])[np.concatenate([[0], ends])]
-        return Graph(start.astype(np.int64), places[inside].astype(np.int32), self.weights[vertices])
+        return Graph(start.astype(np.int64), places[inside], self.weights[vertices])
 
     def value(self, colors: Ints) -> int:
         """The weight of the colored vertices."""
