@@ -11,6 +11,13 @@ from scripts.benchmarks.answer import Answer, Run, Task
 from scripts.benchmarks.graphs import warm_up_graph
 
 LOOPBACK = "127.0.0.1"
+# Dask's own monitoring would take its time from the same cores as the workers.
+QUIET_DASK = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500ms",
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 def prepare(task: Task, **settings: Any) -> Run:
@@ -46,8 +53,10 @@ def _load_every_strategy() -> None:
 @functools.cache
 def _local_cluster(workers: int) -> Any:
     """A client of single-threaded Dask workers on loopback. They end with this process's group."""
+    import dask
     from distributed import Client, LocalCluster
 
+    dask.config.set(QUIET_DASK)
     cluster = LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
