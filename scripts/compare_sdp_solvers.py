@@ -14,12 +14,13 @@ from mkcs_exact.inputs import load
 from mkcs_exact.relax.published import cells
 from mkcs_exact.sdp.driver import rounds
 from mkcs_exact.sdp.exact import exact_bound
+from mkcs_exact.sdp.program import Program
 from mkcs_exact.sdp.root import MAX_ITERATIONS, build
 
 NEAR = 1.001
 
 
-def history(program, solver):
+def history(program: Program, solver: str) -> list[tuple[float, float]]:
     """The seconds and the bound after each round. The last bound is the exact one."""
     started, steps = time.process_time(), []
     for standing in rounds(program, solver, None, MAX_ITERATIONS, lambda: False):
@@ -30,8 +31,8 @@ def history(program, solver):
     return [*steps, (time.process_time() - started, bound)]
 
 
-def main():
-    least_k = {}
+def main() -> None:
+    least_k: dict[tuple[str, bool], int] = {}
     for cell in cells("general"):
         least_k.setdefault((cell.graph, cell.complement), cell.k)
     to_end, to_near, excess = [], [], []

@@ -25,7 +25,7 @@ def first_fit(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: int, col
                     break
 
 
-def peel_stable_sets(graph: Graph, k: int, colors: Ints | None = None) -> Ints:
+def peel_stable_sets(graph: Graph, k: int, colors: NDArray[np.signedinteger] | None = None) -> Ints:
     """Extend `colors`. Each class in turn takes the vertices that weigh most for their degree."""
     extended = np.full(graph.n, UNCOLORED) if colors is None else colors.astype(np.int64)
     order = np.argsort((graph.degrees + 1) / graph.weights, kind="stable")

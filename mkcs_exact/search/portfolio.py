@@ -107,7 +107,7 @@ def _shares(piece: Piece, lineup: list[str]) -> dict[str, float]:
         # Its nodes cost a thousand times those of the other methods.
         shares[THETA] *= 0.2
     # A method's bound means little before it has had this much work, so until then it gets this share.
-    trials = {
+    trials: dict[str, tuple[float, float]] = {
         BACKTRACKING: (5000, 1.0),
         CLASSES: (5000, 1.0),
         CUTS: (30_000 + min(5 * graph.edge_count, 150_000), 0.3),
