@@ -8,6 +8,7 @@ import hashlib
 import os
 import re
 import sys
+import threading
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ import numba
 
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(r"^from mkcs_exact\.([\w.]+) import", re.MULTILINE)
+# Numba's cache folder is a global setting, and two workers may import kernels at the same moment.
+_cache_setting = threading.RLock()
 
 
 @functools.cache
@@ -41,14 +44,15 @@ def _digest(source: Path) -> str:
 
 def _compile(function: Callable[..., Any], **flags: Any) -> Any:
     flags.update(nogil=True, error_model="numpy")
-    folder = _cache_root() / _digest(Path(function.__code__.co_filename))
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return numba.njit(cache=True, **flags)(function)
-    except RuntimeError:  # No folder can be written.
-        return numba.njit(**flags)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
+    with _cache_setting:
+        folder = _cache_root() / _digest(Path(function.__code__.co_filename))
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+        try:
+            return numba.njit(cache=True, **flags)(function)
+        except RuntimeError:  # No folder can be written.
+            return numba.njit(**flags)(function)
+        finally:
+            numba.config.CACHE_DIR = usual
 
 
 def kernel(function: Callable[..., Any]) -> Any:
