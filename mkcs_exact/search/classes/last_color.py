@@ -17,7 +17,7 @@ def _fix_by_slack(context: Context, node: Node, target: int) -> Mask | None:
     By the cap, the last class costs no more than the parent's, at the parent's prices. A vertex whose
     unpriced weight exceeds the slack that this leaves must be colored, so its neighbors are out.
     """
-    if "cap_sets" not in node.notes or not {"slack", "cap"} <= context.problem.rules:
+    if "cap_sets" not in node.notes or "slack" not in context.problem.rules:
         return node.undecided
     prices = node.notes["cap_prices"][-1]
     cap = int(prices_of(node.notes["cap_sets"][-1:], prices)[0])
