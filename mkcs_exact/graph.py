@@ -1,4 +1,4 @@
-"""A simple undirected graph on the vertices 0..n-1, with positive integer vertex weights."""
+"""A simple undirected graph on the vertices 0..n-1, with whole vertex weights, 0 or more."""
 
 from __future__ import annotations
 
@@ -130,8 +130,8 @@ def _checked_weights(n: int, weights: ArrayLike | None) -> Ints:
         checked = np.array(weights, dtype=np.int64)
     except OverflowError:
         raise too_heavy from None
-    if checked.shape != (n,) or (n and checked.min() < 1):
-        raise InputError("each vertex needs one weight, a positive integer")
+    if checked.shape != (n,) or (n and checked.min() < 0):
+        raise InputError("each vertex needs one weight, a whole number, 0 or more")
     if checked.sum(dtype=np.float64) > MAX_TOTAL_WEIGHT:
         raise too_heavy
     return checked

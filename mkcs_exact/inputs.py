@@ -13,11 +13,12 @@ from mkcs_exact.catalog.generated import PATTERNS, generate
 from mkcs_exact.catalog.lookup import read_benchmark
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.files import read_file
+from mkcs_exact.formats.files import read_file, read_vertex_table
 from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.objects import read_object
-from mkcs_exact.formats.parsed import Weight, mapped_weights
 from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.vertex_data import Weight, with_given_weights, with_named_rows
+from mkcs_exact.formats.weights import weighted
 from mkcs_exact.instance import Instance
 
 
@@ -31,6 +32,7 @@ def load(
     columns: Sequence[str | int] | None = None,
     vertices: int | None = None,
     index: int | None = None,
+    vertex_table: str | os.PathLike[str] | None = None,
 ) -> Instance:
     """Read a graph without changing `source`. What deserves a note goes into the result's `warnings`.
 
@@ -38,7 +40,10 @@ def load(
     adjacency matrix, a list of edges, or an Instance. An existing file wins over a name.
 
     `weight` is None or False (every vertex weighs 1), True (the source's own weights), the name of a
-    vertex attribute, or a mapping from label to weight. An Instance keeps its weights under None.
+    vertex attribute, a mapping or Series from label to weight, a function of the label, or a list in the
+    order of the vertices. An Instance keeps its weights under None.
+
+    `vertex_table` is a file with the column `vertex`, and any of `weight`, `colors` and `required`.
 
     `format`, `header`, `columns`, `vertices` and `index` settle a file that can be read in two ways,
     as the command's options of those names do: see docs/formats.md.
@@ -57,6 +62,8 @@ def load(
         reading.allow_only("format", subject="a graph in memory")
         parsed, kind = read_object(source, format, weight)
         instance = parsed.instance("", kind, weight)
+    if vertex_table is not None:
+        instance = _with_vertex_table(instance, vertex_table, weighs=weight is not False)
     if not complement:
         return instance
     limits.check_complement(instance.graph.n)
@@ -67,8 +74,9 @@ def load(
 def load_aloud(source: object, *, weight: Weight = None, complement: bool = False) -> Instance:
     """`load` for the Python functions, whose callers never see the instance: its notes become warnings."""
     instance = load(source, weight=weight, complement=complement)
-    for note in () if isinstance(source, Instance) else instance.warnings:
-        warnings.warn(note, stacklevel=3)
+    for note in instance.warnings:
+        if not (isinstance(source, Instance) and note in source.warnings):
+            warnings.warn(note, stacklevel=3)
     return instance
 
 
@@ -115,5 +123,12 @@ def _reweighted(instance: Instance, weight: Weight) -> Instance:
         return instance
     if isinstance(weight, str):
         raise InputError(f"a loaded graph has no attribute {weight!r}: pass a mapping from label to weight")
-    weights = None if weight is False else mapped_weights(instance.labels, weight)
-    return replace(instance, graph=instance.graph.with_weights(weights))
+    return weighted(instance, None) if weight is False else with_given_weights(instance, weight)
+
+
+def _with_vertex_table(instance: Instance, source: object, weighs: bool) -> Instance:
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"the vertex table must be given as a path, not as {type(source).__name__}")
+    path = os.path.expanduser(os.fsdecode(source))
+    rows = read_vertex_table(path)
+    return with_named_rows(instance, rows if weighs else replace(rows, weights={}), os.path.basename(path))

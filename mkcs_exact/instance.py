@@ -1,16 +1,29 @@
-"""A graph together with what its user calls it and its vertices."""
+"""A graph together with what its user calls it and its vertices, and the rules that came with it."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
 
-from mkcs_exact.graph import Floats, Graph
+from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints
+
+
+@dataclass(frozen=True)
+class ColorList:
+    """The colors that a table allows a vertex, and where it says so, such as "stations.csv, row 7"."""
+
+    names: tuple[str, ...]
+    place: str
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
-    """Vertex v of `graph` is `labels[v]` to the user. Only `graph` reaches the search."""
+    """Vertex v of `graph` is `labels[v]` to the user.
+
+    `graph.weights` are whole numbers of `weight_unit`. Weights too fine for that are rounded up, and
+    then `exact_weights` holds the true ones. `allowed` and `required` go by vertex number.
+    """
 
     graph: Graph
     labels: Sequence[Hashable]
@@ -18,3 +31,30 @@ class Instance:
     format: str = ""
     warnings: tuple[str, ...] = ()
     positions: Floats | None = None
+    weight_unit: Fraction = Fraction(1)
+    exact_weights: Sequence[Fraction] | None = None
+    allowed: Mapping[int, ColorList] = field(default_factory=dict)
+    required: frozenset[int] = frozenset()
+
+    @property
+    def is_weighted(self) -> bool:
+        """Whether any vertex has a weight other than 1."""
+        return (
+            self.weight_unit != 1 or self.exact_weights is not None or bool((self.graph.weights != 1).any())
+        )
+
+    @property
+    def weights(self) -> Sequence[int | Fraction]:
+        """The exact weight of each vertex, in the user's units."""
+        if self.exact_weights is not None:
+            return self.exact_weights
+        counts = self.graph.weights.tolist()
+        return counts if self.weight_unit == 1 else [count * self.weight_unit for count in counts]
+
+    def worth(self, colors: Ints) -> int | Fraction:
+        """The exact weight of the colored vertices, in the user's units: an int if all weights are whole."""
+        if self.exact_weights is not None:
+            kept = zip(self.exact_weights, colors.tolist(), strict=True)
+            return sum((weight for weight, color in kept if color != UNCOLORED), Fraction(0))
+        value = self.graph.value(colors)
+        return value if self.weight_unit == 1 else value * self.weight_unit

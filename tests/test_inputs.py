@@ -65,13 +65,13 @@ def test_weights():
         load(network, weight="price")
     with pytest.raises(InputError, match="vertex 'b' has no weight"):
         load(network, weight={"a": 1})
-    with pytest.raises(InputError, match="not list"):
-        load(network, weight=[1, 2])
+    with pytest.raises(InputError, match="not set"):
+        load(network, weight={1, 2})
 
 
-@pytest.mark.parametrize("wrong", [0, -1, 1.5, float("nan"), float("inf"), True, "heavy", 10**16, [1]])
+@pytest.mark.parametrize("wrong", [-1, -0.5, float("nan"), float("inf"), True, "heavy", 10**16, [1]])
 def test_a_wrong_weight_names_its_vertex(wrong):
-    with pytest.raises(InputError, match="weight of vertex 'b' must be a positive integer"):
+    with pytest.raises(InputError, match="weight of vertex 'b' must be a number from 0"):
         load([("a", "b")], weight={"a": 1, "b": wrong})
 
 

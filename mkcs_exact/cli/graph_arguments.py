@@ -22,6 +22,11 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--complement", action="store_true", help="use the complement of the graph")
     group.add_argument("--weighted", action="store_true", help="use the file's vertex weights")
     group.add_argument(
+        "--vertex-table",
+        metavar="FILE",
+        help="a table with the column vertex, and any of weight, colors and required",
+    )
+    group.add_argument(
         "--format",
         choices=FORMATS,
         metavar="FORMAT",
@@ -41,13 +46,14 @@ def load_graph(args: argparse.Namespace) -> Instance:
 
     instance = load(
         args.graph,
-        weight=args.weighted,
+        weight=args.weighted or None,
         complement=args.complement,
         format=args.format,
         header=None if args.header is None else args.header == "yes",
         columns=args.columns,
         vertices=args.vertices,
         index=args.index,
+        vertex_table=args.vertex_table,
     )
     for warning in instance.warnings:
         warn(warning)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import os
 import re
 
 import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
+from mkcs_exact.formats.decoding import decode, read_bytes, without_compression_suffix
 from mkcs_exact.formats.numbers import counted, shown
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, WEIGHT, Parsed, pairs
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import Table, at_line, line_error
-from mkcs_exact.formats.weights import checked_weights
+from mkcs_exact.formats.weights import Weights, cell_weights
 from mkcs_exact.graph import Ints
 
 _BINARY_START = re.compile(rb" *([0-9]{1,9}) *\r?\n")
@@ -154,14 +156,35 @@ def _has_edge_data(table: Table, lines: Ints, width: int) -> bool:
     return bool(longer.size)
 
 
-def _weights(table: Table, lines: Ints, vertices: Ints, n: int) -> Ints:
-    cells = table.cells(lines, 2)[:, 0]
-    values = checked_weights(table, cells, vertices + 1)
-    weights = np.ones(n, dtype=np.int64)
-    weights[vertices] = values
-    if (clashes := np.flatnonzero(weights[vertices] != values)).size:
-        vertex = vertices[clashes[0]]
-        raise line_error(
-            lines[vertices == vertex][-1], f"vertex {shown(vertex + 1)} has two different weights"
-        )
-    return weights
+def _weights(table: Table, lines: Ints, vertices: Ints, n: int) -> Weights:
+    values = cell_weights(table, table.cells(lines, 2)[:, 0], vertices + 1)
+    given = dict(zip(vertices.tolist(), values, strict=True))
+    for vertex, value in zip(vertices.tolist(), values, strict=True):
+        if given[vertex] != value:
+            line = lines[vertices == vertex][-1]
+            raise line_error(line, f"vertex {shown(vertex + 1)} has two different weights")
+    return [given.get(vertex, 1) for vertex in range(n)]
+
+
+def attach_weight_file(parsed: Parsed, graph_path: str) -> None:
+    """Offer the weights of NAME.col.w to NAME.col, NAME.col.gz or NAME.col.b."""
+    plain = without_compression_suffix(graph_path)
+    stems = (graph_path, plain, plain.removesuffix(".b"))
+    path = next((stem + end for stem in stems for end in (".w", ".W") if os.path.isfile(stem + end)), None)
+    if path is None:
+        return
+    if WEIGHT in parsed.attributes:
+        parsed.warnings.append(f"{os.path.basename(path)} is ignored, as the graph has n lines")
+    else:
+        parsed.attributes[WEIGHT] = lambda: _read_weight_file(path, len(parsed.labels))
+
+
+def _read_weight_file(path: str, n: int) -> Weights:
+    try:
+        table = Table.split(decode(read_bytes(path))[0])
+        cells = table.all_cells(table.filled_lines(comments=b"c#%"))
+        if len(cells) != n:
+            raise InputError(f"{counted(len(cells), 'weight')} for {counted(n, 'vertex', 'vertices')}")
+        return cell_weights(table, cells, np.arange(1, n + 1))
+    except InputError as error:
+        raise InputError(f"{os.path.basename(path)}: {error}") from None

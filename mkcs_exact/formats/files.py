@@ -2,15 +2,28 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
+from collections.abc import Iterator
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import dimacs, edge_list, gml, graph6, graphml, hueffner, matrix_market, tabular
+from mkcs_exact.formats import (
+    dimacs,
+    edge_list,
+    gml,
+    graph6,
+    graphml,
+    hueffner,
+    matrix_market,
+    tabular,
+    vertex_table,
+)
 from mkcs_exact.formats.decoding import as_it_looks, decode, read_bytes, without_compression_suffix
 from mkcs_exact.formats.detect import detect
 from mkcs_exact.formats.parsed import Parsed, Weight
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.weights import attach_weight_file
+from mkcs_exact.formats.sheet import read_sheet
+from mkcs_exact.formats.vertex_data import VertexRows
 from mkcs_exact.instance import Instance
 
 # Each format that its content marks: its reader, and the choices that the reader takes.
@@ -29,13 +42,26 @@ _GUESSED_ENCODING = "the text is not UTF-8, so it is read as cp1252; save it as 
 
 def read_file(path: str, reading: Reading, weight: Weight) -> Instance:
     """Read a file, or standard input for "-". Every error begins with the file's name."""
-    place = "standard input" if path == "-" else path
-    try:
+    with _naming(path) as name:
         suffix = os.path.splitext(without_compression_suffix(path))[1].lower()
         parsed, format = _parse(read_bytes(path), reading, suffix)
         if path != "-" and format in ("dimacs", "dimacs-binary"):
-            attach_weight_file(parsed, path)
-        return parsed.instance(os.path.basename(place), format, weight)
+            dimacs.attach_weight_file(parsed, path)
+        return parsed.instance(name, format, weight)
+
+
+def read_vertex_table(path: str) -> VertexRows:
+    with _naming(path) as name:
+        text = as_it_looks(decode(read_bytes(path))[0])
+        return vertex_table.read(read_sheet(text, expect_csv=True), name)
+
+
+@contextlib.contextmanager
+def _naming(path: str) -> Iterator[str]:
+    """Gives the file's short name, and puts its path before any InputError of the block."""
+    place = "standard input" if path == "-" else path
+    try:
+        yield os.path.basename(place)
     except InputError as error:
         raise InputError(f"{place if place.isprintable() else ascii(place)}: {error}") from None
 

@@ -51,7 +51,7 @@ def lay_out(sheet: Sheet, reading: Reading) -> Layout:
         layout.names = table.words(sheet.rows[0], most=_MOST_NAMES)
         if rows.size and (table.widths[rows] == len(layout.names) + 1).all() and _counts_rows(table, rows):
             layout.names.insert(0, "")  # R leaves the row names without a heading.
-        layout.sheet = replace(sheet, rows=_without_repeats(table, sheet.rows[0], rows))
+        layout.sheet = replace(sheet, rows=table.without_copies(sheet.rows[0], rows))
     _choose_columns(layout, reading)
     if layout.names and reading.columns is None:
         _refuse_extra_cells(layout)
@@ -135,8 +135,7 @@ def _without_titles(sheet: Sheet, reading: Reading) -> Sheet:
             count = place + 1
     if not count or (count == len(top) - 1 and not sheet.delimited and not numeric_body):
         return sheet
-    what = f"line {rows[0] + 1}" if count == 1 else f"{count} lines from line {rows[0] + 1}"
-    sheet.warnings.append(f"skipped {what}, {table.quote(rows[0])}, as a title")
+    sheet.note_titles(count)
     return replace(sheet, rows=rows[count:])
 
 
@@ -192,17 +191,6 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
 def _shape(name: str) -> str:
     """Equal for names of one series, such as v7 and v12, or Room A and Room B."""
     return re.sub(r"\d+|\b\w\b", "#", name)
-
-
-def _without_repeats(table: Table, header: int, rows: Ints) -> Ints:
-    """Files joined end to end repeat their header."""
-    names = table.words(header, most=_MOST_NAMES)
-    marker = next((name for name in names if name and not is_number(name)), None)
-    if marker is None:
-        return rows
-    lines = {table.line_of(cell) for cell in table.find(marker)[:_MOST_NAMES]} - {header}
-    repeats = [line for line in lines if table.words(line, most=_MOST_NAMES) == names]
-    return rows[~np.isin(rows, repeats)] if repeats else rows
 
 
 def _counts_rows(table: Table, rows: Ints) -> bool:

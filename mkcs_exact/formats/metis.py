@@ -8,7 +8,7 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.parsed import EDGE_WEIGHTS, WEIGHT, Parsed, is_symmetric
 from mkcs_exact.formats.table import Table, at_line, line_error
-from mkcs_exact.formats.weights import checked_weights
+from mkcs_exact.formats.weights import cell_weights
 from mkcs_exact.graph import Ints
 
 _ONE_SIDED = "some edges are listed from one end only: the file may be cut short or altered"
@@ -37,7 +37,7 @@ def read(table: Table) -> Parsed:
     parsed = Parsed(range(1, n + 1), edges, warnings, declared_edges=declared)
     if weight_count:
         weight_cells = table.first[lines] + sizes
-        parsed.attributes[WEIGHT] = lambda: checked_weights(table, weight_cells, np.arange(1, n + 1))
+        parsed.attributes[WEIGHT] = lambda: cell_weights(table, weight_cells, np.arange(1, n + 1))
     if weight_count > 1:
         warnings.append(f"of the {weight_count} weights of each vertex, only the first is read")
     return parsed

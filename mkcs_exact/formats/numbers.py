@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 import re
-from collections.abc import Hashable, Iterable
 from decimal import Decimal
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.graph import MAX_TOTAL_WEIGHT
 
 # Stricter than float(), which also takes "1_0", "nan", "infinity" and the digits of other scripts.
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 MAX_DIGITS = 18
+_GROUPED = {
+    ".": re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"),
+    ",": re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+|[0-9]*)(?:,[0-9]*)?(?:[eE][+-]?[0-9]+)?"),
+}
+_YES = {"true", "t", "yes", "y", "x", "✓", "✔", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si"}
+_NO = {"false", "f", "no", "n", "-", "falsch", "nein", "faux", "non", "falso"}
 
 
 def shown(value: object) -> str:
@@ -41,27 +43,29 @@ def whole_number(text: str) -> int | None:
     return int(value) if abs(value) < 10**MAX_DIGITS and value == value.to_integral_value() else None
 
 
-def vertex_weight(label: Hashable, value: object) -> int:
-    if value is None:
-        raise InputError(f"vertex {shown(label)} has no weight")
-    weight = None
-    if isinstance(value, str):
-        weight = whole_number(value.strip())
-    elif isinstance(value, numbers.Integral):
-        weight = None if isinstance(value, bool) else int(value)
-    elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value) and value == math.floor(value):
-        weight = int(math.floor(value))
-    if weight is None or not 1 <= weight <= MAX_TOTAL_WEIGHT:
-        wanted = "a positive integer" + (" of at most 10^15" if _is_huge(value) else "")
-        raise InputError(f"the weight of vertex {shown(label)} must be {wanted}, not {shown(value)}")
-    return weight
+def with_decimal_points(texts: list[str]) -> list[str]:
+    """A column's numbers without decimal commas and marks for thousands. Other cells stay as they are."""
+    texts = [text.replace("−", "-") for text in texts]
+    if all(not text or NUMBER.fullmatch(text) for text in texts):
+        return texts
+    fitting = {
+        mark: {text for text in texts if pattern.fullmatch(text)} for mark, pattern in _GROUPED.items()
+    }
+    if fitting["."] == fitting[","] and (unclear := [t for t in texts if "," in t and t in fitting[","]]):
+        raise InputError(
+            f"the comma of {shown(unclear[0])} may mark decimals or thousands: write it without commas"
+        )
+    mark = "," if fitting[","] - fitting["."] else "."
+    other = "." if mark == "," else ","
+    if mark == "," and fitting["."] - fitting[","]:  # Both are typed as the decimal mark.
+        return [text.replace(",", ".") if is_number(text) else text for text in texts]
+    plain = str.maketrans(mark, ".", other + " '’")
+    return [text.translate(plain) if text in fitting[mark] else text for text in texts]
 
 
-def vertex_weights(labels: Iterable[Hashable], values: Iterable[object]) -> list[int]:
-    return [vertex_weight(label, value) for label, value in zip(labels, values, strict=True)]
-
-
-def _is_huge(value: object) -> bool:
-    if isinstance(value, str):
-        return bool(NUMBER.fullmatch(value.strip())) and float(value) > MAX_TOTAL_WEIGHT
-    return isinstance(value, int | float) and value > MAX_TOTAL_WEIGHT
+def truth(text: str) -> bool | None:
+    """What a cell such as yes, FALSE, x or 0 answers."""
+    word = text.lower()
+    if word in _YES or word in _NO:
+        return word in _YES
+    return {0: False, 1: True, None: None}.get(whole_number(word))

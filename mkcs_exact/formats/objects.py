@@ -11,7 +11,7 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import shown, vertex_weights
+from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.parsed import (
     DIRECTED,
     EDGE_WEIGHTS,
@@ -22,6 +22,7 @@ from mkcs_exact.formats.parsed import (
     matrix_entries,
     pairs,
 )
+from mkcs_exact.formats.weights import vertex_weights
 from mkcs_exact.graph import Ints
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import counted, shown, vertex_weights
+from mkcs_exact.formats.numbers import counted, shown
+from mkcs_exact.formats.vertex_data import NO_WEIGHTS, WEIGHTS_IGNORED, Weight, with_given_weights
+from mkcs_exact.formats.weights import Weights, weighted
 from mkcs_exact.graph import Floats, Graph, Ints
 from mkcs_exact.instance import Instance
-
-Weight = bool | str | Mapping[Hashable, object] | None
 
 WEIGHT = "weight"
 DIRECTED = "directed edges are taken as undirected"
@@ -33,7 +33,7 @@ class Parsed:
     labels: Sequence[Hashable]
     edges: Ints
     warnings: list[str] = field(default_factory=list)
-    attributes: dict[str, Callable[[], ArrayLike]] = field(default_factory=dict)
+    attributes: dict[str, Callable[[], Weights]] = field(default_factory=dict)
     declared_edges: int | None = None
     positions: Floats | None = None
 
@@ -41,7 +41,8 @@ class Parsed:
         limits.check_vertices(len(self.labels))
         limits.check_listed_edges(len(self.edges))
         warnings = list(self.warnings)
-        graph = Graph.from_edges(len(self.labels), self.edges, self._weights(weight, warnings))
+        graph = Graph.from_edges(len(self.labels), self.edges)
+        weights = self._own_weights(weight, warnings) if isinstance(weight, bool | str | None) else None
         limits.check_edges(graph.edge_count)
         loops = self.edges[self.edges[:, 0] == self.edges[:, 1], 0]
         if loops.size:
@@ -52,7 +53,10 @@ class Parsed:
                 f"the header declares {counted(self.declared_edges or 0, 'edge')} but the file lists"
                 f" {len(self.edges):,}: it may be cut short or altered"
             )
-        return Instance(graph, self.labels, name, format, tuple(warnings), self.positions)
+        instance = Instance(graph, self.labels, name, format, tuple(warnings), self.positions)
+        if not isinstance(weight, bool | str | None):
+            return with_given_weights(instance, weight)
+        return instance if weights is None else weighted(instance, weights)
 
     def _header_agrees(self, graph: Graph, loops: Ints) -> bool:
         listed = len(self.edges)
@@ -62,38 +66,19 @@ class Parsed:
         both_ways = listed - len(loops) == 2 * graph.edge_count
         return both_ways and self.declared_edges in (graph.edge_count, graph.edge_count + len(set(loops)))
 
-    def _weights(self, weight: Weight, warnings: list[str]) -> ArrayLike | None:
+    def _own_weights(self, weight: bool | str | None, warnings: list[str]) -> Weights | None:
         if weight is None or weight is False:
             if WEIGHT in self.attributes:
-                warnings.append("the vertex weights are ignored; --weighted (weight=True) uses them")
+                warnings.append(WEIGHTS_IGNORED)
             return None
-        if not isinstance(weight, bool | str):
-            return mapped_weights(self.labels, weight)
         attribute = WEIGHT if weight is True else weight
         if attribute in self.attributes:
             return self.attributes[attribute]()
         if weight is True:
-            warnings.append("found no vertex weights, so every vertex weighs 1")
+            warnings.append(NO_WEIGHTS)
         elif self.labels:
             raise InputError(f"vertex {shown(self.labels[0])} has no attribute {shown(weight)}")
         return None
-
-
-def mapped_weights(labels: Sequence[Hashable], weight: Mapping[Hashable, object]) -> list[int]:
-    # Duck typing admits a pandas Series, and indexing admits a defaultdict.
-    if not hasattr(weight, "keys"):
-        raise InputError(
-            "weight must be True, the name of a vertex attribute or a mapping from label to weight,"
-            f" not {type(weight).__name__}"
-        )
-
-    def look_up(label: Hashable) -> object:
-        try:
-            return weight[label]
-        except KeyError:
-            return None
-
-    return vertex_weights(labels, map(look_up, labels))
 
 
 def pairs(flat: ArrayLike) -> Ints:

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import shown, vertex_weight
+from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.parsed import Parsed, coordinates, pairs
 from mkcs_exact.formats.table import at_line, line_error
+from mkcs_exact.formats.weights import Weights, vertex_weight
 
 Attributes = dict[str, str]
 
@@ -68,7 +69,7 @@ class Records:
             self.lines.append(line)
         return vertex
 
-    def _weights(self, labels: Sequence[Hashable], nodes: list[Attributes], name: str) -> list[int]:
+    def _weights(self, labels: Sequence[Hashable], nodes: list[Attributes], name: str) -> Weights:
         weights = []
         for label, attributes, line in zip(labels, nodes, self.lines, strict=True):
             with at_line(line):

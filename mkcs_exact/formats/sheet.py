@@ -32,6 +32,11 @@ class Sheet:
     delimited: bool
     warnings: list[str] = field(default_factory=list)
 
+    def note_titles(self, count: int) -> None:
+        first = self.rows[0]
+        what = f"line {first + 1}" if count == 1 else f"{count} lines from line {first + 1}"
+        self.warnings.append(f"skipped {what}, {self.table.quote(first)}, as a title")
+
     def without_empty_columns(self) -> Sheet:
         """Drop the columns left and right of the data, which a spreadsheet saves as empty cells."""
         if not self.delimited or not self.rows.size:

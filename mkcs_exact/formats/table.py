@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.grouping import WORD, group_equal
-from mkcs_exact.formats.numbers import MAX_DIGITS, NUMBER, shown, whole_number
+from mkcs_exact.formats.numbers import MAX_DIGITS, NUMBER, is_number, shown, whole_number
 from mkcs_exact.graph import Ints, Mask
 
 Indices = NDArray[np.integer]
@@ -23,6 +23,7 @@ NOT_AN_INTEGER = np.iinfo(np.int64).min
 _CHUNK_BYTES = 1 << 19
 _CHUNK_CELLS = 1 << 15
 _LONGEST_COMPARED = 256
+_MOST_COPIES = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +110,16 @@ class Table:
         for place, byte in enumerate(wanted[:_LONGEST_COMPARED]):
             cells = cells[self._bytes[self.starts[cells] + place] == byte]
         return cells
+
+    def without_copies(self, header: int, lines: Ints) -> Ints:
+        """Files joined end to end repeat their header."""
+        names = self.words(header, most=_MOST_COPIES)
+        marker = next((name for name in names if name and not is_number(name)), None)
+        if marker is None:
+            return lines
+        others = {self.line_of(cell) for cell in self.find(marker)[:_MOST_COPIES]} - {header}
+        copies = [line for line in others if self.words(line, most=_MOST_COPIES) == names]
+        return lines[~np.isin(lines, copies)] if copies else lines
 
     def quote(self, line: int) -> str:
         separator = self.data[self.ends[self.first[line]]] if self.widths[line] else 0

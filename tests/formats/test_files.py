@@ -51,14 +51,12 @@ def test_published_files_agree_across_formats(shared):
 @pytest.mark.parametrize("format", WEIGHTED)
 def test_weights_count_only_on_request(read, format):
     assert read(WEIGHTED[format].format("7.0"), format=format, weight=True).graph.weights.tolist() == [4, 7]
-    for wrong in ("0", "-1", "2.5", "x", "9" * 30):
+    for wrong in ("-1", "-0.5", "x", "9" * 30):
         text = WEIGHTED[format].format(wrong)
         unweighted = read(text, format=format)
         assert unweighted.graph.total_weight == 2
         assert any("--weighted" in warning for warning in unweighted.warnings)
-        with pytest.raises(
-            InputError, match=r"line \d: the weight of vertex '?2'? must be a positive integer"
-        ):
+        with pytest.raises(InputError, match=r"line \d: the weight of vertex '?2'? must be a number from 0"):
             read(text, format=format, weight=True)
 
 
