@@ -72,6 +72,13 @@ def subroutine(function: Callable[..., Any]) -> Any:
     )
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine that is always inlined: a call would copy every array of the tuples that it gets."""
+    compiled = subroutine(function)
+    compiled.targetoptions["forceinline"] = True
+    return compiled
+
+
 def _marker() -> Path:
     sources = sorted(path for path in _PACKAGE.rglob("*.py") if "__pycache__" not in path.parts)
     stamps = [(_digest(path), path.stat().st_mtime) for path in sources if _digest(path)]

@@ -2,15 +2,35 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
+from mkcs_exact.graph import UNCOLORED, Ints, Mask
+from mkcs_exact.problem import Problem
 
-Notes = dict[str, NDArray[Any]]
+Arrays = dict[str, NDArray[Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class NodeState:
+    """What a node's method keeps for itself, such as a warm start or a paused search.
+
+    Each field is an array, a number or None. Checkpoints store the fields by name.
+    """
+
+    def arrays(self) -> Arrays:
+        return {name: np.asarray(value) for name, value in vars(self).items() if value is not None}
+
+    @classmethod
+    def from_arrays(cls, arrays: Arrays) -> Self:
+        known = {field.name: arrays[field.name] for field in fields(cls) if field.name in arrays}
+        return cls(**{name: array if array.ndim else array.item() for name, array in known.items()})
+
+
+NO_STATE = NodeState()
 
 
 @dataclass(eq=False)
@@ -28,20 +48,20 @@ class Node:
     closed: int = 0
     used: int = 0
     id: int = 0
-    # What the node's method keeps for itself: warm starts, or a paused search.
-    notes: Notes = field(default_factory=dict)
+    state: NodeState = NO_STATE
 
     @classmethod
-    def root(cls, graph: Graph) -> Node:
+    def root(cls, problem: Problem) -> Node:
+        graph = problem.graph
         everything = np.ones(graph.n, dtype=bool)
-        return cls(np.full(graph.n, UNCOLORED), everything, ~everything, graph.total_weight)
+        return cls(np.full(graph.n, UNCOLORED), everything, problem.required_mask, graph.total_weight)
 
     @property
     def nbytes(self) -> int:
-        return 500 + 10 * len(self.colors) + sum(note.nbytes for note in self.notes.values())
+        return 500 + 10 * len(self.colors) + sum(array.nbytes for array in self.state.arrays().values())
 
-    def with_notes(self, notes: Notes) -> Node:
-        return replace(self, notes=notes)
+    def with_state(self, state: NodeState) -> Node:
+        return replace(self, state=state)
 
     def assign(self, vertex: int, color: int) -> Node:
         """Give `vertex` an open color, or the first fresh one."""
@@ -52,23 +72,23 @@ class Node:
     def drop(self, vertex: int) -> Node:
         undecided = self.undecided.copy()
         undecided[vertex] = False
-        return replace(self, undecided=undecided, notes={})
+        return replace(self, undecided=undecided, state=NO_STATE)
 
     def require(self, vertex: int) -> Node:
         required = self.required.copy()
         required[vertex] = True
-        return replace(self, required=required, notes={})
+        return replace(self, required=required, state=NO_STATE)
 
     def close(self, members: Mask) -> Node:
         """Give `members` the first fresh color, and close it. No color may be open."""
         colors = np.where(members, self.used, self.colors)
         after = self.used + 1
         undecided = self.undecided & ~members
-        return replace(self, colors=colors, undecided=undecided, closed=after, used=after, notes={})
+        return replace(self, colors=colors, undecided=undecided, closed=after, used=after, state=NO_STATE)
 
-    def blocks(self, graph: Graph, k: int) -> list[tuple[Ints, int]]:
+    def blocks(self, problem: Problem) -> list[tuple[Ints, int]]:
         """Candidates and multiplicity: a block for each open color, then one for any fresh colors."""
-        blocks = []
+        graph, k, blocks = problem.graph, problem.k, []
         for color in range(self.closed, self.used):
             candidates = self.undecided.copy()
             candidates[graph.adjacent[np.repeat(self.colors == color, graph.degrees)]] = False
@@ -77,9 +97,9 @@ class Node:
             blocks.append((np.flatnonzero(self.undecided), k - self.used))
         return blocks
 
-    def color_children(self, graph: Graph, k: int, vertex: int) -> list[Node]:
+    def color_children(self, problem: Problem, vertex: int) -> list[Node]:
         """Vertex-color branching. Fresh colors are interchangeable, so only the first one is tried."""
-        taken = set(self.colors[graph.neighbors(vertex)].tolist())
-        free = [color for color in range(self.closed, min(self.used + 1, k)) if color not in taken]
+        taken = set(self.colors[problem.graph.neighbors(vertex)].tolist())
+        free = [color for color in range(self.closed, min(self.used + 1, problem.k)) if color not in taken]
         children = [self.assign(vertex, color) for color in free]
         return children if self.required[vertex] else [*children, self.drop(vertex)]

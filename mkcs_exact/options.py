@@ -1,18 +1,19 @@
-"""The settings of one run, validated, with every default in one place."""
+"""The options of `solve`, each declared once: its default, its check and its flag in `mkcs solve`."""
 
 from __future__ import annotations
 
 import math
 import numbers
 import os
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
 from mkcs_exact.errors import InputError
 
 STRATEGIES = ("auto", "sdp", "classes", "cpsat")
 SDP_SOLVERS = ("scs", "admm")
-CHECKPOINT_EVERY = 60.0
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -37,35 +38,83 @@ def usable_cores() -> int:
     return os.cpu_count() or 1
 
 
+def _check_path(name: str, value: object) -> None:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {value!r}")
+
+
+def _option(
+    default: Any,
+    group: str,
+    help: str,
+    called: str = "",
+    check: Callable[..., Any] | None = None,
+    **flag: Any,
+) -> Any:
+    """`called` is its name in an error, and `flag` is for argparse. One that is on has a flag --no-NAME."""
+    if "choices" in flag:
+        check = partial(check_choice, choices=flag["choices"])
+    metadata = {"group": group, "called": called, "check": check, "flag": {"help": help, **flag}}
+    return field(default=default, metadata=metadata)
+
+
+def _whole(least: int) -> dict[str, Any]:
+    return {"check": partial(whole_number, least=least), "type": int, "metavar": "N"}
+
+
+_SECONDS: dict[str, Any] = {"check": check_seconds, "type": float, "metavar": "S"}
+_FILE: dict[str, Any] = {"check": _check_path, "metavar": "FILE"}
+SEARCH, OUTPUT, LONG_RUNS = "search", "output", "long runs"
+
+
 @dataclass(frozen=True)
 class Options:
     """See `solve` for the meaning of each field."""
 
-    strategy: str = "auto"
-    time_limit: float | None = None
-    workers: int | None = None
-    seed: int = 0
-    heuristics: bool = True
-    leaves: bool = True
-    presolve: bool = True
-    sdp_solver: str | None = None
-    certificate: str | os.PathLike[str] | None = None
-    checkpoint: str | os.PathLike[str] | None = None
-    checkpoint_every: float = CHECKPOINT_EVERY
-    scheduler: Any = None
+    strategy: str = _option("auto", SEARCH, "the method (default: auto)", "the strategy", choices=STRATEGIES)
+    time_limit: float | None = _option(
+        None, SEARCH, "stop after S seconds in all, with the best bounds so far", "the time limit", **_SECONDS
+    )
+    workers: int | None = _option(
+        None, SEARCH, "the number of cores to use (default: all)", "the number of workers", **_whole(1)
+    )
+    seed: int = _option(0, SEARCH, "the random seed (default: %(default)s)", "the seed", **_whole(0))
+    heuristics: bool = _option(True, SEARCH, "skip the greedy and local searches")
+    leaves: bool = _option(True, SEARCH, "do not hand small subproblems to CP-SAT")
+    presolve: bool = _option(True, SEARCH, "do not reduce or split the graph")
+    sdp_solver: str | None = _option(
+        None,
+        SEARCH,
+        "the solver of the semidefinite bound at the nodes",
+        "the SDP solver",
+        choices=SDP_SOLVERS,
+    )
+    certificate: str | os.PathLike[str] | None = _option(
+        None, OUTPUT, "write a proof that `mkcs verify` checks", "the certificate", **_FILE
+    )
+    checkpoint: str | os.PathLike[str] | None = _option(
+        None, LONG_RUNS, "save the search in FILE, and resume from it if it exists", "the checkpoint", **_FILE
+    )
+    checkpoint_every: float = _option(
+        60.0,
+        LONG_RUNS,
+        "the seconds between checkpoints (default: %(default)g)",
+        "the time between checkpoints",
+        **_SECONDS,
+    )
+    scheduler: Any = _option(
+        None, LONG_RUNS, "run on a Dask cluster: the scheduler's address or its file", metavar="ADDRESS"
+    )
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Options:
+        """From the arguments of a function or a command, which may have others too."""
+        return cls(**{option.name: values[option.name] for option in fields(cls) if option.name in values})
 
     def __post_init__(self) -> None:
-        check_choice("the strategy", self.strategy, STRATEGIES)
-        if self.sdp_solver is not None:
-            check_choice("the SDP solver", self.sdp_solver, SDP_SOLVERS)
-        if self.time_limit is not None:
-            check_seconds("the time limit", self.time_limit)
-        check_seconds("the time between checkpoints", self.checkpoint_every)
-        if self.workers is not None:
-            whole_number("the number of workers", self.workers, 1)
-        whole_number("the seed", self.seed, 0)
-        for name, path in (("certificate", self.certificate), ("checkpoint", self.checkpoint)):
-            if not isinstance(path, str | os.PathLike | None):
-                raise InputError(f"the {name} must be a path, not {path!r}")
+        for option in fields(self):
+            value, check = getattr(self, option.name), option.metadata["check"]
+            if check is not None and not (value is None and option.default is None):
+                check(option.metadata["called"], value)
         if self.certificate is not None and self.strategy == "cpsat":
             raise InputError("the strategy cpsat cannot write a certificate: CP-SAT's word is not a proof")

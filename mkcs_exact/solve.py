@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from mkcs_exact.atomic import check_writable
 from mkcs_exact.errors import InputError
-from mkcs_exact.options import CHECKPOINT_EVERY, Options, whole_number
+from mkcs_exact.options import Options, whole_number
 from mkcs_exact.progress import Progress
 from mkcs_exact.result import INTERRUPTED, OPTIMAL, TIME_LIMIT, Result
 
@@ -21,19 +21,19 @@ def solve(
     graph: Any,
     k: int,
     weight: Any = None,
-    strategy: str = "auto",
+    strategy: str = Options.strategy,
     time_limit: float | None = None,
     *,
     workers: int | None = None,
-    seed: int = 0,
-    heuristics: bool = True,
-    leaves: bool = True,
-    presolve: bool = True,
+    seed: int = Options.seed,
+    heuristics: bool = Options.heuristics,
+    leaves: bool = Options.leaves,
+    presolve: bool = Options.presolve,
     sdp_solver: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     certificate: str | os.PathLike[str] | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
-    checkpoint_every: float = CHECKPOINT_EVERY,
+    checkpoint_every: float = Options.checkpoint_every,
     scheduler: Any = None,
 ) -> Result:
     """Find a heaviest set of vertices that k colors can properly color, and prove that it is heaviest.
@@ -71,20 +71,7 @@ def solve(
     k = whole_number("k", k, 0)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function, not {progress!r}")
-    options = Options(
-        strategy=strategy,
-        time_limit=time_limit,
-        workers=workers,
-        seed=seed,
-        heuristics=heuristics,
-        leaves=leaves,
-        presolve=presolve,
-        sdp_solver=sdp_solver,
-        certificate=certificate,
-        checkpoint=checkpoint,
-        checkpoint_every=checkpoint_every,
-        scheduler=scheduler,
-    )
+    options = Options.among(locals())
     return solve_instance(load_aloud(graph, weight=weight), k, options, progress)
 
 
@@ -96,21 +83,23 @@ def solve_instance(
     previous: Result | None = None,
 ) -> Result:
     """Internal. `previous` is an answer for the same instance with fewer colors."""
-    from mkcs_exact.search.status import Status
-    from mkcs_exact.search.supervisor import supervise
+    from mkcs_exact.problem import Problem
+    from mkcs_exact.run.status import Status
+    from mkcs_exact.run.supervisor import supervise
 
     if options.certificate is not None:
         check_writable(options.certificate)
-    status = Status(instance.graph, k, options.time_limit)
+    problem = Problem(instance.graph, k)
+    status = Status(problem, options.time_limit)
     if previous is not None and previous.k > 0:
         # The heaviest classes of an optimum hold at least their share of its weight.
         status.improve(previous._colors, previous.upper_bound * k // previous.k)
         status.seeded = True
-    interrupted = supervise(instance, k, options, status, progress)
+    interrupted = supervise(instance, problem, options, status, progress)
     upper_bound, colors = status.upper_bound, status.colors
     stats = {"sdp_solves": 0} | status.stats
     if progress is not None:
-        progress(status.snapshot())
+        progress(status.progress())
     verdict = INTERRUPTED if interrupted else TIME_LIMIT
     return Result.from_colors(
         instance,

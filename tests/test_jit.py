@@ -4,7 +4,7 @@ from pathlib import Path
 import numba
 
 from mkcs_exact import jit
-from mkcs_exact.stable import rows
+from mkcs_exact.bits import rows
 
 
 def test_kernels_defined_at_once_share_one_cache_folder_and_leave_numbas_setting_alone():

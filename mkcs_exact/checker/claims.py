@@ -23,6 +23,7 @@ from mkcs_exact.checker.steps import (
 )
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.problem import Problem
 
 FORMAT = "mkcs-certificate"
 FORMAT_VERSION = 1
@@ -57,7 +58,7 @@ class Certificate:
         value = _confirmed_value(graph, names, k, colors, header.get("value"))
         upper_bound = integer(header.get("upper_bound"), "upper_bound", value)
         try:
-            bound = follow(graph_proof(_reordered(graph, order), k, self._steps))
+            bound = follow(graph_proof(Problem(_reordered(graph, order), k), self._steps))
             self._steps.finish()
         except Refusal as refusal:
             raise Refusal(f"line {self._steps.line_number}: {refusal}") from None

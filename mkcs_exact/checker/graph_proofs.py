@@ -1,4 +1,7 @@
-"""Proofs of an upper bound on α_k of a whole graph. Each returns a bound from 0 to the total weight."""
+"""Proofs of an upper bound on α_k of a whole graph. Each returns a bound from 0 to the total weight.
+
+A bound below the weight of the required vertices says that they cannot all be colored.
+"""
 
 from __future__ import annotations
 
@@ -9,30 +12,34 @@ import numpy as np
 from mkcs_exact.checker.node_proofs import node_proof
 from mkcs_exact.checker.position import Position
 from mkcs_exact.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
-from mkcs_exact.checker.subgraphs import induced
+from mkcs_exact.checker.subgraphs import induced, part_of
 from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.problem import Problem
 
 
-def graph_proof(graph: Graph, k: int, steps: Steps) -> Proof:
+def graph_proof(problem: Problem, steps: Steps) -> Proof:
     step = steps.next(*RULES)
-    return (yield RULES[step["step"]](graph, k, step, steps))
+    return (yield RULES[step["step"]](problem, step, steps))
 
 
-def _tree(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
-    bound = integer(step.get("bound"), "bound", 0, graph.total_weight)
-    yield node_proof(Position(graph, k, bound + 1), steps, caps=())
+def _tree(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    bound = integer(step.get("bound"), "bound", 0, problem.graph.total_weight)
+    yield node_proof(Position(problem, bound + 1), steps, caps=())
     return bound
 
 
-def _split(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
-    parts, owners = _disjoint_parts(graph, step)
-    bound = int(graph.weights[owners < 0].sum())
-    for part in parts:
-        bound += yield graph_proof(induced(graph, part), k, steps)
-    return bound
+def _split(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    parts, owners = _disjoint_parts(problem.graph, step)
+    bound, feasible = int(problem.graph.weights[owners < 0].sum()), True
+    for vertices in parts:
+        part = part_of(problem, vertices)
+        own = yield graph_proof(part, steps)
+        bound, feasible = bound + own, feasible and own >= part.required_weight
+    return bound if feasible else 0
 
 
-def _twins(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+def _twins(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    graph, k = _without_rules(problem)
     into = integer_array(step.get("into"), "into", 0, graph.n - 1, graph.n)
     require((into[into] == into).all(), "a vertex is merged into one that does not map to itself")
     stays = into == np.arange(graph.n)
@@ -42,10 +49,11 @@ def _twins(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
     weights = np.zeros(graph.n, dtype=np.int64)
     np.add.at(weights, into, graph.weights)
     merged = induced(Graph(graph.start, graph.adjacent, weights), np.flatnonzero(stays))
-    return (yield graph_proof(merged, k, steps))
+    return (yield graph_proof(Problem(merged, k), steps))
 
 
-def _join(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+def _join(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    graph, k = _without_rules(problem)
     parts, owners = _disjoint_parts(graph, step)
     require((owners >= 0).all(), "the parts of a join leave out a vertex")
     crossing = np.count_nonzero(np.repeat(owners, graph.degrees) != owners[graph.adjacent])
@@ -57,14 +65,15 @@ def _join(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
     for part, count in zip(parts, counts, strict=True):
         subgraph, bounds = induced(graph, part), []
         for colors in range(1, integer(count, "a count", 0) + 1):
-            bounds.append((yield graph_proof(subgraph, colors, steps)))
+            bounds.append((yield graph_proof(Problem(subgraph, colors), steps)))
         before = best.copy()
         for colors, bound in enumerate([*bounds, subgraph.total_weight][: len(best) - 1], start=1):
             best[colors:] = np.maximum(best[colors:], before[:-colors] + bound)
     return int(best[-1])
 
 
-def _fold(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
+def _fold(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    graph, k = _without_rules(problem)
     # A removed vertex has the weight 0.
     weights = graph.weights.copy()
     current, bound = Graph(graph.start, graph.adjacent, weights), 0
@@ -77,10 +86,15 @@ def _fold(graph: Graph, k: int, step: dict[str, Any], steps: Steps) -> Proof:
         weights[both] = 0
         leaks = any(weights[graph.neighbors(vertex)].any() for vertex in inner.tolist())
         require(not leaks, "the inner part of a fold has a neighbor other than its cut")
-        without = yield graph_proof(without_cut, k, steps)
-        weights[cut] = max(0, (yield graph_proof(with_cut, k, steps)) - without)
+        without = yield graph_proof(Problem(without_cut, k), steps)
+        weights[cut] = max(0, (yield graph_proof(Problem(with_cut, k), steps)) - without)
         bound += without
-    return bound + (yield graph_proof(induced(current, np.flatnonzero(weights)), k, steps))
+    return bound + (yield graph_proof(Problem(induced(current, np.flatnonzero(weights)), k), steps))
+
+
+def _without_rules(problem: Problem) -> tuple[Graph, int]:
+    require(not problem.has_rules, "this step does not hold with allowed colors or required vertices")
+    return problem.graph, problem.k
 
 
 def _disjoint_parts(graph: Graph, step: dict[str, Any]) -> tuple[list[Ints], Ints]:

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from mkcs_exact.graph import Graph, Ints, Mask
+from mkcs_exact.graph import Ints, Mask
+from mkcs_exact.problem import Problem
 
 UNDECIDED, DROPPED = -2, -1
 
@@ -19,10 +20,10 @@ class Position:
     A flag in `required` counts only while its vertex is undecided.
     """
 
-    def __init__(self, graph: Graph, k: int, target: int) -> None:
-        self.graph, self.k, self.target = graph, k, target
-        self.colors = np.full(graph.n, UNDECIDED, dtype=np.int64)
-        self.required = np.zeros(graph.n, dtype=bool)
+    def __init__(self, problem: Problem, target: int) -> None:
+        self.problem, self.graph, self.k, self.target = problem, problem.graph, problem.k, target
+        self.colors = np.full(self.graph.n, UNDECIDED, dtype=np.int64)
+        self.required = problem.required_mask.copy()
         self.closed = self.used = 0
         # The lowest rank that has been confirmed for each set of vertices.
         self.known_ranks: dict[tuple[int, ...], int] = {}

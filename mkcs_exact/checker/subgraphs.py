@@ -8,6 +8,16 @@ import numpy as np
 
 from mkcs_exact.checker.compiled import compiled, subroutine
 from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.problem import Problem
+
+
+def part_of(problem: Problem, vertices: Ints, weights: Ints | None = None) -> Problem:
+    """The problem on ascending `vertices`, with their own weights or `weights`."""
+    graph = induced(problem.graph, vertices)
+    rules = (None if rule is None else rule[vertices] for rule in (problem.allowed, problem.required))
+    return Problem(
+        graph if weights is None else Graph(graph.start, graph.adjacent, weights), problem.k, *rules
+    )
 
 
 def induced(graph: Graph, vertices: Ints) -> Graph:

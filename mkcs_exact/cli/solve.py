@@ -14,7 +14,7 @@ from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from mkcs_exact.errors import InputError
-from mkcs_exact.options import CHECKPOINT_EVERY, SDP_SOLVERS, STRATEGIES, Options
+from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options
 from mkcs_exact.result import INTERRUPTED, Result
 
 if TYPE_CHECKING:
@@ -38,15 +38,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-k", required=True, type=_parse_k, metavar="K", help="the number of colors, or a range such as 2..6"
     )
     add_graph_arguments(parser)
-    _add_search_arguments(parser)
-    _add_output_arguments(parser)
-    _add_long_run_arguments(parser)
+    add_options(parser, SEARCH)
+    _add_output_arguments(add_options(parser, OUTPUT))
+    add_options(parser, LONG_RUNS)
 
 
 def run(args: argparse.Namespace) -> int:
     started = time.monotonic()
     is_range = isinstance(args.k, range)
-    options = Options(**{field.name: getattr(args, field.name) for field in dataclasses.fields(Options)})
+    options = Options.among(vars(args))
     _check_paths(args, is_range)
     instance = load_graph(args)
     ks = args.k if is_range else range(args.k, args.k + 1)
@@ -67,25 +67,21 @@ def run(args: argparse.Namespace) -> int:
     return EXIT_BAD_INPUT if any("unwritten_files" in result.stats for result in results) else 0
 
 
-def _add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("search").add_argument
-    add("--strategy", choices=STRATEGIES, default=Options.strategy, help="the method (default: %(default)s)")
-    add(
-        "--time-limit",
-        type=float,
-        metavar="S",
-        help="stop after S seconds in all, with the best bounds so far",
-    )
-    add("--workers", type=int, metavar="N", help="the number of cores to use (default: all)")
-    add("--seed", type=int, default=Options.seed, metavar="N", help="the random seed (default: %(default)s)")
-    add("--sdp-solver", choices=SDP_SOLVERS, help="the solver of the semidefinite bound at the nodes")
-    add("--no-heuristics", dest="heuristics", action="store_false", help="skip the greedy and tabu searches")
-    add("--no-leaves", dest="leaves", action="store_false", help="do not hand small subproblems to CP-SAT")
-    add("--no-presolve", dest="presolve", action="store_false", help="do not reduce or split the graph")
+def add_options(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
+    """A group with a flag for each of the options that are declared under `title`."""
+    group = parser.add_argument_group(title)
+    for option in dataclasses.fields(Options):
+        if option.metadata["group"] == title:
+            name, flag = option.name.replace("_", "-"), option.metadata["flag"]
+            if option.default is True:
+                group.add_argument(f"--no-{name}", dest=option.name, action="store_false", **flag)
+            else:
+                group.add_argument(f"--{name}", default=option.default, **flag)
+    return group
 
 
-def _add_output_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("output").add_argument
+def _add_output_arguments(group: argparse._ArgumentGroup) -> None:
+    add = group.add_argument
     add("--json", action="store_true", help="print one JSON object in place of the summary")
     add(
         "-o",
@@ -94,21 +90,7 @@ def _add_output_arguments(parser: argparse.ArgumentParser) -> None:
         help="write the answer: CSV for .csv, GraphML for .graphml, else JSON",
     )
     add("--plot", metavar="FILE", help="draw the coloring and the bounds (.png, .svg or .pdf)")
-    add("--certificate", metavar="FILE", help="write a proof that `mkcs verify` checks")
     add("-q", "--quiet", action="store_true", help="show no progress")
-
-
-def _add_long_run_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("long runs").add_argument
-    add("--checkpoint", metavar="FILE", help="save the search in FILE, and resume from it if it exists")
-    add(
-        "--checkpoint-every",
-        type=float,
-        default=CHECKPOINT_EVERY,
-        metavar="S",
-        help="the seconds between checkpoints (default: %(default)g)",
-    )
-    add("--scheduler", metavar="ADDRESS", help="run on a Dask cluster: the scheduler's address or its file")
 
 
 def _parse_k(text: str) -> int | range:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.heuristics.greedy import peel_stable_sets
 from mkcs_exact.jit import kernel
+from mkcs_exact.problem import Problem
 
 _FIRST_SWEEPS = 40
 _CHUNK_WORK = 150_000
@@ -90,7 +91,7 @@ def anneal(
                 part, seed = heats[first : first + chunk], int(random.integers(1 << 31))
                 _sweep(graph.start, graph.adjacent, weights, k, colors, part, soft, seed)
                 yield (
-                    incumbent() if soft else peel_stable_sets(graph, k, colors),
+                    incumbent() if soft else peel_stable_sets(Problem(graph, k), colors),
                     (len(part) + 5) * sweep_work,
                 )
             if soft:

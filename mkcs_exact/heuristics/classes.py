@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from mkcs_exact.bits.rows import pack, prices_of, unpack
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
-from mkcs_exact.stable.rows import pack, prices_of, unpack
 from mkcs_exact.stable.tabu import heavy_sets, moves_for
 
 _MOST_STARTS = 100

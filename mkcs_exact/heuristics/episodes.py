@@ -11,6 +11,7 @@ from mkcs_exact.heuristics.annealing import anneal
 from mkcs_exact.heuristics.classes import ClassBuilder
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
 from mkcs_exact.heuristics.tabu import tabu_search
+from mkcs_exact.problem import Problem
 
 _LONGEST = 300_000
 _MOST_STAGES = 6
@@ -50,7 +51,7 @@ class Episodes:
 
     def improve(self, colors: Ints, work: int) -> Ints:
         """The best coloring that a walk from `colors` meets."""
-        return self._search(peel_stable_sets(self._graph, self._k, colors), self._k, work)
+        return self._search(peel_stable_sets(Problem(self._graph, self._k), colors), self._k, work)
 
     def _class_by_class(self, work: int) -> Ints:
         """One large class first, then two, and so on: this finds classes that are planted."""
@@ -96,7 +97,7 @@ class Episodes:
 def find_coloring(graph: Graph, k: int, seconds: float, seed: int) -> Ints:
     """The heuristic by itself, for benchmarks."""
     deadline = time.monotonic() + seconds
-    best = peel_stable_sets(graph, k)
+    best = peel_stable_sets(Problem(graph, k))
     episodes = Episodes(graph, k, seed)
     while time.monotonic() < deadline and UNCOLORED in best:
         best = max(best, episodes.run(best)[0], key=graph.value)

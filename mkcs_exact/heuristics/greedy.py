@@ -7,29 +7,39 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.jit import kernel
+from mkcs_exact.problem import Problem
 
 
 @kernel
-def first_fit(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: int, colors: Ints) -> None:
-    """Give each uncolored vertex of `order` its lowest free color, if it has one."""
-    blocked_for = np.full(min(k, len(colors)) + 1, -1)
+def _first_fit(
+    start: Ints, adjacent: NDArray[np.int32], allowed: Mask, order: Ints, k: int, colors: Ints
+) -> None:
+    blocked_for = np.full(k + 1, -1)
     for vertex in order:
         if colors[vertex] == UNCOLORED:
             for other in adjacent[start[vertex] : start[vertex + 1]]:
                 blocked_for[colors[other] + 1] = vertex
             for color in range(len(blocked_for) - 1):
-                if blocked_for[color + 1] != vertex:
+                if blocked_for[color + 1] != vertex and (len(allowed) == 0 or allowed[vertex, color]):
                     colors[vertex] = color
                     break
 
 
-def peel_stable_sets(graph: Graph, k: int, colors: NDArray[np.signedinteger] | None = None) -> Ints:
+def color_in_order(problem: Problem, order: Ints, colors: Ints) -> None:
+    """Give each uncolored vertex of `order` its lowest free color, if it has one."""
+    graph = problem.graph
+    k = min(problem.k, graph.n) if problem.colors_are_interchangeable else problem.k
+    _first_fit(graph.start, graph.adjacent, problem.allowed_table(), order, k, colors)
+
+
+def peel_stable_sets(problem: Problem, colors: NDArray[np.signedinteger] | None = None) -> Ints:
     """Extend `colors`. Each class in turn takes the vertices that weigh most for their degree."""
+    graph = problem.graph
     extended = np.full(graph.n, UNCOLORED) if colors is None else colors.astype(np.int64)
     order = np.argsort((graph.degrees + 1) / graph.weights, kind="stable")
-    first_fit(graph.start, graph.adjacent, order, k, extended)
+    color_in_order(problem, order, extended)
     return extended
 
 

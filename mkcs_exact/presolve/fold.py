@@ -7,14 +7,28 @@ optimum without the vertex, and what the vertex adds to that becomes the vertex'
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact import proof
+from mkcs_exact.graph import UNCOLORED, Ints
 from mkcs_exact.jit import kernel
-from mkcs_exact.presolve.plan import Plan, Reduce, Step, group_by
+from mkcs_exact.node import Arrays
+from mkcs_exact.presolve.plan import (
+    Plan,
+    PlanRecord,
+    Reduce,
+    Reducer,
+    Reduction,
+    Unsolved,
+    group_by,
+    packed,
+    unpacked,
+)
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Step
 
 
 @kernel
@@ -60,13 +74,82 @@ class _Folded(NamedTuple):
     with_cut: Plan
 
 
-class Fold(Plan):
-    def __init__(self, n: int, folds: list[_Folded], remaining: Ints, rest: Plan) -> None:
-        self._n = n
-        self._folds = folds
-        self._remaining = remaining
-        self._rest = rest
-        self._gain = sum(fold.without_cut.bounds()[0] for fold in folds)
+class _Folder:
+    """Folds one block after another. A vertex that is gone has the weight 0."""
+
+    def __init__(self, problem: Problem, reduce: Reduce) -> None:
+        self.weights = problem.graph.weights.copy()
+        self.folds: list[_Folded] = []
+        self._problem = problem
+        self._reduce = reduce
+
+    def plan_for(self, vertices: Ints) -> Plan:
+        return self._reduce(self._problem.on(vertices, self.weights[vertices]))
+
+    def fold(self, cut: int, inner: Ints, settle: Callable[[Plan], bool]) -> bool:
+        if not settle(without_cut := self.plan_for(inner)):
+            return False
+        if not settle(with_cut := self.plan_for(np.sort(np.append(inner, cut)))):
+            return False
+        self.folds.append(_Folded(cut, inner, without_cut, with_cut))
+        self.weights[inner] = 0
+        self.weights[cut] = with_cut.bounds()[0] - without_cut.bounds()[0]
+        return True
+
+
+class Fold(Reduction):
+    name = "fold"
+    repeats = 1
+
+    def __init__(self, folder: _Folder) -> None:
+        self._n = len(folder.weights)
+        self._folds = folder.folds
+        self._remaining = np.flatnonzero(folder.weights)
+        self._rest = folder.plan_for(self._remaining)
+        self._gain = sum(fold.without_cut.bounds()[0] for fold in self._folds)
+
+    @staticmethod
+    def holds(problem: Problem) -> bool:
+        return not problem.has_rules
+
+    @classmethod
+    def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
+        """Fold all but the largest block, as far as they can be settled. The graph must be connected."""
+        graph = problem.graph
+        block_of, tops = _blocks(graph.start, graph.adjacent, 0)
+        if len(tops) <= 1 or np.count_nonzero(block_of < 0) > 1:
+            return None
+        core = np.flatnonzero(block_of == np.bincount(block_of[block_of >= 0]).argmax())
+        block_of, tops = _blocks(graph.start, graph.adjacent, int(core[0]))
+        anchored = np.zeros(graph.n, dtype=bool)
+        anchored[core[1:]] = True
+        folder = _Folder(problem, reducer.reduce)
+        for cut, members in zip(tops.tolist(), group_by(block_of), strict=True):
+            if reducer.stop():
+                break
+            inner = members[folder.weights[members] > 0]
+            if len(inner) and folder.weights[cut]:
+                anchored[cut] |= anchored[inner].any() or not folder.fold(cut, inner, reducer.settle)
+        return cls(folder) if folder.folds else None
+
+    @classmethod
+    def rebuild(cls, problem: Problem, arrays: Arrays, reduce: Reduce) -> Self:
+        folder = _Folder(problem, reduce)
+        for cut, inner in zip(arrays["cuts"].tolist(), unpacked(arrays), strict=True):
+            if not folder.fold(cut, inner, lambda plan: plan.solved):
+                raise Unsolved
+        return cls(folder)
+
+    def records(self) -> Iterator[PlanRecord]:
+        cuts, inners = np.array([fold.cut for fold in self._folds]), [fold.inner for fold in self._folds]
+        yield PlanRecord(self.name, {"cuts": cuts, **packed(inners)})
+        for plan in self._plans():
+            yield from plan.records()
+
+    def _plans(self) -> Iterator[Plan]:
+        for fold in self._folds:
+            yield from (fold.without_cut, fold.with_cut)
+        yield self._rest
 
     def bounds(self) -> tuple[int, int]:
         lower, upper = self._rest.bounds()
@@ -88,51 +171,12 @@ class Fold(Plan):
         return colors
 
     def proof(self) -> Iterator[Step]:
-        yield {"step": "fold", "folds": [[fold.cut, fold.inner.tolist()] for fold in self._folds]}
-        for fold in self._folds:
-            yield from fold.without_cut.proof()
-            yield from fold.with_cut.proof()
-        yield from self._rest.proof()
+        yield proof.fold((fold.cut, fold.inner) for fold in self._folds)
+        for plan in self._plans():
+            yield from plan.proof()
 
     def open_pieces(self) -> Iterator[Plan]:
         return self._rest.open_pieces()
 
     def offer(self, colors: Ints) -> None:
         self._rest.offer(colors[self._remaining])
-
-
-def fold_blocks(
-    graph: Graph, k: int, reduce: Reduce, settle: Callable[[Plan], bool], stop: Callable[[], bool]
-) -> Plan | None:
-    """Fold all but the largest block, as far as `settle` can solve them. The graph must be connected."""
-    block_of, tops = _blocks(graph.start, graph.adjacent, 0)
-    if len(tops) <= 1 or np.count_nonzero(block_of < 0) > 1:
-        return None
-    core = np.flatnonzero(block_of == np.bincount(block_of[block_of >= 0]).argmax())
-    block_of, tops = _blocks(graph.start, graph.adjacent, int(core[0]))
-    anchored = np.zeros(graph.n, dtype=bool)
-    anchored[core[1:]] = True
-    weights = graph.weights.copy()
-
-    def plan_for(vertices: Ints) -> Plan:
-        return reduce(graph.subgraph(vertices).with_weights(weights[vertices]), k)
-
-    folds = []
-    for cut, members in zip(tops.tolist(), group_by(block_of), strict=True):
-        if stop():
-            break
-        inner = members[weights[members] > 0]
-        if len(inner) == 0 or weights[cut] == 0:
-            continue
-        if (
-            not anchored[inner].any()
-            and settle(without_cut := plan_for(inner))
-            and settle(with_cut := plan_for(np.sort(np.append(inner, cut))))
-        ):
-            folds.append(_Folded(cut, inner, without_cut, with_cut))
-            weights[inner] = 0
-            weights[cut] = with_cut.bounds()[0] - without_cut.bounds()[0]
-        else:
-            anchored[cut] = True
-    remaining = np.flatnonzero(weights)
-    return Fold(graph.n, folds, remaining, plan_for(remaining)) if folds else None

@@ -3,11 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 
+from mkcs_exact import proof
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
-from mkcs_exact.presolve.plan import Plan, Reduce, Step, group_by
+from mkcs_exact.node import Arrays
+from mkcs_exact.presolve.plan import (
+    Plan,
+    PlanRecord,
+    Reduce,
+    Reducer,
+    Reduction,
+    Unsolved,
+    group_by,
+    packed,
+    unpacked,
+)
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Step
 
 # A part is solved once for each number of colors, which pays only if it is clearly smaller.
 _LARGEST_PART = 0.8
@@ -31,14 +46,55 @@ def _share_out(tables: list[list[int]], k: int) -> tuple[int, list[int]]:
     return int(best[-1]), counts[::-1]
 
 
-class Join(Plan):
+class Join(Reduction):
     """`plans[i][j - 1]` is part i with j colors. A list shorter than k ends with a full coloring."""
+
+    name = "join"
+    repeats = 2
 
     def __init__(self, n: int, k: int, parts: list[Ints], plans: list[list[Plan]]) -> None:
         self._n = n
         self._k = k
         self._parts = parts
         self._plans = plans
+
+    @staticmethod
+    def holds(problem: Problem) -> bool:
+        return not problem.has_rules
+
+    @classmethod
+    def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
+        graph, k = problem.graph, problem.k
+        # The smallest part of a join is adjacent to at least half of the vertices.
+        if 2 * graph.degrees.max() < graph.n:
+            return None
+        parts = group_by(_complement_components(graph))
+        copies = sum(len(vertices) * min(k, len(vertices)) for vertices in parts)
+        if max(map(len, parts)) > _LARGEST_PART * graph.n or copies > _MOST_VERTEX_COPIES:
+            return None
+        all_plans = []
+        for part in map(graph.subgraph, parts):
+            plans = [reducer.reduce(Problem(part, 1))]
+            while len(plans) < k and plans[-1].bounds()[0] < part.total_weight:
+                plans.append(reducer.reduce(Problem(part, len(plans) + 1)))
+            all_plans.append(plans)
+        return cls(graph.n, k, parts, all_plans)
+
+    @classmethod
+    def rebuild(cls, problem: Problem, arrays: Arrays, reduce: Reduce) -> Self:
+        graph, parts = problem.graph, unpacked(arrays)
+        all_plans = []
+        for part, count in zip(map(graph.subgraph, parts), arrays["counts"].tolist(), strict=True):
+            all_plans.append([reduce(Problem(part, k)) for k in range(1, count + 1)])
+            if count < problem.k and all_plans[-1][-1].bounds()[0] < part.total_weight:
+                raise Unsolved
+        return cls(graph.n, problem.k, parts, all_plans)
+
+    def records(self) -> Iterator[PlanRecord]:
+        yield PlanRecord(self.name, {"counts": np.array([*map(len, self._plans)]), **packed(self._parts)})
+        for plans in self._plans:
+            for plan in plans:
+                yield from plan.records()
 
     def _best(self, side: int) -> tuple[int, list[int]]:
         return _share_out([[0, *(plan.bounds()[side] for plan in plans)] for plans in self._plans], self._k)
@@ -57,8 +113,7 @@ class Join(Plan):
         return colors
 
     def proof(self) -> Iterator[Step]:
-        parts = [vertices.tolist() for vertices in self._parts]
-        yield {"step": "join", "parts": parts, "counts": [len(plans) for plans in self._plans]}
+        yield proof.join(self._parts, [len(plans) for plans in self._plans])
         for plans in self._plans:
             for plan in plans:
                 yield from plan.proof()
@@ -87,21 +142,3 @@ def _complement_components(graph: Graph) -> Ints:
             unseen = unseen[stays]
         labels[queue] = root
     return labels
-
-
-def split_join(graph: Graph, k: int, reduce: Reduce) -> Plan | None:
-    # The smallest part of a join is adjacent to at least half of the vertices.
-    if 2 * graph.degrees.max() < graph.n:
-        return None
-    parts = group_by(_complement_components(graph))
-    copies = sum(len(vertices) * min(k, len(vertices)) for vertices in parts)
-    if max(map(len, parts)) > _LARGEST_PART * graph.n or copies > _MOST_VERTEX_COPIES:
-        return None
-    all_plans = []
-    for vertices in parts:
-        part = graph.subgraph(vertices)
-        plans = [reduce(part, 1)]
-        while len(plans) < k and plans[-1].bounds()[0] < part.total_weight:
-            plans.append(reduce(part, len(plans) + 1))
-        all_plans.append(plans)
-    return Join(graph.n, k, parts, all_plans)

@@ -4,13 +4,28 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact import proof
+from mkcs_exact.graph import UNCOLORED, Ints
+from mkcs_exact.node import Arrays
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Step
 
-Step = dict[str, Any]
+PIECE = "piece"
+
+
+class PlanRecord(NamedTuple):
+    """One rule of a plan, with the choices that it made. A checkpoint holds them in preorder."""
+
+    rule: str
+    arrays: Arrays
+
+
+class Unsolved(Exception):
+    """A part that was solved when its plan was made is not solved now."""
 
 
 class Plan(ABC):
@@ -25,6 +40,9 @@ class Plan(ABC):
     def proof(self) -> Iterator[Step]:
         """The graph proof of the upper bound, as in a certificate."""
 
+    @abstractmethod
+    def records(self) -> Iterator[PlanRecord]: ...
+
     def open_pieces(self) -> Iterator[Plan]:
         """The irreducible graphs on which the search should go on."""
         return iter(())
@@ -38,16 +56,54 @@ class Plan(ABC):
         return lower >= upper
 
 
-Reduce = Callable[[Graph, int], Plan]
+Reduce = Callable[[Problem], Plan]
+
+
+class Reducer(NamedTuple):
+    """What a rule may ask for: the plan of a part, a try at solving a plan, and whether time is up."""
+
+    reduce: Reduce
+    settle: Callable[[Plan], bool]
+    stop: Callable[[], bool]
+
+
+class Reduction(Plan):
+    """A presolve rule. `colors` is its way back, and `proof` begins with its step."""
+
+    name: ClassVar[str]
+    # What it uses up of the allowance for rules that solve a part more than once.
+    repeats: ClassVar[int] = 0
+
+    @staticmethod
+    @abstractmethod
+    def holds(problem: Problem) -> bool:
+        """Whether the rule is right for a problem with these allowed colors and required vertices."""
+
+    @classmethod
+    @abstractmethod
+    def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
+        """None if the rule finds nothing to reduce."""
+
+    @classmethod
+    @abstractmethod
+    def rebuild(cls, problem: Problem, arrays: Arrays, reduce: Reduce) -> Self:
+        """From the arrays of its record. It must reduce its parts in the order of their records."""
 
 
 class Trivial(Plan):
     """No colors, or a color for every vertex."""
 
-    def __init__(self, graph: Graph, k: int) -> None:
-        self._colors = np.arange(graph.n) if k else np.full(graph.n, UNCOLORED)
-        self._value = graph.value(self._colors)
-        self._k = k
+    name = "trivial"
+
+    def __init__(self, problem: Problem) -> None:
+        n, self._k = problem.graph.n, problem.k
+        self._colors = np.arange(n) if self._k else np.full(n, UNCOLORED)
+        self._value = problem.value(self._colors)
+
+    @staticmethod
+    def holds(problem: Problem) -> bool:
+        n = problem.graph.n
+        return problem.k == 0 or n == 0 or (problem.k >= n and problem.colors_are_interchangeable)
 
     def bounds(self) -> tuple[int, int]:
         return self._value, self._value
@@ -56,10 +112,22 @@ class Trivial(Plan):
         return self._colors
 
     def proof(self) -> Iterator[Step]:
-        if self._k:
-            yield {"step": "split", "parts": []}
-        else:
-            yield from ({"step": "tree", "bound": 0}, {"step": "search"})
+        yield from [proof.split([])] if self._k else [proof.tree(0), proof.search()]
+
+    def records(self) -> Iterator[PlanRecord]:
+        yield PlanRecord(self.name, {})
+
+
+def packed(sets: list[Ints]) -> Arrays:
+    """Vertex sets for a record."""
+    return {
+        "members": np.concatenate([np.zeros(0, np.int64), *sets]),
+        "ends": np.cumsum([0, *map(len, sets)]),
+    }
+
+
+def unpacked(arrays: Arrays) -> list[Ints]:
+    return np.split(arrays["members"], arrays["ends"][1:])[:-1]
 
 
 def group_by(labels: Ints) -> list[Ints]:

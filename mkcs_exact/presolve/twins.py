@@ -3,18 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Self
 
 import numpy as np
 
+from mkcs_exact import proof
 from mkcs_exact.graph import Graph, Ints
-from mkcs_exact.presolve.plan import Plan, Reduce, Step
+from mkcs_exact.node import Arrays
+from mkcs_exact.presolve.plan import (
+    Plan,
+    PlanRecord,
+    Reduce,
+    Reducer,
+    Reduction,
+)
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Step
 
 
-class Twins(Plan):
-    def __init__(self, into: Ints, kept: Ints, merged: Plan) -> None:
+class Twins(Reduction):
+    name = "twins"
+
+    def __init__(self, problem: Problem, into: Ints, reduce: Reduce) -> None:
         self._into = into
-        self._kept = kept
-        self._merged = merged
+        self._kept = np.flatnonzero(into == np.arange(len(into)))
+        weights = np.zeros(len(into), dtype=np.int64)
+        np.add.at(weights, into, problem.graph.weights)
+        self._merged = reduce(problem.on(self._kept, weights[self._kept]))
+
+    @staticmethod
+    def holds(problem: Problem) -> bool:
+        return not problem.has_rules
+
+    @classmethod
+    def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
+        into = _first_twins(problem.graph)
+        return None if (into == np.arange(len(into))).all() else cls(problem, into, reducer.reduce)
+
+    @classmethod
+    def rebuild(cls, problem: Problem, arrays: Arrays, reduce: Reduce) -> Self:
+        return cls(problem, arrays["into"], reduce)
+
+    def records(self) -> Iterator[PlanRecord]:
+        yield PlanRecord(self.name, {"into": self._into})
+        yield from self._merged.records()
 
     def bounds(self) -> tuple[int, int]:
         return self._merged.bounds()
@@ -23,7 +55,7 @@ class Twins(Plan):
         return self._merged.colors()[np.searchsorted(self._kept, self._into)]
 
     def proof(self) -> Iterator[Step]:
-        yield {"step": "twins", "into": self._into.tolist()}
+        yield proof.twins(self._into)
         yield from self._merged.proof()
 
     def open_pieces(self) -> Iterator[Plan]:
@@ -46,13 +78,3 @@ def _first_twins(graph: Graph) -> Ints:
         if graph.neighbors(vertex).tobytes() != graph.neighbors(into[vertex]).tobytes():
             into[vertex] = vertex
     return into
-
-
-def merge_twins(graph: Graph, k: int, reduce: Reduce) -> Plan | None:
-    into = _first_twins(graph)
-    kept = np.flatnonzero(into == np.arange(graph.n))
-    if len(kept) == graph.n:
-        return None
-    weights = np.zeros(graph.n, dtype=np.int64)
-    np.add.at(weights, into, graph.weights)
-    return Twins(into, kept, reduce(graph.subgraph(kept).with_weights(weights[kept]), k))

@@ -37,7 +37,7 @@ def exact_value(subject: Subject, k: int, relaxation: str, effort: Effort) -> tu
     if isinstance(subject, Scheme):
         return scheme_bound(relaxation, subject, k, effort.stop)
     if relaxation == "stable-set":
-        from mkcs_exact.bounds.stable_set import stable_set_bound
+        from mkcs_exact.stable.bound import stable_set_bound
 
         return stable_set_bound(subject, k, effort.stop), not effort.stop()
     if effort.solver == "scs":

@@ -1,1 +1,1 @@
-"""The node manager, its branching rules, workers and checkpoints."""
+"""The algorithm alone: the node manager, the portfolio and the trees. It names no method."""

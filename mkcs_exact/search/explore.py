@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
 from mkcs_exact.graph import Ints
-from mkcs_exact.node import Node
-from mkcs_exact.search.methods.registry import method_class
+from mkcs_exact.node import Arrays, Node
+from mkcs_exact.problem import Problem
+from mkcs_exact.search.method import Method
 from mkcs_exact.search.spool import encode
-from mkcs_exact.search.task import Incumbent, Method, Problem, Task
+from mkcs_exact.search.task import Incumbent, Settings, Task
 
 _WORK_PER_NODE = 30
 
 
 class Assignment(NamedTuple):
-    method: str
+    method: type[Method]
     nodes: list[Node]
     serial: int
     budget: int
@@ -34,7 +36,7 @@ class Outcome(NamedTuple):
 
 def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
     """Return the nodes that are still open. `nodes` stay as they were, so a lost task can run again."""
-    stack = [node.with_notes(dict(node.notes)) for node in nodes]
+    stack = [copy.copy(node) for node in nodes]
     while stack and not task.should_pause():
         node = stack.pop()
         if node.bound >= task.target:
@@ -45,20 +47,29 @@ def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
     return [node for node in stack if node.bound >= task.target]
 
 
-class Toolbox:
+class MethodCache:
     """The methods of one problem in one process. Each is lent to one thread at a time."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, settings: Settings, pools: Arrays) -> None:
         self.problem = problem
-        self.idle: defaultdict[str, list[Method]] = defaultdict(list)
+        self.settings = settings
+        self.pools = pools
+        self._idle: defaultdict[type[Method], list[Method]] = defaultdict(list)
+        self._supported: dict[type[Method], bool] = {}
+
+    def supports(self, method: type[Method]) -> bool:
+        if method not in self._supported:
+            self._supported[method] = method.supports(self.problem, self.settings)
+        return self._supported[method]
 
     def carry_out(self, assignment: Assignment, incumbent: Incumbent, stop: Callable[[], bool]) -> Outcome:
-        shelf = self.idle[assignment.method]
+        idle = self._idle[assignment.method]
         try:
-            method = shelf.pop()
+            method = idle.pop()
         except IndexError:
-            method = method_class(assignment.method)(self.problem)
-        task = Task(incumbent, assignment.serial, assignment.budget, stop, assignment.idle_workers)
+            method = assignment.method(self.problem, self.settings, self.pools)
+        certify = self.settings.certify
+        task = Task(incumbent, assignment.serial, assignment.budget, stop, assignment.idle_workers, certify)
         nodes = explore(method, assignment.nodes, task)
-        shelf.append(method)
+        idle.append(method)
         return Outcome(nodes, incumbent.colors, task.work, task.stats, encode(task.records), task.forecast)

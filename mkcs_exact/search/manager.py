@@ -12,9 +12,9 @@ from typing import cast
 from mkcs_exact.node import Node
 from mkcs_exact.presolve.plan import Plan
 from mkcs_exact.search.explore import Assignment, Outcome
-from mkcs_exact.search.methods.registry import BACKTRACKING, CLASSES, TABU
+from mkcs_exact.search.method import Method
 from mkcs_exact.search.piece import Piece
-from mkcs_exact.search.pieces import Pieces
+from mkcs_exact.search.piece_table import PieceTable
 from mkcs_exact.search.portfolio import choose
 from mkcs_exact.search.tree import Tree
 from mkcs_exact.search.turns import shape_turn
@@ -23,7 +23,6 @@ from mkcs_exact.search.workers import Workers
 _POLL_SECONDS = 0.05
 # Up to this much work, a piece is not worth another thread.
 INLINE_WORK = 10_000
-_QUICK_TO_PAUSE = (TABU, BACKTRACKING, CLASSES)
 
 
 class NodeManager:
@@ -34,9 +33,9 @@ class NodeManager:
 
     def __init__(
         self,
-        lineup: list[str],
+        lineup: list[type[Method]],
         workers: Workers,
-        pieces: Pieces,
+        pieces: PieceTable,
         stop: Callable[[], bool],
         tick: Callable[[], None],
     ) -> None:
@@ -91,15 +90,16 @@ class NodeManager:
         choice = choose(piece, self._lineup) if value < ceiling else None
         if choice is None:
             return False
-        name, budget = choice
+        method, budget = choice
+        name = method.name
         if name not in piece.trees:
-            root = replace(Node.root(piece.problem.graph), id=self._next_serial() << 32)
+            root = replace(Node.root(piece.problem), id=self._next_serial() << 32)
             self._pieces.plant(piece, name, root)
         tree, serial = piece.trees[name], self._next_serial()
-        inline = piece.work < INLINE_WORK and name in _QUICK_TO_PAUSE
-        crew = (1, 0) if inline else (self._workers.capacity(), self._workers.shortest_turn())
-        turn = shape_turn(tree.waiting, budget, *crew)
-        assignment = Assignment(name, tree.lend(serial, turn.nodes), serial, turn.budget, turn.idle_workers)
+        inline = piece.work < INLINE_WORK and method.pauses_quickly
+        workers = (1, 0) if inline else (self._workers.capacity(), self._workers.shortest_turn())
+        turn = shape_turn(tree.waiting, budget, *workers)
+        assignment = Assignment(method, tree.lend(serial, turn.nodes), serial, turn.budget, turn.idle_workers)
         self._under_way[serial] = piece, name, tree
         self.method_at_work = name
 
@@ -107,7 +107,7 @@ class NodeManager:
             return self._stop() or piece.incumbent.value >= ceiling or piece.key in self._retired
 
         if inline:
-            self._accept(serial, piece.toolbox.carry_out(assignment, piece.incumbent, stop))
+            self._accept(serial, piece.methods.carry_out(assignment, piece.incumbent, stop))
             self._tick()
         else:
             self._workers.submit(piece, assignment, stop)

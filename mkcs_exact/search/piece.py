@@ -2,46 +2,42 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Iterator
 
 import numpy as np
 
-from mkcs_exact.bounds.cover import clique_cover
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact import proof
+from mkcs_exact.graph import UNCOLORED, Ints
 from mkcs_exact.heuristics.greedy import peel_stable_sets
-from mkcs_exact.presolve.plan import Plan, Step
-from mkcs_exact.search.explore import Toolbox
+from mkcs_exact.presolve.plan import PIECE, Plan, PlanRecord
+from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.clique_cover import clique_cover
+from mkcs_exact.search.explore import MethodCache
+from mkcs_exact.search.method import Effort, Standing
 from mkcs_exact.search.spool import Spool
-from mkcs_exact.search.task import Incumbent, Problem
+from mkcs_exact.search.task import Incumbent, Settings
 from mkcs_exact.search.tree import Tree
 
 
-def fingerprint(graph: Graph, k: int) -> str:
-    """Tells equal pieces within a run and its checkpoints. Nothing else is ever looked up by it."""
-    digest = hashlib.sha256(f"{k},{graph.n}".encode())
-    for array, layout in ((graph.start, "<i8"), (graph.adjacent, "<i4"), (graph.weights, "<i8")):
-        digest.update(np.ascontiguousarray(array, dtype=layout).data)
-    return digest.hexdigest()
-
-
 class Piece(Plan):
-    def __init__(self, problem: Problem, key: str, spool: Spool) -> None:
+    def __init__(self, problem: Problem, settings: Settings, key: str, spool: Spool) -> None:
         graph = problem.graph
         self.problem = problem
         self.key = key
-        start = peel_stable_sets(graph, problem.k) if problem.heuristics else np.full(graph.n, UNCOLORED)
-        self.incumbent = Incumbent(problem, start)
+        self.incumbent = Incumbent(problem, np.full(graph.n, UNCOLORED))
+        if settings.heuristics:
+            self.offer(self.incumbent.colors)
         self.cover = clique_cover(graph, problem.k)
         self.trees: dict[str, Tree] = {}
-        self.toolbox = Toolbox(problem)
-        self.unsuited: set[str] = set()
+        self.methods = MethodCache(problem, settings, {})
         # The piece's work when the incumbent last improved, and what methods expect of their bounds.
         self.improved_at = 0
         self.forecasts: dict[str, float] = {}
         self._best_forecasts: dict[str, float] = {}
         self._noted_value = 0
         self._spool = spool
+        self._unit = graph.total_weight / graph.n
+        self._required_weight = problem.required_weight
 
     @property
     def work(self) -> int:
@@ -49,7 +45,8 @@ class Piece(Plan):
 
     def bounds(self) -> tuple[int, int]:
         value = self.incumbent.value
-        return value, max(value, min([self.cover.bound, *(tree.bound for tree in self.trees.values())]))
+        upper = self._proved_bound()
+        return value, upper if upper >= self._required_weight else 0
 
     def colors(self) -> Ints:
         return self.incumbent.colors
@@ -59,7 +56,15 @@ class Piece(Plan):
             yield self
 
     def offer(self, colors: Ints) -> None:
-        self.incumbent.offer(peel_stable_sets(self.problem.graph, self.problem.k, colors))
+        self.incumbent.offer(peel_stable_sets(self.problem, colors))
+
+    def records(self) -> Iterator[PlanRecord]:
+        yield PlanRecord(PIECE, {})
+
+    def standing(self) -> Standing:
+        efforts = {name: Effort(t.work, t.bound, self.forecasts.get(name)) for name, t in self.trees.items()}
+        progress = (efforts, self.work, self.improved_at, self.prover())
+        return Standing(self.problem, self.incumbent.value, self.cover.bound, *progress, self._unit)
 
     def note_progress(self, method: str, forecast: float | None) -> None:
         if self.incumbent.value > self._noted_value:
@@ -72,18 +77,21 @@ class Piece(Plan):
 
     def release(self) -> None:
         """Free what only an unsolved piece needs."""
-        self.toolbox = Toolbox(self.problem)
+        self.methods = MethodCache(self.problem, self.methods.settings, {})
 
     def prover(self) -> str | None:
         """The method that the upper bound comes from, or None if the clique cover gives it."""
-        if self.cover.bound <= self.bounds()[1]:
+        if self.cover.bound <= self._proved_bound():
             return None
         return min(self.trees, key=lambda name: self.trees[name].bound)
 
-    def proof(self) -> Iterator[Step]:
-        upper, prover = self.bounds()[1], self.prover()
-        yield {"step": "tree", "bound": upper}
+    def proof(self) -> Iterator[proof.Step]:
+        upper, prover = self._proved_bound(), self.prover()
+        yield proof.tree(upper)
         if prover is None:
             yield self.cover.proof()
         else:
             yield from self._spool.node_proof(self.trees[prover].root_id, upper + 1)
+
+    def _proved_bound(self) -> int:
+        return max(self.incumbent.value, min([self.cover.bound, *(t.bound for t in self.trees.values())]))

@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import IO
 
-from mkcs_exact.search.proof import Hole, Record, Step
+from mkcs_exact.proof import Hole, Record, Step
 
 # The node, the bound or _BRANCHING, and the length of the compressed lines.
 _HEAD = struct.Struct("<qqq")

@@ -5,33 +5,30 @@ from __future__ import annotations
 import threading
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Protocol
+from dataclasses import dataclass
 
-from mkcs_exact.bounds.pool import ColumnPool
-from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.graph import Ints
 from mkcs_exact.node import Node
-from mkcs_exact.search.proof import Hole, Record, Step
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Hole, Record, Step
 
 # Work is counted, never timed, so that a run repeats. A unit is about a microsecond.
 SECOND = 1_000_000
-RULES = frozenset({"cap", "orbits", "groups", "slack"})
 
 
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """A graph that presolve could not reduce, with 1 ≤ k < n, and how to search it."""
+@dataclass(frozen=True)
+class Settings:
+    """How to search. Tests put pruning rules in `switched_off`, by the names that their methods list."""
 
-    graph: Graph
-    k: int
     seed: int = 0
     heuristics: bool = True
     leaves: bool = True
     sdp_solver: str = "scs"
     certify: bool = False
-    # The pruning rules of class branching. Tests switch them on one by one.
-    rules: frozenset[str] = RULES
-    pool: ColumnPool = field(default_factory=ColumnPool)
+    switched_off: frozenset[str] = frozenset()
+
+    def uses(self, rule: str) -> bool:
+        return rule not in self.switched_off
 
 
 class Incumbent:
@@ -40,14 +37,14 @@ class Incumbent:
     def __init__(self, problem: Problem, colors: Ints) -> None:
         self.problem = problem
         self.colors = colors
-        self.value = problem.graph.value(colors)
+        self.value = problem.value(colors)
         self._lock = threading.Lock()
 
     def offer(self, colors: Ints) -> None:
-        value = self.problem.graph.value(colors)
+        value = self.problem.value(colors)
         with self._lock:
             if value > self.value:
-                if not self.problem.graph.is_proper(colors, self.problem.k):
+                if not self.problem.is_proper(colors):
                     raise AssertionError("a method offered a coloring that is not proper")
                 # In this order, no reader sees a value that has no coloring yet.
                 self.colors = colors.astype("int64")
@@ -56,7 +53,13 @@ class Incumbent:
 
 class Task:
     def __init__(
-        self, incumbent: Incumbent, serial: int, budget: int, stop: Callable[[], bool], idle_workers: int = 0
+        self,
+        incumbent: Incumbent,
+        serial: int,
+        budget: int,
+        stop: Callable[[], bool],
+        idle_workers: int = 0,
+        certify: bool = False,
     ) -> None:
         self.idle_workers = idle_workers
         self.incumbent = incumbent
@@ -68,7 +71,7 @@ class Task:
         self.forecast: float | None = None
         self.stats: Counter[str] = Counter()
         self.records: list[Record] = []
-        self.certify = incumbent.problem.certify
+        self.certify = certify
         self._last_id = serial << 32
 
     @property
@@ -111,22 +114,3 @@ class Task:
         """Replace the node by `children`, given in the order that `step` has in a certificate."""
         self.adopt(children)
         self.record(node, [step, *(Hole(child.id) for child in children)])
-
-
-class Method(Protocol):
-    """A way to search one problem. Each worker has its own, so it may keep caches such as an LP."""
-
-    def __init__(self, problem: Problem) -> None: ...
-
-    @staticmethod
-    def suits(problem: Problem) -> bool:
-        """Whether the method can work on a problem of this size."""
-        ...
-
-    def expand(self, node: Node, task: Task) -> list[Node]:
-        """The nodes that replace `node`, the most promising last. A paused node returns itself.
-
-        A node may be left out only once its bound is below the target, or it has been branched on.
-        Any worker's method, also in a later run, must be able to expand any of them.
-        """
-        ...

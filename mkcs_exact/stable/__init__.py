@@ -1,1 +1,1 @@
-"""Compiled bitset kernels for stable sets."""
+"""Heavy stable sets: their exact search, their tabu search, and the prices of the stable-set bound."""

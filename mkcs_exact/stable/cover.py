@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from typing import Any
 
-from mkcs_exact.jit import subroutine
-from mkcs_exact.stable.bits import (
+from mkcs_exact.bits.words import (
     BLOCK,
     any_in,
     but_first,
-    first,
+    count_ones,
     local_array,
+    lowest_one,
     nearly_dead,
     only_first,
-    size,
     store_by_word,
 )
+from mkcs_exact.jit import subroutine
 
 BitSet = Any
 Pointer = Any
@@ -31,9 +31,9 @@ def _next_member(adjacent: Pointer, options: BitSet, uncovered: BitSet) -> int:
     best = 0
     rest = options
     for _ in range(_MOST_LOOKS):
-        vertex = first(rest)
-        growth = min(size(adjacent[vertex] & options), 2)
-        best = max(best, growth << 20 | (511 - size(adjacent[vertex] & uncovered)) << 10 | 511 - vertex)
+        vertex = lowest_one(rest)
+        growth = min(count_ones(adjacent[vertex] & options), 2)
+        best = max(best, growth << 20 | (511 - count_ones(adjacent[vertex] & uncovered)) << 10 | 511 - vertex)
         rest = but_first(rest)
         if not any_in(rest):
             break
@@ -63,7 +63,7 @@ def _propagate(
         pending[block] ^= units
         idle = 0 if units else idle + 1
         while units:
-            clique = BLOCK * block + first(units)
+            clique = BLOCK * block + lowest_one(units)
             units = but_first(units)
             survivor = cliques[clique] & alive
             if not any_in(survivor):
@@ -76,7 +76,7 @@ def _propagate(
                     count += involved
                     blamed |= cliques[forced[step] if involved else clique]
                 return count
-            killed[steps] = alive & adjacent[first(survivor)]
+            killed[steps] = alive & adjacent[lowest_one(survivor)]
             alive -= killed[steps]
             forced[steps] = clique
             steps += 1
@@ -103,7 +103,7 @@ def branching_set(
     uncovered = candidates
     made = 0
     while allowance > 0 and any_in(uncovered):
-        members[0] = seed = first(uncovered)
+        members[0] = seed = lowest_one(uncovered)
         clique = bit[seed]
         options = uncovered & adjacent[seed]
         charge = min(allowance, unpaid[seed])
@@ -137,7 +137,7 @@ def branching_set(
     branching = nothing
     failures = 0
     while any_in(uncovered):
-        vertex = first(uncovered)
+        vertex = lowest_one(uncovered)
         for clique in range(made):
             spent[clique] = charges[clique]
         for block in range(blocks):

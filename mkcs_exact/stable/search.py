@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mkcs_exact.bits.rows import Rows, copy_row, count_common, flip, list_common, pack, price_of
+from mkcs_exact.bits.words import empty
 from mkcs_exact.graph import Ints, Mask
 from mkcs_exact.jit import kernel, subroutine
-from mkcs_exact.stable.bits import empty
-from mkcs_exact.stable.rows import Rows, copy_row, count_common, flip, list_common, pack, price_of
 from mkcs_exact.stable.subproblems import (
     BRANCHING,
     CANDIDATES,

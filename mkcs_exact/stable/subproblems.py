@@ -9,11 +9,11 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from mkcs_exact.bits.rows import Rows, copy_row, flip, list_common
+from mkcs_exact.bits.words import any_in, but_first, highest_one, local_array, lowest_one, single
 from mkcs_exact.graph import Ints
 from mkcs_exact.jit import subroutine
-from mkcs_exact.stable.bits import any_in, but_first, first, last, local_array, single
 from mkcs_exact.stable.cover import BitSet, branching_set
-from mkcs_exact.stable.rows import Rows, copy_row, flip, list_common
 
 CHOSEN, CANDIDATES, BRANCHING = range(3)
 # A call pushes at most this many entries.
@@ -39,8 +39,8 @@ def sort_candidates(
         place[vertices[index]] = index
         total += prices[vertices[index]]
     # A key holds a rounded sum of prices above the vertex's index, so one vectorized max finds both.
-    index_bits = last(count) + 1
-    shift = max(0, last(total | 1) + index_bits - 28)
+    index_bits = highest_one(count) + 1
+    shift = max(0, highest_one(total | 1) + index_bits - 28)
     for index in range(count):
         rough[vertices[index]] = prices[vertices[index]] >> shift << index_bits
     arcs = 0
@@ -73,7 +73,7 @@ def _push(stack: Rows, top: int, base: Rows, order: Ints, chosen: BitSet, candid
         entry[CANDIDATES, at] = entry[BRANCHING, at] = 0
     for row, members in ((CHOSEN, chosen), (CANDIDATES, candidates)):
         while any_in(members):
-            flip(entry[row], order[first(members)])
+            flip(entry[row], order[lowest_one(members)])
             members = but_first(members)
 
 
@@ -131,7 +131,7 @@ def search_narrow(
             continue
         if nodes < 0 or hits == _MOST_HITS:
             break
-        vertex = last(branching[depth])
+        vertex = highest_one(branching[depth])
         branching[depth] -= bit[vertex]
         candidates[depth] -= bit[vertex]
         chosen[depth + 1] = chosen[depth] | bit[vertex]
@@ -183,7 +183,7 @@ def bound_wide(
         length = 0
         for at in range(words):
             while options[at]:
-                vertex = 64 * at + first(options[at])
+                vertex = 64 * at + lowest_one(options[at])
                 members[length] = vertex
                 length += 1
                 charge = min(charge, unpaid[vertex])

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from mkcs_exact.bits.rows import Rows, copy_row, count_common, flip, list_common
 from mkcs_exact.graph import Floats, Mask
 from mkcs_exact.jit import kernel, subroutine
-from mkcs_exact.stable.rows import Rows, copy_row, count_common, flip, list_common
 
 Keys = NDArray[np.int32]
 

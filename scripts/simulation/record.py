@@ -11,10 +11,10 @@ from unittest import mock
 from mkcs_exact.instance import Instance
 from mkcs_exact.options import Options
 from mkcs_exact.result import Result
+from mkcs_exact.run.dask.cluster import SHORTEST_TURN
+from mkcs_exact.run.dask.remote import pack
 from mkcs_exact.search import manager
-from mkcs_exact.search.cluster import SHORTEST_TURN
-from mkcs_exact.search.explore import Assignment, Outcome, Toolbox
-from mkcs_exact.search.remote import pack
+from mkcs_exact.search.explore import Assignment, MethodCache, Outcome
 from mkcs_exact.search.task import Incumbent
 from mkcs_exact.search.turns import Turn, shape_turn
 from mkcs_exact.solve import solve_instance
@@ -36,19 +36,19 @@ class _Recorder:
         self.methods: dict[int, str] = {}
         self.improvers: set[int] = set()
         self.manager_seconds = 0.0
-        self._carry_out = Toolbox.carry_out
+        self._carry_out = MethodCache.carry_out
         self._holders: dict[int, int] = {}
         self._last_improver: dict[Incumbent, int] = {}
         self._process_seconds: float | None = None
 
     def carry_out(
-        self, toolbox: Toolbox, assignment: Assignment, incumbent: Incumbent, stop: Callable[[], bool]
+        self, methods: MethodCache, assignment: Assignment, incumbent: Incumbent, stop: Callable[[], bool]
     ) -> Outcome:
         # Processor time, which a busy machine distorts least. Between two tasks, only the manager works.
         started, value, serial = time.process_time(), incumbent.value, assignment.serial
         if self._process_seconds is not None:
             self.manager_seconds += started - self._process_seconds
-        outcome = self._carry_out(toolbox, assignment, incumbent, stop)
+        outcome = self._carry_out(methods, assignment, incumbent, stop)
         seconds = time.process_time() - started
 
         parents = {self._holders.pop(node.id) for node in assignment.nodes if node.id in self._holders}
@@ -59,7 +59,7 @@ class _Recorder:
             self.improvers.add(serial)
         self._holders |= {node.id: serial for node in outcome.nodes}
         self.tasks[serial] = Measured(serial, seconds, tuple(sorted(parents)))
-        self.methods[serial] = assignment.method
+        self.methods[serial] = assignment.method.name
 
         # On a cluster, the manager also packs each assignment and unpacks its outcome.
         reply = pack(outcome)
@@ -84,7 +84,7 @@ def record(instance: Instance, k: int, strategy: str, workers: int, turn: int = 
         return shape_turn(1, budget, workers, shortest)._replace(budget=min(budget, turn))
 
     with (
-        mock.patch.object(Toolbox, "carry_out", lambda *arguments: recorder.carry_out(*arguments)),
+        mock.patch.object(MethodCache, "carry_out", lambda *arguments: recorder.carry_out(*arguments)),
         mock.patch.object(manager, "shape_turn", as_on_a_cluster),
     ):
         result = solve_instance(instance, k, Options(strategy=strategy, workers=1))

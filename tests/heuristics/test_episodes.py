@@ -4,11 +4,12 @@ import numpy as np
 from mkcs_exact.graph import Graph
 from mkcs_exact.heuristics.episodes import Episodes
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
+from mkcs_exact.problem import Problem
 from tests.oracle import brute_force, from_networkx, small_graph
 
 
 def best_of(graph, k, count, seed=0):
-    best, episodes = peel_stable_sets(graph, k), Episodes(graph, k, seed)
+    best, episodes = peel_stable_sets(Problem(graph, k)), Episodes(graph, k, seed)
     for _ in range(count):
         colors, _ = episodes.run(best)
         assert graph.is_proper(colors, k)
@@ -29,7 +30,7 @@ def test_dsatur_colors_a_bipartite_graph_in_full():
 
 def test_a_large_graph_improves_on_greedy():
     graph = from_networkx(nx.gnm_random_graph(8000, 40_000, seed=1))
-    assert graph.value(best_of(graph, 3, 4)) > 1.03 * graph.value(peel_stable_sets(graph, 3))
+    assert graph.value(best_of(graph, 3, 4)) > 1.03 * graph.value(peel_stable_sets(Problem(graph, 3)))
 
 
 def test_annealing_finds_a_hidden_coloring():

@@ -10,16 +10,16 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from mkcs_exact.instance import Instance
-from mkcs_exact.search import run
-from mkcs_exact.search.explore import Toolbox
-from mkcs_exact.search.workers import Threads
+from mkcs_exact.run import driver as run
+from mkcs_exact.run.threads import Threads
+from mkcs_exact.search.explore import MethodCache
 from mkcs_exact.solve import solve
 from tests.oracle import brute_force, small_graph
-from tests.search.runs import K, assert_certified, random_instance, short_turns, unbroken
+from tests.runs import K, assert_certified, random_instance, short_turns, unbroken
 
 
 class Unreliable(Threads):
-    """A seeded crew whose size changes, and whose reports come in any order or get lost."""
+    """Seeded workers whose number changes, and whose reports come in any order or get lost."""
 
     def __init__(self, seed):
         super().__init__(1)
@@ -31,7 +31,7 @@ class Unreliable(Threads):
     def submit(self, piece, assignment, stop):
         # As on a cluster, what a lost task found is lost with it.
         incumbent = type(piece.incumbent)(piece.problem, piece.incumbent.colors)
-        outcome = piece.toolbox.carry_out(assignment, incumbent, stop)
+        outcome = piece.methods.carry_out(assignment, incumbent, stop)
         self.ready.append((assignment.serial, outcome if self.rng.random() < 0.7 else None))
 
     def next_report(self, seconds):
@@ -73,14 +73,14 @@ def test_one_worker_repeats_itself_however_often_the_clock_strikes(tmp_path, mon
 @pytest.fixture
 def turns(monkeypatch):
     """The thread of each turn, and the most threads that any BLAS would have used in it."""
-    seen, carry_out = [], Toolbox.carry_out
+    seen, carry_out = [], MethodCache.carry_out
 
     def watched(*arguments):
         blas = [pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"]
         seen.append((threading.current_thread(), max(blas, default=1)))
         return carry_out(*arguments)
 
-    monkeypatch.setattr(Toolbox, "carry_out", watched)
+    monkeypatch.setattr(MethodCache, "carry_out", watched)
     return seen
 
 
@@ -121,6 +121,6 @@ def test_a_small_problem_starts_no_worker(turns):
 
 def test_a_workers_error_reaches_the_caller(monkeypatch):
     monkeypatch.setattr("mkcs_exact.search.manager.INLINE_WORK", 0)
-    monkeypatch.setattr(Toolbox, "carry_out", lambda *arguments: 1 / 0)
+    monkeypatch.setattr(MethodCache, "carry_out", lambda *arguments: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         solve(random_instance(), K, workers=2)

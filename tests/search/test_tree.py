@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from mkcs_exact.graph import Graph
 from mkcs_exact.node import Node
+from mkcs_exact.problem import Problem
 from mkcs_exact.search import tree as tree_module
 from mkcs_exact.search.tree import Memory, Tree
 
-ROOT = Node.root(Graph.from_edges(2, [(0, 1)]))
+ROOT = Node.root(Problem(Graph.from_edges(2, [(0, 1)]), 1))
 
 
 def nodes_with(bounds):

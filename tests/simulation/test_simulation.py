@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from scripts.simulation.replay import Measured, critical_path, replay
-from tests.search.runs import K, random_instance, unbroken
+from tests.runs import K, random_instance, unbroken
 
 pytest.importorskip("distributed")
 

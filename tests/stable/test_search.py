@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mkcs_exact.stable.rows import pack, prices_of, unpack
+from mkcs_exact.bits.rows import pack, prices_of, unpack
 from mkcs_exact.stable.search import StableSearch
 from mkcs_exact.stable.tabu import heavy_sets
 from tests.oracle import from_networkx, small_graph

@@ -1,0 +1,1 @@
+"""Bit operations for the solver's kernels."""

@@ -1,1 +1,0 @@
-"""Valid upper bounds for a node."""

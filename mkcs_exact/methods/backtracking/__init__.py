@@ -1,0 +1,1 @@
+"""Vertex-color backtracking with an allowance on the loss."""

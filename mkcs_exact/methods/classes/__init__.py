@@ -1,0 +1,1 @@
+"""Class branching: one child for each stable set that can be the heaviest fresh class."""

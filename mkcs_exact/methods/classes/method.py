@@ -1,0 +1,79 @@
+"""Class branching on the stable-set bound."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mkcs_exact import proof
+from mkcs_exact.bits.rows import pack
+from mkcs_exact.graph import Graph
+from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.dominance import one_per_orbit
+from mkcs_exact.methods.classes.groups import refute_group
+from mkcs_exact.methods.classes.ladder import CLASSES, is_out_of_reach
+from mkcs_exact.methods.classes.last_color import fill_last_color
+from mkcs_exact.methods.classes.listing import list_sets, price_node
+from mkcs_exact.methods.classes.state import Group, Listing, restore
+from mkcs_exact.node import Arrays, Node
+from mkcs_exact.problem import Problem
+from mkcs_exact.search.method import Method, Standing
+from mkcs_exact.search.task import Settings, Task
+from mkcs_exact.stable.bound import stable_set_bound
+from mkcs_exact.stable.tabu import MOST_VERTICES
+
+RULES = ("cap", "orbits", "groups", "slack")
+_TRIAL_WORK = 5000
+# Where nearly all is colored, classes of this size are too many to list.
+_LARGE_CLASS = 20
+
+
+class ClassBranching(Method):
+    name = CLASSES
+    pauses_quickly = True
+    restore = staticmethod(restore)
+
+    def __init__(self, problem: Problem, settings: Settings, pools: Arrays) -> None:
+        super().__init__(problem, settings, pools)
+        self.context = Context(problem, settings, pools)
+
+    @staticmethod
+    def supports(problem: Problem, settings: Settings) -> bool:
+        return not problem.has_rules and problem.graph.n <= MOST_VERTICES
+
+    @staticmethod
+    def setup_work(problem: Problem) -> float:
+        return 300 + problem.graph.n**2 / 30
+
+    @classmethod
+    def promise(cls, standing: Standing) -> float:
+        """The bound that its prices promise, unless the ladder shows that no search will confirm them."""
+        bound, forecast = standing.bound_of(cls.name), standing.forecast_of(cls.name)
+        return bound if forecast is None or is_out_of_reach(standing) else min(bound, forecast)
+
+    @classmethod
+    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
+        if standing.work_of(cls.name) < _TRIAL_WORK:
+            return 1
+        has_large_classes = standing.value > _LARGE_CLASS * standing.unit * standing.problem.k
+        return 0.3 * earned if standing.nearly_colorable and has_large_classes else earned
+
+    @staticmethod
+    def warm_up() -> None:
+        cycle = Graph.from_edges(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
+        stable_set_bound(cycle, 2, lambda: False)
+        one_per_orbit(pack(np.eye(2, dtype=bool)), np.arange(2)[None])
+
+    def expand(self, node: Node, task: Task) -> list[Node]:
+        context = self.context
+        if not node.undecided.any():
+            task.offer(node.colors)
+            task.record(node, [proof.ranks(1, [])])
+            return []
+        if context.fresh(node) == 1:
+            return fill_last_color(context, node, task)
+        if isinstance(node.state, Group):
+            return refute_group(context, node, node.state, task)
+        if isinstance(node.state, Listing):
+            return list_sets(context, node, node.state, task)
+        price_node(context, node, task)
+        return [node]

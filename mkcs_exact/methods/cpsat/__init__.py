@@ -1,0 +1,1 @@
+"""CP-SAT, as a method and for small nodes."""

@@ -1,0 +1,27 @@
+"""The methods, one row each, with the strategies that use them. Ties for a turn go to the earlier row."""
+
+from __future__ import annotations
+
+from mkcs_exact.methods.backtracking.method import Backtracking
+from mkcs_exact.methods.classes.ladder import Ladder
+from mkcs_exact.methods.classes.method import ClassBranching
+from mkcs_exact.methods.cpsat.method import CpSat
+from mkcs_exact.methods.cuts.method import BranchAndCut
+from mkcs_exact.methods.tabu import TabuSearch
+from mkcs_exact.methods.theta import ThetaBranching
+from mkcs_exact.search.method import Method
+
+METHODS: dict[type[Method], tuple[str, ...]] = {
+    Backtracking: ("auto",),
+    TabuSearch: ("auto", "classes", "sdp", "cpsat"),
+    ClassBranching: ("auto", "classes"),
+    Ladder: ("auto", "classes"),
+    BranchAndCut: ("auto",),
+    CpSat: ("auto", "cpsat"),
+    ThetaBranching: ("auto", "sdp"),
+}
+BY_NAME = {method.name: method for method in METHODS}
+
+
+def lineup(strategy: str) -> list[type[Method]]:
+    return [method for method, strategies in METHODS.items() if strategy in strategies]

@@ -1,0 +1,85 @@
+"""The steps of a certificate, one function each. docs/certificates.md says what they mean."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from mkcs_exact.graph import Ints
+
+Step = dict[str, Any]
+
+
+class Hole(NamedTuple):
+    """The place of a child's proof, after `intro`. Both are left out if `bound` is below the target."""
+
+    node: int
+    bound: int | None = None
+    intro: Step | None = None
+
+
+class Record(NamedTuple):
+    """With a `bound`, the lines prove that bound for the node. Without one, they branch."""
+
+    node: int
+    bound: int | None
+    lines: list[Step | Hole]
+
+
+def split(parts: Iterable[Ints]) -> Step:
+    return {"step": "split", "parts": [part.tolist() for part in parts]}
+
+
+def twins(into: Ints) -> Step:
+    return {"step": "twins", "into": into.tolist()}
+
+
+def join(parts: Iterable[Ints], counts: list[int]) -> Step:
+    return {"step": "join", "parts": [part.tolist() for part in parts], "counts": counts}
+
+
+def fold(folds: Iterable[tuple[int, Ints]]) -> Step:
+    return {"step": "fold", "folds": [[cut, inner.tolist()] for cut, inner in folds]}
+
+
+def tree(bound: int) -> Step:
+    return {"step": "tree", "bound": bound}
+
+
+def color(vertex: int) -> Step:
+    return {"step": "color", "vertex": vertex}
+
+
+def keep(vertex: int) -> Step:
+    return {"step": "keep", "vertex": vertex}
+
+
+def search() -> Step:
+    return {"step": "search"}
+
+
+def ranks(scale: int, sets: Iterable[tuple[int, int, list[int]]]) -> Step:
+    """Each of `sets` is a multiplier, a rank and the vertices."""
+    return {"step": "ranks", "scale": scale, "sets": [list(entry) for entry in sets]}
+
+
+def theta(scale: int, factors: Sequence[Ints]) -> Step:
+    return {"step": "theta", "scale": scale, "factors": [factor.tolist() for factor in factors]}
+
+
+def classes(scale: int, prices: Ints, automorphisms: Ints | None = None) -> Step:
+    symmetries = [] if automorphisms is None else automorphisms.tolist()
+    return {"step": "classes", "scale": scale, "prices": prices.tolist(), "automorphisms": symmetries}
+
+
+def color_class(vertices: Ints) -> Step:
+    return {"step": "class", "vertices": vertices.tolist()}
+
+
+def group_cut(common: Ints, scale: int, prices: Ints, heaviest: int) -> Step:
+    fields = {"common": common.tolist(), "scale": scale, "prices": prices.tolist(), "heaviest": heaviest}
+    return {"step": "cut", **fields}
+
+
+def end() -> Step:
+    return {"step": "end"}

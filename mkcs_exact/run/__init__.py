@@ -1,0 +1,1 @@
+"""One run in the world: threads, signals, compiling, files and clusters."""

@@ -1,0 +1,215 @@
+"""One run from start to end: resume, presolve, search, save."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mkcs_exact import jit
+from mkcs_exact.errors import InputError
+from mkcs_exact.heuristics.greedy import peel_stable_sets
+from mkcs_exact.instance import Instance
+from mkcs_exact.methods import registry
+from mkcs_exact.options import Options, usable_cores
+from mkcs_exact.presolve.plan import Plan, PlanRecord
+from mkcs_exact.presolve.rules import Presolver, rebuild_plan
+from mkcs_exact.problem import Problem
+from mkcs_exact.run.certificate import write_certificate
+from mkcs_exact.run.checkpoint.lock import claim
+from mkcs_exact.run.checkpoint.resume import Saver, starting_snapshot
+from mkcs_exact.run.checkpoint.snapshot import Snapshot
+from mkcs_exact.run.dask.connection import Connection
+from mkcs_exact.run.status import Status
+from mkcs_exact.run.threads import Threads
+from mkcs_exact.search.manager import INLINE_WORK, NodeManager
+from mkcs_exact.search.piece_table import PieceTable
+from mkcs_exact.search.spool import Spool
+from mkcs_exact.search.task import SECOND, Settings
+from mkcs_exact.search.workers import Workers
+
+# A block that takes more than this stays attached to the rest of its graph.
+_FOLD_WORK = 2 * SECOND
+_WIND_DOWN_SECONDS = 0.6
+_REPORT_SECONDS = 0.02
+
+
+def run(
+    instance: Instance, problem: Problem, options: Options, status: Status, connection: Connection | None
+) -> None:
+    """Solve, and keep `status` up to date. With `k` above n, the extra colors change nothing."""
+    with contextlib.ExitStack() as cleanup:
+        spool = cleanup.enter_context(contextlib.closing(Spool()))
+        saver = None
+        if options.checkpoint is not None:
+            cleanup.enter_context(claim(options.checkpoint))
+            if options.certificate and os.path.realpath(options.certificate) == os.path.realpath(
+                options.checkpoint
+            ):
+                raise InputError("the certificate and the checkpoint must be different files")
+            saver = Saver(options.checkpoint, options.checkpoint_every, spool)
+            cleanup.callback(saver.close)
+        snapshot = starting_snapshot(problem, options, spool)
+        status.stats = dict(snapshot.stats)
+        status.improve(snapshot.colors, snapshot.upper_bound)
+        _compile_kernels(status)
+        if status.abandoned:
+            return
+        with contextlib.closing(_start_workers(options, connection)) as workers:
+            search = _Search(problem, options, status, snapshot, spool, workers, saver)
+            plan = search.solve()
+        if saver is not None and not status.abandoned:
+            with _keeping_the_answer(status):
+                saver.save(search.snapshot())
+        if options.certificate is not None and not status.abandoned:
+            # A bound from an earlier run whose presolve went another way has no proof in this plan.
+            status.upper_bound = plan.bounds()[1]
+            with _keeping_the_answer(status):
+                write_certificate(options.certificate, instance, problem, status.colors, plan)
+
+
+def _compile_kernels(status: Status) -> None:
+    if not jit.all_cached():
+        with status.compiling():
+            from mkcs_exact.run.compiling import compile_kernels
+
+            compile_kernels()
+
+
+def _start_workers(options: Options, connection: Connection | None) -> Workers:
+    threads = Threads(options.workers or usable_cores())
+    if connection is None:
+        return threads
+    from mkcs_exact.run.dask.cluster import Cluster
+
+    return Cluster(connection.client, threads)
+
+
+@contextlib.contextmanager
+def _keeping_the_answer(status: Status) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        status.note_unwritten(str(error))
+
+
+class _Search:
+    def __init__(
+        self,
+        problem: Problem,
+        options: Options,
+        status: Status,
+        snapshot: Snapshot,
+        spool: Spool,
+        workers: Workers,
+        saver: Saver | None,
+    ) -> None:
+        self._problem = problem
+        self._options = options
+        self._status = status
+        self._snapshot = snapshot
+        self._saver = saver
+        self._plan: Plan | None = None
+        self._is_resumed = bool(snapshot.pieces)
+        self._has_ended = False
+        solver = options.sdp_solver or ("scs" if options.strategy == "sdp" else "admm")
+        settings = Settings(options.seed, options.heuristics, options.leaves, solver, snapshot.certify)
+        self._pieces = PieceTable(settings, spool, snapshot.pieces)
+        self._records: list[PlanRecord] | None = snapshot.plan
+        # The trees own the saved nodes now, and free them as they go.
+        snapshot.pieces = {}
+        lineup = registry.lineup(options.strategy)
+        self._manager = NodeManager(lineup, workers, self._pieces, self._should_stop, self._tick)
+        self._manager.serial = snapshot.serial
+        self._manager.stats.update(snapshot.stats)
+        self._next_report = 0.0
+
+    def solve(self) -> Plan:
+        try:
+            return self._solve()
+        finally:
+            self._has_ended = True
+
+    def snapshot(self) -> Snapshot:
+        return replace(
+            self._snapshot,
+            colors=self._status.colors,
+            upper_bound=self._status.upper_bound,
+            serial=self._manager.serial,
+            stats=dict(self._manager.stats),
+            plan=self._records,
+            pieces=self._pieces.save(),
+        )
+
+    def _solve(self) -> Plan:
+        graph, status = self._problem.graph, self._status
+        if self._options.heuristics and status.value < status.upper_bound:
+            status.improve(peel_stable_sets(self._problem, status.colors))
+        # The end depends on these and on the plan, never on when the status was last updated.
+        known_value = status.value
+        known_bound = status.upper_bound if self._options.certificate is None else graph.total_weight
+        self._has_ended = known_value == known_bound
+        plan = self._presolve()
+        if status.seeded and not self._is_resumed:
+            plan.offer(status.colors)
+
+        def is_done() -> bool:
+            lower, upper = plan.bounds()
+            return max(lower, known_value) >= min(upper, known_bound)
+
+        self._plan = plan
+        self._report()
+        self._manager.search(plan, is_done)
+        if not is_done():
+            self._manager.wind_down(_WIND_DOWN_SECONDS)
+        self._report()
+        if plan.bounds()[0] > known_value:
+            # Which of several best colorings a report happened to see depends on the clock.
+            status.improve(plan.colors())
+        return plan
+
+    def _should_stop(self) -> bool:
+        return self._has_ended or self._status.should_stop()
+
+    def _presolve(self) -> Plan:
+        if self._records and (saved := rebuild_plan(self._problem, iter(self._records), self._pieces.get)):
+            return saved
+        # A certificate needs the saved pieces, however little time the run has.
+        must_finish = self._is_resumed and self._options.certificate is not None
+
+        def stop() -> bool:
+            return self._status.abandoned if must_finish else self._should_stop()
+
+        def piece(problem: Problem) -> Plan:
+            found = self._pieces.get(problem)
+            # A join needs to know which parts it can color in full.
+            if problem.graph.n <= 64:
+                self._manager.settle(found, INLINE_WORK // 5)
+            return found
+
+        rules = frozenset(self._snapshot.rules)
+        presolver = Presolver(piece, lambda plan: self._manager.settle(plan, _FOLD_WORK), stop, rules)
+        plan = presolver.reduce(self._problem)
+        # A presolve that was cut short is not kept: the next run can do better.
+        if self._saver is not None and not stop():
+            self._records = list(plan.records())
+        return plan
+
+    def _tick(self) -> None:
+        if time.monotonic() >= self._next_report:
+            self._report()
+        # A run that is stopping is about to save anyway.
+        if self._saver is not None and not self._should_stop():
+            self._saver.save_if_due(self.snapshot)
+
+    def _report(self) -> None:
+        started = time.monotonic()
+        status = self._status
+        status.stats, status.method = dict(self._manager.stats), self._manager.method_at_work
+        if self._plan is not None:
+            lower, upper = self._plan.bounds()
+            status.improve(self._plan.colors() if lower > status.value else None, upper)
+        # On huge graphs a report is not free, so it gets a tenth of the time at most.
+        self._next_report = started + max(_REPORT_SECONDS, 10 * (time.monotonic() - started))

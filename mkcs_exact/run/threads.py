@@ -1,0 +1,90 @@
+"""Run assignments in threads. The kernels and the libraries release the GIL."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import queue
+import threading
+from collections.abc import Callable
+
+from mkcs_exact.run.background import join_all, start_thread
+from mkcs_exact.search.explore import Assignment, Outcome
+from mkcs_exact.search.piece import Piece
+from mkcs_exact.search.task import Settings
+from mkcs_exact.search.workers import Report
+
+Job = tuple[Piece, Assignment, Callable[[], bool]]
+
+_CLOSE_SECONDS = 0.05
+
+
+def on_one_core(settings: Settings) -> contextlib.AbstractContextManager[None]:
+    """Keep BLAS from starting threads of its own. Each copy of it must be loaded to be limited."""
+    from mkcs_exact.blas import one_blas_thread
+
+    importlib.import_module("scipy.linalg")
+    if settings.sdp_solver == "scs":
+        importlib.import_module("scs")
+    return one_blas_thread()
+
+
+class Threads:
+    """They start only when there is work for them."""
+
+    def __init__(self, count: int) -> None:
+        self.reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._count = count
+        self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
+        self._threads: list[threading.Thread] = []
+        self._idle = threading.Semaphore(0)
+        self._is_limited = threading.Event()
+
+    def capacity(self) -> int:
+        return self._count
+
+    def shortest_turn(self) -> int:
+        return 0
+
+    def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None:
+        if not self._idle.acquire(blocking=False):
+            serve = self._serve if self._threads else lambda: self._serve_first(piece.methods.settings)
+            self._threads.append(start_thread("worker", serve))
+        self._jobs.put((piece, assignment, stop))
+
+    def recall(self, piece: Piece) -> None:
+        """A thread sees that for itself, through its `stop`."""
+
+    def next_report(self, seconds: float) -> Report | None:
+        try:
+            return self.reports.get(timeout=seconds)
+        except queue.Empty:
+            return None
+
+    def close(self) -> None:
+        for _ in self._threads:
+            self._jobs.put(None)
+        join_all(self._threads, _CLOSE_SECONDS)
+
+    def _serve_first(self, settings: Settings) -> None:
+        """One thread holds the limit for all: threadpoolctl lets no other lift it while this one lives."""
+        with contextlib.ExitStack() as limit:
+            # The turn that needs a broken library reports it.
+            with contextlib.suppress(Exception):
+                limit.enter_context(on_one_core(settings))
+            self._is_limited.set()
+            self._serve()
+            for thread in self._threads[1:]:
+                thread.join()
+
+    def _serve(self) -> None:
+        self._is_limited.wait()
+        while job := self._jobs.get():
+            piece, assignment, stop = job
+            outcome: Outcome | BaseException
+            try:
+                outcome = piece.methods.carry_out(assignment, piece.incumbent, stop)
+            except BaseException as error:
+                outcome = error
+            self._idle.release()
+            self.reports.put((assignment.serial, outcome))

@@ -1,1 +1,0 @@
-"""Compiled kernels for sparse and nearly k-colorable graphs."""

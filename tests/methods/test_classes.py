@@ -1,0 +1,122 @@
+"""Class branching against brute force. Good prices close small graphs at once, so most tests spoil them."""
+
+import itertools
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from mkcs_exact import solve, verify
+from mkcs_exact.bits.rows import pack, unpack
+from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.instance import Instance
+from mkcs_exact.methods.classes import groups, listing
+from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit, within_caps
+from mkcs_exact.methods.classes.method import RULES, ClassBranching
+from mkcs_exact.node import Node
+from mkcs_exact.problem import Problem
+from mkcs_exact.search.explore import explore
+from mkcs_exact.search.task import Incumbent, Settings, Task
+from mkcs_exact.stable.prices import Pricing
+from tests.oracle import brute_force, from_networkx, small_graph
+
+COMBINATIONS = [rules for size in range(5) for rules in itertools.combinations(sorted(RULES), size)]
+
+
+@pytest.fixture
+def poor_prices(monkeypatch):
+    """Any prices are valid. Also make every listing pause, and every group try a cut."""
+    random = np.random.default_rng(0)
+
+    def settle(self, goal, effort, stop, give_up=False):
+        self.prices = self._limits * random.choice(
+            [1, 1, 1, 1, 0.75, 0.5, 0][: random.integers(4, 8)], len(self.prices)
+        )
+        self.probe()
+
+    monkeypatch.setattr(Pricing, "settle", settle)
+    monkeypatch.setattr(Pricing, "polish", lambda *_: None)
+    monkeypatch.setattr(listing, "_MOST_RESTARTS", 1)
+    monkeypatch.setattr(listing, "PROBATION", 0)
+    monkeypatch.setattr(listing, "BATCH", 4)
+    monkeypatch.setattr(listing, "_TREE_WORTH_SYMMETRY", 1)
+    monkeypatch.setattr(groups, "_PRICING_WORK", 0)
+
+
+def search(graph, k, rules, floor, budget):
+    """The best value, when told that `floor` is reached. Just below the optimum, any bad prune shows."""
+    problem, settings = Problem(graph, k), Settings(switched_off=frozenset(RULES) - set(rules))
+    incumbent = Incumbent(problem, np.full(graph.n, UNCOLORED))
+    incumbent.value = floor
+    method, nodes, stats = ClassBranching(problem, settings, {}), [Node.root(problem)], Counter()
+    while nodes:
+        task = Task(incumbent, 1, budget, lambda: False, idle_workers=1)
+        nodes = explore(method, nodes, task)
+        stats += task.stats
+    return graph.value(incumbent.colors), stats
+
+
+@pytest.mark.parametrize("rules", COMBINATIONS, ids="+".join)
+def test_rules_alone_and_combined(rules, poor_prices):
+    stats = Counter()
+    first = 20 * COMBINATIONS.index(rules)
+    for seed in range(first, first + 42):
+        graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % 3
+        optimum = brute_force(graph, k)
+        value, counts = search(graph, k, rules, 0 if seed % 5 == 0 else optimum - 1, 1 if seed % 2 else 10**6)
+        assert value == optimum, seed
+        stats += counts
+    assert stats["classes_listed"] > 100
+    assert (stats["group_cuts"] > 0) == ("groups" in rules)
+
+
+def test_certificates_of_deep_trees_verify(poor_prices, tmp_path):
+    for seed in range(80):
+        graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % 3
+        instance, path = Instance(graph, range(graph.n)), tmp_path / "proof.gz"
+        solve(instance, k, strategy="classes", workers=1, heuristics=False, presolve=False, certificate=path)
+        verification = verify(instance, path)
+        assert (verification.value, verification.upper_bound) == (brute_force(graph, k),) * 2, seed
+
+
+@pytest.mark.parametrize(
+    ("network", "k"),
+    [
+        (nx.gnp_random_graph(44, 0.2, seed=1), 3),
+        (nx.gnp_random_graph(60, 0.2, seed=2), 2),
+        (nx.gnp_random_graph(40, 0.5, seed=3), 5),
+        (nx.circulant_graph(37, [1, 5, 6, 11]), 3),
+        (nx.kneser_graph(7, 2), 4),
+        (nx.mycielski_graph(5), 3),
+    ],
+)
+def test_larger_graphs_against_the_checker(network, k, tmp_path):
+    result = solve(
+        network, k, strategy="classes", workers=1, heuristics=False, certificate=tmp_path / "proof.gz"
+    )
+    verification = verify(network, tmp_path / "proof.gz")
+    assert verification.optimal and verification.value == result.value
+    graph = from_networkx(network)
+    assert search(graph, k, RULES, result.value - 1, 10**6)[0] == result.value
+
+
+def test_one_set_of_an_orbit_stays_and_it_is_the_greatest():
+    cycle = from_networkx(nx.cycle_graph(70))
+    generators = automorphisms(cycle.matrix(), cycle.weights, np.ones(70, bool))
+    pairs = np.array([np.isin(np.arange(70), [v, (v + gap) % 70]) for gap in (2, 3) for v in range(70)])
+    kept = unpack(one_per_orbit(pack(pairs), generators), 70)
+    assert sorted(np.flatnonzero(members).tolist() for members in kept) == [[66, 69], [67, 69]]
+
+
+def test_weights_break_symmetry():
+    cycle = from_networkx(nx.cycle_graph(5), [1, 2, 3, 1, 1])
+    assert len(automorphisms(cycle.matrix(), cycle.weights, np.ones(5, bool))) == 0
+
+
+def test_the_cap_breaks_ties_by_the_highest_vertex():
+    singles = pack(np.eye(130, dtype=bool))
+    prices = np.ones((1, 130), np.int64)
+    prices[0, [0, 129]] = 2, 0
+    kept = unpack(within_caps(singles, prices, singles[63:64]), 130)
+    assert kept.argmax(axis=1).tolist() == [*range(1, 64), 129]
