@@ -32,6 +32,19 @@ class Outcome(NamedTuple):
     stats: Counter[str]
     records: bytes
     forecast: float | None
+    gain: int
+
+
+class _CreditedTask(Task):
+    """It counts its own part of the incumbent's rise, since other threads raise it too."""
+
+    gain = 0
+
+    def offer(self, colors: Ints) -> None:
+        before = self.incumbent.value
+        super().offer(colors)
+        if self.incumbent.value > before:
+            self.gain += max(0, self.incumbent.problem.value(colors) - before)
 
 
 def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
@@ -44,6 +57,9 @@ def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
             task.stats["nodes"] += node not in successors
             task.spend(_WORK_PER_NODE)
             stack += successors
+    if method.replicates and task.idle_workers and len(stack) == 1:
+        stack.append(copy.copy(stack[0]))
+        task.adopt(stack[1:])
     return [node for node in stack if node.bound >= task.target]
 
 
@@ -69,7 +85,10 @@ class MethodCache:
         except IndexError:
             method = assignment.method(self.problem, self.settings, self.pools)
         certify = self.settings.certify
-        task = Task(incumbent, assignment.serial, assignment.budget, stop, assignment.idle_workers, certify)
+        task = _CreditedTask(
+            incumbent, assignment.serial, assignment.budget, stop, assignment.idle_workers, certify
+        )
         nodes = explore(method, assignment.nodes, task)
         idle.append(method)
-        return Outcome(nodes, incumbent.colors, task.work, task.stats, encode(task.records), task.forecast)
+        records = encode(task.records)
+        return Outcome(nodes, incumbent.colors, task.work, task.stats, records, task.forecast, task.gain)

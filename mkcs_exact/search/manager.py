@@ -15,7 +15,7 @@ from mkcs_exact.search.explore import Assignment, Outcome
 from mkcs_exact.search.method import Method
 from mkcs_exact.search.piece import Piece
 from mkcs_exact.search.piece_table import PieceTable
-from mkcs_exact.search.portfolio import choose
+from mkcs_exact.search.portfolio import Portfolio
 from mkcs_exact.search.tree import Tree
 from mkcs_exact.search.turns import shape_turn
 from mkcs_exact.search.workers import Workers
@@ -48,6 +48,7 @@ class NodeManager:
         self._stop = stop
         self._tick = tick
         self._under_way: dict[int, tuple[Piece, str, Tree]] = {}
+        self._portfolios: dict[str, Portfolio] = {}
         self._retired: set[str] = set()
 
     def settle(self, plan: Plan, most_work: float) -> bool:
@@ -87,7 +88,11 @@ class NodeManager:
         value, ceiling = piece.bounds()
         for tree in piece.trees.values():
             tree.prune(value)
-        choice = choose(piece, self._lineup) if value < ceiling else None
+        if value >= ceiling:
+            return False
+        if piece.key not in self._portfolios:
+            self._portfolios[piece.key] = Portfolio(piece, self._lineup)
+        choice = self._portfolios[piece.key].choose()
         if choice is None:
             return False
         method, budget = choice
@@ -152,6 +157,7 @@ class NodeManager:
         tree.take_back(serial, outcome.nodes)
         tree.work += outcome.work
         piece.note_progress(name, outcome.forecast)
+        self._portfolios[piece.key].note_turn(name, outcome.gain)
         self._retire_if_solved(piece)
 
     def _retire_if_solved(self, piece: Piece) -> None:
@@ -159,6 +165,7 @@ class NodeManager:
         if piece.key in self._retired or not piece.solved:
             return
         self._retired.add(piece.key)
+        self._portfolios.pop(piece.key, None)
         prover = piece.prover()
         self.stats[f"proved_by_{prover or 'cliques'}"] += 1
         for name in list(piece.trees):

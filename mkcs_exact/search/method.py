@@ -3,52 +3,14 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar
 
 from mkcs_exact.node import Arrays, Node, NodeState
 from mkcs_exact.problem import Problem
+from mkcs_exact.search.standing import Effort, Standing
 from mkcs_exact.search.task import Settings, Task
 
-
-class Effort(NamedTuple):
-    """What one method has done on a piece. `forecast` is the bound that it expects to prove."""
-
-    work: int
-    bound: int
-    forecast: float | None
-
-
-@dataclass(frozen=True)
-class Standing:
-    """Where the search of one piece stands, as the methods see it when they ask for work."""
-
-    problem: Problem
-    value: int
-    # The bound of the disjoint cliques, which holds before any method has run.
-    first_bound: int
-    efforts: Mapping[str, Effort]
-    # The work of all methods, now and when the incumbent last improved.
-    work: int
-    improved_at: int
-    # The method whose bound is the piece's, if any has bettered the first.
-    prover: str | None
-    # The mean weight of a vertex.
-    unit: float
-
-    def work_of(self, name: str) -> int:
-        return self.efforts[name].work if name in self.efforts else 0
-
-    def bound_of(self, name: str) -> int:
-        return min(self.efforts[name].bound, self.first_bound) if name in self.efforts else self.first_bound
-
-    def forecast_of(self, name: str) -> float | None:
-        return self.efforts[name].forecast if name in self.efforts else None
-
-    @property
-    def nearly_colorable(self) -> bool:
-        return self.value > 0.8 * self.unit * self.problem.graph.n
+__all__ = ["Effort", "Method", "Standing"]
 
 
 class Method(ABC):
@@ -60,8 +22,10 @@ class Method(ABC):
 
     # Checkpoints store the name.
     name: ClassVar[str]
-    # A heuristic proves nothing, and its share is a part of the largest share of any exact method.
+    # A heuristic proves nothing. It is judged by what it adds to the incumbent.
     is_heuristic: ClassVar[bool] = False
+    # Whether several workers gain from running copies of a heuristic's node at once.
+    replicates: ClassVar[bool] = False
     # Whether a turn can be a millisecond long, so that a small piece needs no other thread.
     pauses_quickly: ClassVar[bool] = False
 
@@ -90,13 +54,21 @@ class Method(ABC):
         return 0
 
     @classmethod
-    def promise(cls, standing: Standing) -> float | None:
-        """The bound by which the method wants to be judged, or None if it does not aim at a proof."""
-        return None if cls.is_heuristic else standing.bound_of(cls.name)
+    def trial_work(cls, problem: Problem) -> float:
+        """The work after which its estimate and its pace mean something. Until then it gets a fair share."""
+        return 5000 + 2 * cls.setup_work(problem)
+
+    @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        """An estimate of the work that it needs to prove the incumbent optimal. It may be infinite.
+
+        It is asked after the first turn, and again when its work has grown or the incumbent has improved.
+        """
+        return standing.work_left_by_trend(cls.name)
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        """Its share of the work, given the share that its promise has `earned`. With 0, it rests."""
+        """Its share of the work, given what it has `earned`, which is 1 for the best. With 0, it rests."""
         return earned
 
     @staticmethod

@@ -1,61 +1,162 @@
 """Which method works on a piece next: the one that is furthest behind its share of the work.
 
-A method earns a share that falls with the square of its gap, measured against the smallest gap of any.
+While a proof is in sight, a method's share falls with the work that it has left, measured against the
+least of any. Otherwise it follows the pace at which the method narrows the gap, from either side.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.search.method import Method, Standing
+from mkcs_exact.search.history import History
+from mkcs_exact.search.method import Method
 from mkcs_exact.search.piece import Piece
+from mkcs_exact.search.standing import TREND_SPAN, Effort, Standing
 from mkcs_exact.search.task import SECOND
 
 _SHORTEST_TURN, _LONGEST_TURN = 1000, SECOND // 2
+# Estimates can be wrong by any factor, so every method keeps a little.
 _LEAST_SHARE = 0.01
-# With no proof in sight, the method that gives the reported bound keeps improving it.
+# The share of a method on trial.
 PROVER_SHARE = 0.3
-# A gap, in average vertex weights, that a search can hope to close.
-_HOPEFUL_GAP = 12
+# A proof is in sight within this much work, plus this multiple of the work done.
+_HORIZON, _HORIZON_FACTOR = 30 * SECOND, 100
+_LEAST_HOPE = 0.1
+# The pace is taken over the time in which a method's work grew by this factor.
+_PACE_SPAN = 3
+# In average vertex weights: what a stalled heuristic, or the method with the best bound, may yet gain.
+_STALLED_GAIN = 0.25
+# An estimate is renewed when its method's work has grown by this factor.
+_RENEWAL = 1.05
 
 
-def _earned(gap: float, least_gap: float) -> float:
-    hope = min(1, _HOPEFUL_GAP / max(gap, 1))
-    return max(_LEAST_SHARE, hope * ((least_gap + 2) / (gap + 2)) ** 2)
+class _Estimate(NamedTuple):
+    work_left: float
+    due_at: float
+    value: int
 
 
-def _shares(standing: Standing, lineup: Sequence[type[Method]]) -> dict[type[Method], float]:
-    promises = {method: method.promise(standing) for method in lineup}
-    gaps = {
-        method: max(0, bound - standing.value) / standing.unit
-        for method, bound in promises.items()
-        if bound is not None
-    }
-    least_gap = min([_HOPEFUL_GAP, *gaps.values()])
-    in_sight = least_gap < _HOPEFUL_GAP
-    shares = {}
-    for method in lineup:
-        if not method.is_heuristic:
-            share = method.share(
-                standing, _earned(gaps[method], least_gap) if method in gaps else 0, in_sight
+class Portfolio:
+    """Shares out the work on one piece."""
+
+    def __init__(self, piece: Piece, lineup: Sequence[type[Method]]) -> None:
+        self._piece = piece
+        self._lineup = [method for method in lineup if piece.methods.supports(method)]
+        graph = piece.problem.graph
+        if not self._lineup:
+            raise InputError(
+                f"a part of {graph.n:,} vertices is too large for this strategy without the heuristics"
             )
-            keeps_improving = share and not in_sight and method.name == standing.prover
-            shares[method] = max(share, PROVER_SHARE) if keeps_improving else share
-    largest = max(shares.values(), default=0) or 1
-    return shares | {m: largest * m.share(standing, 0, in_sight) for m in lineup if m.is_heuristic}
+        self._unit = graph.total_weight / graph.n
+        self._setups = {method: method.setup_work(piece.problem) for method in self._lineup}
+        self._histories: dict[str, History] = {}
+        self._estimates: dict[str, _Estimate] = {}
+        for name in piece.trees:
+            self.note_turn(name, 0)
+
+    def note_turn(self, name: str, gain: int) -> None:
+        """A turn of the method has come back, which raised the incumbent by `gain`."""
+        if name not in self._histories:
+            self._histories[name] = History(self._piece.cover.bound)
+        tree = self._piece.trees[name]
+        self._histories[name].note(tree.work, tree.bound, gain)
+
+    def choose(self) -> tuple[type[Method], int] | None:
+        """A method that has a node to work on, and the budget for its turn."""
+        trees = self._piece.trees
+        ready = [m for m in self._lineup if m.name not in trees or trees[m.name].waiting]
+        if not ready:
+            return None
+        standing = self._standing()
+        shares = self._shares(standing)
+        lags = {m: max(standing.work_of(m.name), self._setups[m]) / shares[m] for m in ready if shares[m]}
+        if not lags:
+            return None
+        method = min(lags, key=lags.__getitem__)
+        return method, min(_LONGEST_TURN, max(_SHORTEST_TURN, standing.work_of(method.name) // 2))
+
+    def _standing(self) -> Standing:
+        piece = self._piece
+        efforts = {
+            name: Effort(
+                history.now.work,
+                piece.trees[name].bound,
+                piece.forecasts.get(name),
+                history.progress(TREND_SPAN)[0],
+            )
+            for name, history in self._histories.items()
+        }
+        return Standing(
+            piece.problem,
+            piece.incumbent.value,
+            piece.cover.bound,
+            efforts,
+            piece.work,
+            piece.improved_at,
+            piece.prover(),
+            self._unit,
+            piece.methods.pools,
+            lambda name: piece.trees[name].nodes(),
+        )
+
+    def _shares(self, standing: Standing) -> dict[type[Method], float]:
+        exact = [method for method in self._lineup if not method.is_heuristic]
+        heuristics = [method for method in self._lineup if method.is_heuristic]
+        work_left = {method: self._work_left(method, standing) for method in exact}
+        nearest = min(work_left.values(), default=math.inf)
+        horizon = _HORIZON + _HORIZON_FACTOR * standing.work
+        hope = min(1, horizon / nearest) if standing.efforts else 1
+        in_sight = hope > 0.5
+        paces = {method: self._pace(method, standing) for method in self._lineup}
+        fastest = max(paces.values()) or 1
+
+        shares = {}
+        for method in exact:
+            proving = max(hope, _LEAST_HOPE) * nearest / work_left[method] if nearest < math.inf else 0
+            earned = max(_LEAST_SHARE, proving, (1 - hope) * paces[method] / fastest)
+            trial = method.trial_work(standing.problem)
+            if standing.work_of(method.name) < trial:
+                # A trial can wait while it would cost a good part of the nearest proof.
+                earned = max(earned, PROVER_SHARE * min(1, (standing.work + nearest) / (30 * trial)))
+            shares[method] = method.share(standing, earned, in_sight)
+        beside_a_proof = hope * _heuristics_share(standing) / (sum(paces[m] for m in heuristics) or 1)
+        for method in heuristics:
+            earned = max(_LEAST_SHARE, paces[method] * (beside_a_proof + (1 - hope) / fastest))
+            if standing.work_of(method.name) < method.trial_work(standing.problem):
+                earned = max(earned, PROVER_SHARE * _heuristics_share(standing))
+            shares[method] = method.share(standing, earned, in_sight)
+        return shares
+
+    def _work_left(self, method: type[Method], standing: Standing) -> float:
+        work, known = standing.work_of(method.name), self._estimates.get(method.name)
+        if not work:
+            return math.inf
+        if known is None or work >= known.due_at or standing.value != known.value:
+            known = _Estimate(max(1, method.work_left(standing)), _RENEWAL * work, standing.value)
+            self._estimates[method.name] = known
+        return known.work_left
+
+    def _pace(self, method: type[Method], standing: Standing) -> float:
+        """By how much a unit of its work can be expected to narrow the gap."""
+        name = method.name
+        if not standing.work_of(name):
+            return 0
+        fall, gain = self._histories[name].progress(_PACE_SPAN)
+        narrowing: float = gain
+        if fall:
+            # A bound that is behind must first catch up, and each such fall takes longer than the last.
+            narrowing += fall * _PACE_SPAN ** -max(0, (standing.bound_of(name) - standing.bound) / fall)
+        if method.is_heuristic or name == standing.prover:
+            narrowing += _STALLED_GAIN * self._unit
+        return narrowing / standing.work_of(name)
 
 
-def choose(piece: Piece, lineup: Sequence[type[Method]]) -> tuple[type[Method], int] | None:
-    """A method that has a node to work on, and the budget for its turn."""
-    lineup = [method for method in lineup if piece.methods.supports(method)]
-    if not lineup:
-        n = piece.problem.graph.n
-        raise InputError(f"a part of {n:,} vertices is too large for this strategy without the heuristics")
-    standing = piece.standing()
-    shares = _shares(standing, lineup)
-    ready = [m for m in lineup if shares[m] and (m.name not in piece.trees or piece.trees[m.name].waiting)]
-    if not ready:
-        return None
-    method = min(ready, key=lambda m: max(standing.work_of(m.name), m.setup_work(piece.problem)) / shares[m])
-    return method, min(_LONGEST_TURN, max(_SHORTEST_TURN, standing.work_of(method.name) // 2))
+def _heuristics_share(standing: Standing) -> float:
+    """What they get together beside a proof. It is large while the incumbent is improving."""
+    n = standing.problem.graph.n
+    patience = min(2 * standing.improved_at, 5000 * n) + 100 * n
+    least = 0.15 if standing.nearly_colorable else 0.05
+    return max(least, patience / (patience + 2 * (standing.work - standing.improved_at)))

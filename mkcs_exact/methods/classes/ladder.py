@@ -93,8 +93,8 @@ class Ladder(Method):
         return 30_000 + problem.graph.n**2 / 30
 
     @classmethod
-    def promise(cls, standing: Standing) -> None:
-        return None
+    def work_left(cls, standing: Standing) -> float:
+        return math.inf
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:

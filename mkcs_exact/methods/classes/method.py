@@ -45,10 +45,13 @@ class ClassBranching(Method):
         return 300 + problem.graph.n**2 / 30
 
     @classmethod
-    def promise(cls, standing: Standing) -> float:
-        """The bound that its prices promise, unless the ladder shows that no search will confirm them."""
-        bound, forecast = standing.bound_of(cls.name), standing.forecast_of(cls.name)
-        return bound if forecast is None or is_out_of_reach(standing) else min(bound, forecast)
+    def work_left(cls, standing: Standing) -> float:
+        """By the bound that its prices promise, unless the ladder shows that no search will confirm them."""
+        forecast = standing.forecast_of(cls.name)
+        if forecast is None or is_out_of_reach(standing):
+            return standing.work_left_by_trend(cls.name)
+        gap = max(0, min(standing.bound_of(cls.name), forecast) - standing.value) / standing.unit
+        return standing.work_of(cls.name) * 1.5 ** min(gap, 100)
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:

@@ -1,0 +1,31 @@
+"""How a method's bound and its gains for the incumbent went with its work."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from typing import NamedTuple
+
+# Marks are at least this factor apart in work, so there are few of them.
+_SPACING = 1.1
+
+
+class Mark(NamedTuple):
+    work: int
+    bound: int
+    gained: int
+
+
+class History:
+    def __init__(self, first_bound: int) -> None:
+        self.now = Mark(0, first_bound, 0)
+        self._marks = [self.now]
+
+    def note(self, work: int, bound: int, gain: int) -> None:
+        self.now = Mark(work, min(bound, self.now.bound), self.now.gained + gain)
+        if work >= _SPACING * self._marks[-1].work:
+            self._marks.append(self.now)
+
+    def progress(self, span: float) -> tuple[int, int]:
+        """How far the bound fell and the incumbent rose while the work grew by the factor `span`."""
+        then = self._marks[bisect_right(self._marks, self.now.work / span, key=lambda mark: mark.work) - 1]
+        return then.bound - self.now.bound, self.now.gained - then.gained
