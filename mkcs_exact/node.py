@@ -38,7 +38,8 @@ class Node:
     """All the colorings that extend `colors` on `undecided` vertices and color the `required` ones.
 
     Colors below `closed` take no more vertices, those from there up to `used` are open, and the rest
-    are fresh. Arrays are shared between nodes: replace them, never write to them.
+    are fresh. With allowed colors, all are open from the start. Arrays are shared between nodes: replace
+    them, never write to them.
     """
 
     colors: Ints
@@ -54,7 +55,10 @@ class Node:
     def root(cls, problem: Problem) -> Node:
         graph = problem.graph
         everything = np.ones(graph.n, dtype=bool)
-        return cls(np.full(graph.n, UNCOLORED), everything, problem.required_mask, graph.total_weight)
+        used = 0 if problem.colors_are_interchangeable else problem.k
+        return cls(
+            np.full(graph.n, UNCOLORED), everything, problem.required_mask, graph.total_weight, 0, used
+        )
 
     @property
     def nbytes(self) -> int:
@@ -90,7 +94,7 @@ class Node:
         """Candidates and multiplicity: a block for each open color, then one for any fresh colors."""
         graph, k, blocks = problem.graph, problem.k, []
         for color in range(self.closed, self.used):
-            candidates = self.undecided.copy()
+            candidates = self.undecided & (problem.allowed is None or problem.allowed[:, color])
             candidates[graph.adjacent[np.repeat(self.colors == color, graph.degrees)]] = False
             blocks.append((np.flatnonzero(candidates), 1))
         if self.used < k:
@@ -98,8 +102,12 @@ class Node:
         return blocks
 
     def color_children(self, problem: Problem, vertex: int) -> list[Node]:
-        """Vertex-color branching. Fresh colors are interchangeable, so only the first one is tried."""
+        """Vertex-color branching. Of unused colors that are interchangeable, only the first is tried."""
         taken = set(self.colors[problem.graph.neighbors(vertex)].tolist())
-        free = [color for color in range(self.closed, min(self.used + 1, problem.k)) if color not in taken]
-        children = [self.assign(vertex, color) for color in free]
+        colors = list(range(self.closed, min(self.used + 1, problem.k)))
+        if problem.allowed is not None:
+            # Interchangeable colors come into use in ascending order, and the first has no twin before it.
+            ready = np.isin(problem.earlier_twins, [-1, *set(self.colors.tolist())])
+            colors = np.flatnonzero(problem.allowed[vertex] & ready).tolist()
+        children = [self.assign(vertex, color) for color in colors if color not in taken]
         return children if self.required[vertex] else [*children, self.drop(vertex)]

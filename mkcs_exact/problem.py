@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,14 @@ class Problem:
     @property
     def required_weight(self) -> int:
         return 0 if self.required is None else int(self.graph.weights[self.required].sum())
+
+    @cached_property
+    def earlier_twins(self) -> Ints:
+        """For each color, the last one before it that the same vertices may take, or -1."""
+        twins, latest = np.arange(self.k) - 1, dict[bytes, int]()
+        for color, takers in enumerate(() if self.allowed is None else self.allowed.T):
+            twins[color], latest[takers.tobytes()] = latest.get(takers.tobytes(), -1), color
+        return twins
 
     def color_counts(self) -> Ints:
         """How many colors each vertex may take."""

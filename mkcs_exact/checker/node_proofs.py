@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from mkcs_exact.checker.classes import Caps, class_proof
+from mkcs_exact.checker.clauses import check_clauses
 from mkcs_exact.checker.leaves import check_ranks, check_search, check_theta
 from mkcs_exact.checker.position import DROPPED, UNDECIDED, Position
 from mkcs_exact.checker.steps import Proof, Steps, integer, require
 
-LEAVES = {"search": check_search, "ranks": check_ranks, "theta": check_theta}
+LEAVES = {"search": check_search, "ranks": check_ranks, "theta": check_theta, "clauses": check_clauses}
 
 
 def node_proof(node: Position, steps: Steps, caps: Caps = None) -> Proof:
@@ -23,8 +24,7 @@ def node_proof(node: Position, steps: Steps, caps: Caps = None) -> Proof:
 
 
 def _color(node: Position, vertex: int, steps: Steps) -> Proof:
-    taken = set(node.colors[node.graph.neighbors(vertex)].tolist())
-    free = [color for color in range(node.closed, min(node.used + 1, node.k)) if color not in taken]
+    free = node.choices(vertex)
     for color in free if node.required[vertex] else [*free, DROPPED]:
         with node.deciding(vertex, color):
             yield node_proof(node, steps)

@@ -17,6 +17,7 @@ class Position:
     """Changed on the way down the tree and restored on the way up, so depth costs no copies.
 
     Colors below `closed` are closed, those from there up to `used` are open, and the rest are fresh.
+    With allowed colors, all are open from the start.
     A flag in `required` counts only while its vertex is undecided.
     """
 
@@ -24,7 +25,7 @@ class Position:
         self.problem, self.graph, self.k, self.target = problem, problem.graph, problem.k, target
         self.colors = np.full(self.graph.n, UNDECIDED, dtype=np.int64)
         self.required = problem.required_mask.copy()
-        self.closed = self.used = 0
+        self.closed, self.used = 0, 0 if problem.allowed is None else self.k
         # The lowest rank that has been confirmed for each set of vertices.
         self.known_ranks: dict[tuple[int, ...], int] = {}
 
@@ -40,11 +41,26 @@ class Position:
         return self.target - int(self.graph.weights[self.colors >= 0].sum())
 
     def forbidden(self) -> Mask:
-        """For each vertex and open color, whether a neighbor has that color."""
-        flags = np.zeros((self.graph.n, self.used - self.closed), dtype=bool)
+        """For each vertex and open color, whether it is not allowed, or a neighbor has it."""
+        allowed = self.problem.allowed
+        flags = np.zeros((self.graph.n, self.used - self.closed), dtype=bool) if allowed is None else ~allowed
         for vertex in np.flatnonzero(self.colors >= self.closed).tolist():
             flags[self.graph.neighbors(vertex), self.colors[vertex] - self.closed] = True
         return flags
+
+    def lists(self, vertices: Ints) -> Mask:
+        """For each of `vertices` and each open or fresh color, whether it may take that color."""
+        return np.hstack([~self.forbidden()[vertices], np.ones((len(vertices), self.fresh), dtype=bool)])
+
+    def choices(self, vertex: int) -> list[int]:
+        """The colors that `vertex` may take. Of unused colors that are interchangeable, only the first."""
+        taken, allowed = set(self.colors[self.graph.neighbors(vertex)].tolist()), self.problem.allowed
+        if allowed is None:
+            return [color for color in range(self.closed, min(self.used + 1, self.k)) if color not in taken]
+        in_use, first = set(self.colors.tolist()), dict[int | bytes, int]()
+        for color in np.flatnonzero(allowed[vertex]).tolist():
+            first.setdefault(color if color in in_use else allowed[:, color].tobytes(), color)
+        return [color for color in first.values() if color not in taken]
 
     @contextmanager
     def deciding(self, vertices: int | Ints, color: int, close: bool = False) -> Iterator[None]:

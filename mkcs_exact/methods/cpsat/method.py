@@ -9,12 +9,12 @@ from typing import Any
 
 from mkcs_exact.graph import Graph
 from mkcs_exact.methods.backtracking.method import Backtracking
-from mkcs_exact.methods.cpsat.edge_cover import edge_cover
 from mkcs_exact.methods.cpsat.model import NodeModel, Stopped
 from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.node import Arrays, Node, NodeState
 from mkcs_exact.problem import Problem
 from mkcs_exact.ranks.ascent import binding_sets
+from mkcs_exact.ranks.edge_cover import edge_cover
 from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import SECOND, Settings, Task
 

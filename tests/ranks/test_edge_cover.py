@@ -2,7 +2,7 @@ import itertools
 
 import networkx as nx
 
-from mkcs_exact.methods.cpsat.edge_cover import edge_cover
+from mkcs_exact.ranks.edge_cover import edge_cover
 from tests.oracle import from_networkx, small_graph
 
 
