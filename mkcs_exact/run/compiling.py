@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact import jit
 from mkcs_exact.graph import Graph
 from mkcs_exact.methods.registry import METHODS
 from mkcs_exact.presolve.rules import warm_up as warm_up_presolve
@@ -17,4 +16,3 @@ def compile_kernels() -> None:
     warm_up_presolve()
     for method in METHODS:
         method.warm_up()
-    jit.note_all_cached()

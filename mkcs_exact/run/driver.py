@@ -8,10 +8,10 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mkcs_exact import jit
 from mkcs_exact.errors import InputError
 from mkcs_exact.heuristics.greedy import peel_stable_sets
 from mkcs_exact.instance import Instance
+from mkcs_exact.jit import kernels
 from mkcs_exact.methods import registry
 from mkcs_exact.options import Options, usable_cores
 from mkcs_exact.presolve.plan import Plan, PlanRecord
@@ -54,9 +54,7 @@ def run(
         snapshot = starting_snapshot(problem, options, spool)
         status.stats = dict(snapshot.stats)
         status.improve(snapshot.colors, snapshot.upper_bound)
-        _compile_kernels(status)
-        if status.abandoned:
-            return
+        kernels.while_compiling = status.compiling
         with contextlib.closing(_start_workers(options, connection)) as workers:
             search = _Search(problem, options, status, snapshot, spool, workers, saver)
             plan = search.solve()
@@ -68,14 +66,6 @@ def run(
             status.upper_bound = plan.bounds()[1]
             with _keeping_the_answer(status):
                 write_certificate(options.certificate, instance, problem, status.colors, plan)
-
-
-def _compile_kernels(status: Status) -> None:
-    if not jit.all_cached():
-        with status.compiling():
-            from mkcs_exact.run.compiling import compile_kernels
-
-            compile_kernels()
 
 
 def _start_workers(options: Options, connection: Connection | None) -> Workers:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import logging
 import math
+import threading
 import time
 from collections.abc import Iterator
 
@@ -16,6 +17,7 @@ from mkcs_exact.progress import COMPILING, Progress
 
 # For trouble that a run survives. Unlike a Python warning, it cannot be turned into an error.
 log = logging.getLogger("mkcs_exact")
+_compiler = threading.Lock()
 
 
 class Status:
@@ -73,9 +75,10 @@ class Status:
     @contextlib.contextmanager
     def compiling(self) -> Iterator[None]:
         """Stop the clock: the first run compiles for longer than many time limits."""
-        self.is_compiling, began = True, time.monotonic()
-        try:
-            yield
-        finally:
-            self._started += time.monotonic() - began
-            self.is_compiling = False
+        with _compiler:
+            self.is_compiling, began = True, time.monotonic()
+            try:
+                yield
+            finally:
+                self._started += time.monotonic() - began
+                self.is_compiling = False

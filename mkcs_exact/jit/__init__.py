@@ -1,0 +1,34 @@
+"""Kernels: functions that Numba compiles once, and that later runs load as machine code, without Numba."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from mkcs_exact.jit.functions import Intrinsic, Subroutine
+from mkcs_exact.jit.kernels import Kernel
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function that Python calls. It releases the GIL."""
+    return Kernel(function, error_model="numpy")
+
+
+def float_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel whose floating-point sums may be reordered. No bound may rest on its result."""
+    return Kernel(function, error_model="numpy", fastmath=True)
+
+
+def subroutine(function: Callable[..., Any]) -> Any:
+    """Compile a function that only kernels call. It cannot allocate, so it counts no references."""
+    return Subroutine(function, error_model="numpy", _nrt=False)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine that is always inlined: a call would copy every array of the tuples that it gets."""
+    return Subroutine(function, error_model="numpy", _nrt=False, forceinline=True)
+
+
+def intrinsic(module: str, name: str, constants: tuple[int, ...] = ()) -> Any:
+    """Stands for a Numba intrinsic, whose module is imported only to compile. It imports `constants`."""
+    return Intrinsic(module, name, constants)
