@@ -15,8 +15,9 @@ from pathlib import Path
 from mkcs_exact import solve, verify
 from mkcs_exact.atomic import write_atomically
 from mkcs_exact.instance import Instance
+from scripts.benchmarks.case import Case
 from scripts.benchmarks.graphs import COMPLEMENT, named_graph
-from scripts.benchmarks.suites import SUITES, Case, choose_cases
+from scripts.benchmarks.suites import SUITES, choose_cases
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -56,14 +57,14 @@ def record(case: Case, args: argparse.Namespace) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cases", nargs="+", default=[])
-    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared")
+    parser.add_argument("--data", type=Path, help="a folder with the graphs, in place of the catalog")
     parser.add_argument("--work", type=Path, default=ROOT / "build" / "results")
     parser.add_argument("--time-limit", type=float)
     parser.add_argument("--workers", type=int)
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     print("| graph | k | verdict | solve (s) | check (s) | bytes |\n|---|---|---|---|---|---|")
-    for case in choose_cases(SUITES["paper"], args.data, args.cases):
+    for case in choose_cases(SUITES["paper"], args.cases):
         print(record(case, args), flush=True)
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import argparse
+import contextlib
+import dataclasses
 import math
 import signal
 import sys
@@ -13,19 +15,21 @@ from mkcs_exact.cli.parser import Parser
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED, note
 from mkcs_exact.errors import InputError
 from mkcs_exact.options import whole_number
-from scripts.benchmarks.answer import Task
 from scripts.benchmarks.cactus import save_cactus
+from scripts.benchmarks.case import Case
 from scripts.benchmarks.flags import contradictions, flags
-from scripts.benchmarks.graphs import named_graph, shuffled
-from scripts.benchmarks.measure import CHECKOUT, measure
+from scripts.benchmarks.graphs import task_of
+from scripts.benchmarks.installs import CHECKOUT, THIS_CHECKOUT, baseline
+from scripts.benchmarks.measure import Runner
 from scripts.benchmarks.report import cell, report, rows_of_case
-from scripts.benchmarks.rows import Rows, append_row, read_rows
-from scripts.benchmarks.solvers import SOLVERS
-from scripts.benchmarks.suites import SUITES, Case, choose_cases
+from scripts.benchmarks.rows import Rows, all_rows, append_row, read_rows
+from scripts.benchmarks.solvers import BASELINE, SOLVERS
+from scripts.benchmarks.suites import SUITES, choose_cases
+from scripts.benchmarks.table import write_table
 
 DESCRIPTION = """\
 Run this solver beside its peers on the same shuffled graphs, and print a Markdown report.
-Each run has its own process. Imports, a warm-up and building a peer's model are not timed.
+Each solver has its own process. Imports, a warm-up and building a peer's model are not timed.
 Rows are kept in RESULTS/SUITE.jsonl as they end, and the same command goes on after a stop.
 The cactus plot is RESULTS/SUITE.png. The exit code is 1 after a contradiction or a failure."""
 
@@ -43,19 +47,24 @@ def main(arguments: Sequence[str]) -> int:
 
 def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     suites = [
-        f"  {name:10} {s.summary} ({', '.join(s.solvers)}; {s.time_limit:g} s)" for name, s in SUITES.items()
+        f"  {name:16} {s.summary} ({', '.join(s.solvers)}; {s.time_limit:g} s)" for name, s in SUITES.items()
     ]
     epilog = "\n".join(["suites:", *suites, "", f"solvers: {' '.join(SOLVERS)}"])
     parser = Parser(prog="scripts/benchmark", description=DESCRIPTION, epilog=epilog)
     add = parser.add_argument
     add("suite", choices=SUITES, metavar="SUITE")
-    add("--solvers", nargs="+", choices=SOLVERS, metavar="NAME", help="ratios are against the first")
+    add("--solvers", nargs="+", choices=SOLVERS, metavar="NAME", help="the first is compared with the others")
     add("--cases", nargs="+", default=[], metavar="CASE", help="GRAPH:K, or a pattern such as 'myciel*:3'")
     add("--time-limit", type=float, metavar="S", help="for each run")
     add("--seed", type=int, default=0, metavar="N", help="for the shuffle and the solvers")
-    add("--data", type=Path, default=CHECKOUT.parent / "shared", help="holds graphs/, oct/ and reference/")
+    add("--data", type=Path, metavar="FOLDER", help="holds the graphs that the catalog lacks")
+    add(
+        "--baseline", type=Path, metavar="VENV", help=f"has release {BASELINE} (default: install it from git)"
+    )
     add("--results", type=Path, default=CHECKOUT / "build/benchmarks", help="default: build/benchmarks")
     add("--again", nargs="+", default=[], choices=SOLVERS, metavar="NAME", help="measure these solvers anew")
+    add("--only-open", action="store_true", help="skip what the first solver has proved under any limit")
+    add("--table", type=Path, metavar="CSV", help="write the first solver's best bounds under any limit")
     add("--report-only", action="store_true", help="run nothing, and report the rows so far")
     args = parser.parse_args(arguments)
     args.solvers = list(dict.fromkeys([*(args.solvers or SUITES[args.suite].solvers), *args.again]))
@@ -68,38 +77,70 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _run(args: argparse.Namespace) -> int:
-    cases = choose_cases(SUITES[args.suite], args.data, args.cases)
+    cases = _cases(args)
     args.results.mkdir(parents=True, exist_ok=True)
     rows_path = args.results / f"{args.suite}.jsonl"
     rows = read_rows(rows_path, args.time_limit, args.seed)
     if not args.report_only:
-        for case in cases:
-            _measure_missing(case, args, rows, rows_path)
+        proved = _proved(rows_path, args.solvers[0]) if args.only_open else set()
+        _measure_missing([case for case in cases if case.name not in proved], args, rows, rows_path)
 
     title = f"{args.suite}: {len(cases)} cases, {args.time_limit:g} s each"
-    print(report(title, cases, args.solvers, rows))
+    print(report(title, cases, args.solvers, rows, scaling=SUITES[args.suite].enough_gap > 0))
     rows_by_case = {case: rows_of_case(case, args.solvers, rows) for case in cases}
     shown = [row for own in rows_by_case.values() for row in own]
     save_cactus(rows_path.with_suffix(".png"), title, args.solvers, shown)
+    if args.table:
+        write_table(args.table, cases, (row for row in all_rows(rows_path) if row.solver == args.solvers[0]))
     is_contradicted = any(contradictions(case, own) for case, own in rows_by_case.items())
     return int(is_contradicted or any(row.failure for row in shown))
 
 
-def _measure_missing(case: Case, args: argparse.Namespace, rows: Rows, rows_path: Path) -> None:
-    missing = [s for s in args.solvers if s in args.again or (case.name, s) not in rows]
-    if not missing:
-        return
-    task = Task(shuffled(named_graph(case.graph, args.data), args.seed), case.k, args.time_limit, args.seed)
-    for solver in missing:
-        row = rows[case.name, solver] = measure(case.name, solver, task)
-        append_row(rows_path, row)
-        note(f"{case.name:24} {solver:14} {cell(row)}")
-    for flag in flags(case, rows_of_case(case, args.solvers, rows)):
-        note(flag)
+def _cases(args: argparse.Namespace) -> list[Case]:
+    suite = SUITES[args.suite]
+    cases = choose_cases(suite, args.cases)
+    if suite.proved_in and not args.cases:
+        proved = _proved(args.results / f"{suite.proved_in}.jsonl", SUITES[suite.proved_in].solvers[0])
+        if not proved:
+            raise InputError(f"run the suite {suite.proved_in} first, or name cases with --cases")
+        cases = [case for case in cases if case.name in proved]
+    for name in args.solvers:
+        if not SOLVERS[name].takes_lists and any(case.has_lists for case in cases):
+            raise InputError(f"{name} takes no lists of colors")
+        if not SOLVERS[name].finds_chromatic_number and any(case.k is None for case in cases):
+            raise InputError(f"{name} does not find the chromatic number")
+    return cases
+
+
+def _proved(rows_path: Path, solver: str) -> set[str]:
+    return {row.case for row in all_rows(rows_path) if row.solver == solver and row.proved}
+
+
+def _measure_missing(cases: list[Case], args: argparse.Namespace, rows: Rows, rows_path: Path) -> None:
+    enough_gap = SUITES[args.suite].enough_gap
+    runners: dict[str, Runner] = {}
+    with contextlib.ExitStack() as stack:
+        for case in cases:
+            missing = [s for s in args.solvers if s in args.again or (case.name, s) not in rows]
+            if not missing:
+                continue
+            task = task_of(case, args.data, args.time_limit, args.seed)
+            task = dataclasses.replace(task, enough_gap=enough_gap)
+            for solver in missing:
+                if solver not in runners:
+                    install = baseline(args.baseline) if solver.startswith(BASELINE) else THIS_CHECKOUT
+                    runners[solver] = stack.enter_context(contextlib.closing(Runner(solver, install)))
+                row = rows[case.name, solver] = runners[solver].measure(case.name, task)
+                append_row(rows_path, row)
+                note(f"{case.name:36} {solver:16} {cell(row)}")
+                if enough_gap:
+                    runners[solver].close()
+            for flag in flags(case, rows_of_case(case, args.solvers, rows)):
+                note(flag)
 
 
 if __name__ == "__main__":
-    # The child has its own session, so only this process can end it.
+    # A solver's process has its own session, so only this process can end it.
     for stop in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(stop) is signal.SIG_DFL:
             signal.signal(stop, signal.default_int_handler)

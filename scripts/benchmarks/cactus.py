@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from mkcs_exact.atomic import write_atomically
-from scripts.benchmarks.report import SHORTEST_SECONDS
+from scripts.benchmarks.figures import SHORTEST_SECONDS
 from scripts.benchmarks.rows import Row
 
 

@@ -4,26 +4,24 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from scripts.benchmarks.case import Case
 from scripts.benchmarks.rows import Row
-from scripts.benchmarks.suites import Case
 
 OVERRUN_SECONDS = 2.0
-# The aim against CP-SAT: no more than this factor of its time, plus these seconds.
-CPSAT_FACTOR = 2.0
-CPSAT_SLACK_SECONDS = 2.0
 
 
 def contradictions(case: Case, rows: Sequence[Row]) -> list[str]:
-    """Every pair of a value and a smaller bound, among the solvers and the reference tables."""
-    values = [(row.solver, row.value) for row in rows if row.value is not None]
-    values += [("the reference", value) for value in set(case.known_values)]
-    bounds = [(row.solver, row.upper_bound) for row in rows if row.upper_bound is not None]
-    bounds += [("the reference", optimum) for optimum in set(case.known_optima)]
+    """Every pair of a lower bound and a smaller upper bound, among the solvers and the known interval."""
+    lower = [(row.solver, row.value) for row in rows if row.value is not None]
+    upper = [(row.solver, row.upper_bound) for row in rows if row.upper_bound is not None]
+    if case.known:
+        lower.append(("the reference", case.known[0]))
+        upper.append(("the reference", case.known[1]))
     return [
-        f"CONTRADICTION on {case.name}: {finder} has the value {value}, {prover} the bound {bound}"
-        for finder, value in values
-        for prover, bound in bounds
-        if value > bound
+        f"CONTRADICTION on {case.name}: {first} has at least {least}, {second} at most {most}"
+        for first, least in lower
+        for second, most in upper
+        if least > most
     ]
 
 
@@ -36,11 +34,4 @@ def flags(case: Case, rows: Sequence[Row]) -> list[str]:
             found.append(
                 f"OVERRUN of {row.solver} on {case.name}: {row.seconds:.1f} s of {row.time_limit:g} s"
             )
-    by_solver = {row.solver: row for row in rows}
-    ours, cpsat = by_solver.get("mkcs"), by_solver.get("cpsat")
-    if ours and cpsat and cpsat.proved:
-        allowed = CPSAT_FACTOR * cpsat.seconds + CPSAT_SLACK_SECONDS
-        if not ours.proved or ours.seconds > allowed:
-            outcome = f"{ours.seconds:.2f} s" if ours.proved else "no proof"
-            found.append(f"BEHIND cpsat on {case.name}: {outcome} against {cpsat.seconds:.2f} s")
     return found

@@ -1,62 +1,84 @@
-"""The benchmark's graphs: files in the data folder, and large generated ones."""
+"""A case's graph: generated, read from the data folder, or taken from the catalog."""
 
 from __future__ import annotations
 
-import re
+import dataclasses
+import functools
 from pathlib import Path
 
 import numpy as np
 
+from mkcs_exact.catalog import manifest
 from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.graph import Graph, Mask
+from mkcs_exact.inputs import load
+from scripts.benchmarks.answer import Task
+from scripts.benchmarks.case import Case
+from scripts.benchmarks.generators import generate, heavy_tailed_weights, random_weights
 
 COMPLEMENT = "^c"
-EDGES_A_VERTEX = 5
-PLANTED_COLORS = 3
-PLANTED_OUTSIDERS = 0.01
+GRAPH_ENDINGS = (".col", ".clq", ".col.gz")
+LIST_ENDINGS = (".lists.csv", ".lists.csv.gz")
 
 
-def named_graph(name: str, data: Path) -> Graph:
-    """`planted-N`, `geometric-N`, or a file's name without its extension; `NAME^c` is the complement."""
-    from mkcs_exact.inputs import load
+def task_of(case: Case | str, data: str | Path | None, time_limit: float = 10, seed: int = 0) -> Task:
+    """The case as every solver gets it, shuffled by `seed`."""
+    case = Case.named(case) if isinstance(case, str) else case
+    folder = None if data is None else Path(data)
+    graph = named_graph(case.graph, folder, own_weights=case.weighting == "weighted")
+    if draw := {"random": random_weights, "heavy": heavy_tailed_weights}.get(case.weighting):
+        graph = graph.with_weights(draw(graph.n))
+    k = case.k or graph.n
+    allowed = _allowed_colors(case.graph, k, folder) if case.has_lists else None
+    return shuffled(Task(graph, k, time_limit, seed, allowed, is_chromatic=case.k is None))
 
-    if match := re.fullmatch(r"(planted|geometric)-([0-9]+)", name):
-        n = int(match[2])
-        generate = _planted_edges if match[1] == "planted" else _geometric_edges
-        return Graph.from_edges(n, generate(n, np.random.default_rng(0)))
+
+@functools.lru_cache(maxsize=1)
+def named_graph(name: str, data: Path | None, own_weights: bool = False) -> Graph:
+    """`NAME^c` is the complement of NAME."""
     stem = name.removesuffix(COMPLEMENT)
-    for place in (f"graphs/{stem}.col", f"graphs/{stem}.clq", f"oct/{stem}.col"):
-        if (data / place).is_file():
-            return load(data / place, complement=stem != name).graph
-    raise InputError(f"no graph {stem} in {data / 'graphs'} or {data / 'oct'}")
+    graph = generate(stem)
+    if graph is None:
+        graph = load(_source(stem, data), weight=own_weights).graph
+    return graph if stem == name else graph.complement()
 
 
-def shuffled(graph: Graph, seed: int) -> Graph:
+def shuffled(task: Task) -> Task:
     """Published graphs often number their vertices in a way that gives the answer away."""
-    new_number = np.random.default_rng(seed).permutation(graph.n)
-    return Graph.from_edges(graph.n, new_number[graph.edges()], graph.weights[np.argsort(new_number)])
+    graph = task.graph
+    new_number = np.random.default_rng(task.seed).permutation(graph.n)
+    old_number = np.argsort(new_number)
+    return dataclasses.replace(
+        task,
+        graph=Graph.from_edges(graph.n, new_number[graph.edges()], graph.weights[old_number]),
+        allowed=None if task.allowed is None else task.allowed[old_number],
+    )
 
 
-def warm_up_graph() -> Graph:
-    """The Petersen graph: for k = 2, no presolve rule touches it and no trivial bound proves it."""
-    ring = [(v, (v + 1) % 5) for v in range(5)]
-    spokes = [(v, v + 5) for v in range(5)]
-    star = [(v + 5, (v + 2) % 5 + 5) for v in range(5)]
-    return Graph.from_edges(10, ring + spokes + star)
+def _source(name: str, data: Path | None) -> Path | str:
+    if path := _find(name, GRAPH_ENDINGS, data):
+        return path
+    if manifest.find(name):
+        return name
+    raise InputError(
+        f"{name} is not in the catalog: name a folder that holds {name}.col with --data"
+        " (docs/benchmarks.md says where it comes from)"
+    )
 
 
-def _planted_edges(n: int, rng: np.random.Generator) -> Ints:
-    """Random edges that respect a hidden 3-coloring, except at a few outsiders."""
-    colors = rng.integers(PLANTED_COLORS, size=n)
-    is_outsider = rng.random(n) < PLANTED_OUTSIDERS
-    pairs = rng.integers(n, size=(2 * EDGES_A_VERTEX * n, 2))
-    allowed = (colors[pairs[:, 0]] != colors[pairs[:, 1]]) | is_outsider[pairs].any(axis=1)
-    return pairs[allowed][: EDGES_A_VERTEX * n]
+def _find(name: str, endings: tuple[str, ...], data: Path | None) -> Path | None:
+    folders = [data, *sorted(data.iterdir())] if data else []
+    paths = (folder / (name + ending) for folder in folders for ending in endings)
+    return next((path for path in paths if path.is_file()), None)
 
 
-def _geometric_edges(n: int, rng: np.random.Generator) -> Ints:
-    """Random points in the unit square, joined when they are close."""
-    from scipy.spatial import KDTree
-
-    radius = np.sqrt(2 * EDGES_A_VERTEX / (np.pi * n))
-    return KDTree(rng.random((n, 2))).query_pairs(radius, output_type="ndarray")
+def _allowed_colors(name: str, k: int, data: Path | None) -> Mask:
+    """From a vertex table whose colors are 1, 2, and so on. Those above k are left out."""
+    table = _find(name, LIST_ENDINGS, data)
+    if table is None:
+        raise InputError(f"name a folder that holds {name}{LIST_ENDINGS[0]} with --data")
+    instance = load(_source(name, data), vertex_table=table)
+    allowed = np.ones((instance.graph.n, k), dtype=bool)
+    for vertex, colors in instance.allowed.items():
+        allowed[vertex] = np.isin(np.arange(1, k + 1), [int(color) for color in colors.names])
+    return allowed

@@ -11,7 +11,7 @@ import numpy as np
 from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
 
 # Above this, the n × n matrix is too large, and the peers' presolve is left to merge the edges.
-MOST_VERTICES_WITH_CLIQUES = 10_000
+MOST_VERTICES_WITH_CLIQUES = 20_000
 
 
 def edge_clique_cover(graph: Graph) -> list[list[int]]:
@@ -43,6 +43,25 @@ def allowed_colors(graph: Graph, k: int, cliques: list[list[int]]) -> Mask:
     priority[max(cliques, key=len, default=[])] += graph.n
     ranks = np.argsort(np.argsort(-priority, kind="stable"))
     return np.arange(k) <= ranks[:, None]
+
+
+def peeling_order(graph: Graph, allowed: Mask) -> list[int]:
+    """Vertices that go one by one, each with fewer neighbors left than colors. They can always be colored."""
+    excess = graph.degrees - allowed.sum(axis=1)
+    order = np.flatnonzero(excess < 0).tolist()
+    for vertex in order:
+        neighbors = graph.neighbors(vertex)
+        excess[neighbors] -= 1
+        order += neighbors[excess[neighbors] == -1].tolist()
+    return order
+
+
+def color_peeled(graph: Graph, allowed: Mask, order: list[int], colors: Ints) -> None:
+    for vertex in reversed(order):
+        taken = colors[graph.neighbors(vertex)]
+        free = allowed[vertex].copy()
+        free[taken[taken != UNCOLORED]] = False
+        colors[vertex] = free.argmax()
 
 
 def colors_from(assignment: np.ndarray) -> Ints:

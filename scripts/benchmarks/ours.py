@@ -1,32 +1,57 @@
-"""This project's solver and heuristic, in the shape that the benchmark runs."""
+"""This project's solver and heuristic, in the shape that the benchmark runs. Release 1.0.0 runs it too."""
 
 from __future__ import annotations
 
+import dataclasses
 import functools
+import signal
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+import mkcs_exact
+from mkcs_exact.graph import UNCOLORED, Ints
 from mkcs_exact.instance import Instance
-from mkcs_exact.options import STRATEGIES, Options
-from scripts.benchmarks.answer import Answer, Run, Task
-from scripts.benchmarks.graphs import warm_up_graph
+from mkcs_exact.options import STRATEGIES
+from scripts.benchmarks.answer import Answer, Run, Task, warm_up_task
 
 LOOPBACK = "127.0.0.1"
-# Dask's own monitoring would take its time from the same cores as the workers.
-QUIET_DASK = {
-    "distributed.worker.profile.enabled": False,
-    "distributed.admin.tick.interval": "500ms",
-    "distributed.admin.system-monitor.gil.enabled": False,
-    "distributed.admin.system-monitor.interval": "5s",
-}
 
 
 def prepare(task: Task, **settings: Any) -> Run:
     _load_every_strategy()
-    return functools.partial(_solve, task, **settings)
+    return functools.partial(_color if task.is_chromatic else _solve, task, **_rules(task), **settings)
 
 
 def prepare_on_dask(task: Task, workers: int) -> Run:
     return prepare(task, scheduler=_local_cluster(workers))
+
+
+def prepare_certified(task: Task) -> Run:
+    """The run's seconds are those of the solve. Those of the check are among its stats."""
+    _load_every_strategy()
+    rules = _rules(task)
+
+    def run() -> Answer:
+        with tempfile.TemporaryDirectory(prefix="mkcs-benchmark-") as folder:
+            path = Path(folder) / "certificate.gz"
+            started = time.perf_counter()
+            answer = _solve(task, certificate=path, **rules)
+            solved = time.perf_counter()
+            stats = dict(answer.stats)
+            if task.graph.value(answer.colors) == answer.bound:
+                verdict = mkcs_exact.verify(_instance(task), path, **rules)
+                if not (verdict.optimal and verdict.value == answer.bound):
+                    raise RuntimeError(f"the certificate does not prove {answer.bound}: {verdict}")
+                stats["check_seconds"] = round(time.perf_counter() - solved, 4)
+                stats["certificate_bytes"] = path.stat().st_size
+        return dataclasses.replace(answer, stats=stats, seconds=solved - started)
+
+    return run
 
 
 def prepare_heuristic(task: Task) -> Run:
@@ -35,28 +60,65 @@ def prepare_heuristic(task: Task) -> Run:
     return lambda: Answer(find_coloring(task.graph, task.k, task.time_limit, task.seed))
 
 
-def _solve(task: Task, **settings: Any) -> Answer:
-    from mkcs_exact.solve import solve_instance
+def _instance(task: Task) -> Instance:
+    return Instance(task.graph, range(task.graph.n))
 
-    options = Options(time_limit=task.time_limit, seed=task.seed, **settings)
-    result = solve_instance(Instance(task.graph, range(task.graph.n)), task.k, options)
-    return Answer(result._colors, result.upper_bound, {"nodes": result.nodes, **result.stats})
+
+def _rules(task: Task) -> dict[str, Any]:
+    if task.allowed is None:
+        return {}
+    return {"allowed": {vertex: np.flatnonzero(row).tolist() for vertex, row in enumerate(task.allowed)}}
+
+
+def _solve(task: Task, **settings: Any) -> Answer:
+    if task.enough_gap:
+        settings["progress"] = _StopAtGap(task.enough_gap)
+    result = mkcs_exact.solve(_instance(task), task.k, time_limit=task.time_limit, seed=task.seed, **settings)
+    stats = {"nodes": result.nodes, **result.stats}
+    return Answer(_colors(task, result.coloring), int(result.upper_bound), stats)
+
+
+def _color(task: Task, **settings: Any) -> Answer:
+    result = mkcs_exact.chromatic_number(
+        _instance(task), time_limit=task.time_limit, seed=task.seed, **settings
+    )
+    return Answer(_colors(task, result.coloring), result.lower_bound)
+
+
+def _colors(task: Task, coloring: Mapping[Any, int]) -> Ints:
+    colors = np.full(task.graph.n, UNCOLORED, dtype=np.int64)
+    colors[list(coloring)] = list(coloring.values())
+    return colors
+
+
+@dataclasses.dataclass
+class _StopAtGap:
+    """Presses Ctrl-C, once, when the gap is small enough."""
+
+    gap: float
+    has_stopped: bool = False
+
+    def __call__(self, progress: mkcs_exact.Progress) -> None:
+        is_near = 0 < progress.upper_bound - progress.value < self.gap * progress.upper_bound
+        # The last report comes after the solver has given the signal back.
+        is_running = signal.getsignal(signal.SIGINT) is not signal.default_int_handler
+        if is_near and is_running and not self.has_stopped:
+            self.has_stopped = True
+            signal.raise_signal(signal.SIGINT)
 
 
 @functools.cache
 def _load_every_strategy() -> None:
     """Libraries load on first use, and `auto` needs few of them on a tiny graph."""
     for strategy in STRATEGIES:
-        _solve(Task(warm_up_graph(), k=2, time_limit=600, seed=0), strategy=strategy, workers=1)
+        _solve(warm_up_task(time_limit=600), strategy=strategy, workers=1)
 
 
 @functools.cache
 def _local_cluster(workers: int) -> Any:
     """A client of single-threaded Dask workers on loopback. They end with this process's group."""
-    import dask
     from distributed import Client, LocalCluster
 
-    dask.config.set(QUIET_DASK)
     cluster = LocalCluster(
         n_workers=workers,
         threads_per_worker=1,

@@ -1,20 +1,32 @@
-"""OR-Tools CP-SAT on the clique model."""
+"""OR-Tools CP-SAT on the clique model, after peeling."""
 
 from __future__ import annotations
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from mkcs_exact.graph import UNCOLORED
 from scripts.benchmarks.answer import Answer, Run, Task, whole_bound
-from scripts.benchmarks.model import allowed_colors, colors_from, edge_clique_cover
+from scripts.benchmarks.model import (
+    allowed_colors,
+    color_peeled,
+    colors_from,
+    edge_clique_cover,
+    peeling_order,
+)
 
 # CP-SAT runs its full portfolio only with this many workers, however few the cores.
 WORKERS = 8
 
 
 def prepare(task: Task) -> Run:
-    graph, k = task.graph, task.k
+    whole, k = task.graph, task.k
+    lists = np.ones((whole.n, k), dtype=bool) if task.allowed is None else task.allowed
+    peeled = peeling_order(whole, lists)
+    core = np.setdiff1d(np.arange(whole.n), peeled)
+    graph = whole.subgraph(core)
     cliques = edge_clique_cover(graph)
+    allowed = allowed_colors(graph, k, cliques) if task.allowed is None else lists[core]
     model = cp_model.CpModel()
     has_color = [[model.new_bool_var("") for _ in range(k)] for _ in range(graph.n)]
     # An objective over the removed vertices is what lets the core-based search find bounds.
@@ -24,7 +36,7 @@ def prepare(task: Task) -> Run:
     for clique in cliques:
         for color in range(k):
             model.add_at_most_one(has_color[vertex][color] for vertex in clique)
-    for vertex, color in np.argwhere(~allowed_colors(graph, k, cliques)).tolist():
+    for vertex, color in np.argwhere(~allowed).tolist():
         model.add(has_color[vertex][color] == 0)
     model.minimize(cp_model.LinearExpr.weighted_sum(removed, graph.weights.tolist()))
 
@@ -36,8 +48,10 @@ def prepare(task: Task) -> Run:
     def run() -> Answer:
         assignment = np.zeros((graph.n, k))
         if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            assignment[:] = [[solver.value(choice) for choice in choices] for choices in has_color]
-        bound = whole_bound(graph.total_weight - solver.best_objective_bound, graph)
-        return Answer(colors_from(assignment), bound)
+            assignment.flat = np.array(solver.response_proto.solution)[: graph.n * k]
+        colors = np.full(whole.n, UNCOLORED, dtype=np.int64)
+        colors[core] = colors_from(assignment)
+        color_peeled(whole, lists, peeled, colors)
+        return Answer(colors, whole_bound(whole.total_weight - solver.best_objective_bound, whole))
 
     return run

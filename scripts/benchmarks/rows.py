@@ -6,13 +6,14 @@ import contextlib
 import dataclasses
 import json
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 
 @dataclass(frozen=True)
 class Row:
-    """`value` is that of a checked coloring. A run with a `failure` has no figures but its memory."""
+    """The answer lies between `value` and `upper_bound`. A `failure` has no figures but its memory."""
 
     case: str
     solver: str
@@ -23,6 +24,7 @@ class Row:
     seconds: float = 0.0
     peak_megabytes: float = 0.0
     warm_megabytes: float = 0.0
+    vertices: int = 0
     failure: str = ""
     stats: dict[str, int | float | str] = field(default_factory=dict)
 
@@ -30,20 +32,26 @@ class Row:
     def proved(self) -> bool:
         return self.value is not None and self.value == self.upper_bound
 
+    @property
+    def gap(self) -> int:
+        """0 also for a row that lacks a bound."""
+        return 0 if self.value is None or self.upper_bound is None else self.upper_bound - self.value
+
 
 # The rows of one time limit and seed, by case and solver.
 Rows = dict[tuple[str, str], Row]
 
 
-def read_rows(path: Path, time_limit: float, seed: int) -> Rows:
-    """The latest row of each case and solver. A line that a kill cut short is skipped."""
-    rows = {}
+def all_rows(path: Path) -> Iterator[Row]:
+    """A line that a kill cut short is skipped."""
     for line in path.read_text(encoding="utf-8").splitlines() if path.exists() else []:
         with contextlib.suppress(json.JSONDecodeError):
-            row = Row(**json.loads(line))
-            if (row.time_limit, row.seed) == (time_limit, seed):
-                rows[row.case, row.solver] = row
-    return rows
+            yield Row(**json.loads(line))
+
+
+def read_rows(path: Path, time_limit: float, seed: int) -> Rows:
+    """The latest row of each case and solver."""
+    return {(r.case, r.solver): r for r in all_rows(path) if (r.time_limit, r.seed) == (time_limit, seed)}
 
 
 def append_row(path: Path, row: Row) -> None:

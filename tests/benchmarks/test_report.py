@@ -1,48 +1,103 @@
-import numpy as np
+import dataclasses
 
+import numpy as np
+import pytest
+
+from mkcs_exact.graph import Graph
 from scripts.benchmarks.answer import Answer, Task
+from scripts.benchmarks.case import Case
 from scripts.benchmarks.flags import flags
-from scripts.benchmarks.graphs import warm_up_graph
 from scripts.benchmarks.measure import with_answer
 from scripts.benchmarks.report import report
 from scripts.benchmarks.rows import Row
-from scripts.benchmarks.suites import Case
+from scripts.benchmarks.table import write_table
+
+PATH = Task(Graph.from_edges(3, [(0, 1), (1, 2)]), 3, 10, 0)
 
 
-def row(solver, value, upper_bound, seconds, case="g:2"):
-    return Row(case, solver, 10, 0, value, upper_bound, seconds, peak_megabytes=100 + seconds)
+def row(solver, value, upper_bound, seconds, case="g:2", **stats):
+    return Row(case, solver, 10, 0, value, upper_bound, seconds, peak_megabytes=100 + seconds, stats=stats)
 
 
 def kinds(case, *rows):
     return [flag.split()[0] for flag in flags(case, rows)]
 
 
+def text_of(*rows):
+    cases = list(dict.fromkeys(Case.named(r.case) for r in rows))
+    solvers = list(dict.fromkeys(r.solver for r in rows))
+    return report("t", cases, solvers, {(r.case, r.solver): r for r in rows})
+
+
+def checked(colors, bound=3, **changes):
+    task = dataclasses.replace(PATH, **changes)
+    return with_answer(Row("g:3", "mkcs", 10, 0), task, Answer(np.array(colors), bound))
+
+
 def test_flags():
     case = Case("g", 2)
     assert kinds(case, row("mkcs", 7, 7, 3.9), row("cpsat", 7, 7, 1), row("gcol", 6, None, 11)) == []
     assert kinds(case, row("mkcs", 7, 7, 1), row("gcol", 8, None, 1)) == ["CONTRADICTION"]
-    assert kinds(Case("g", 2, known_values=(8,)), row("mkcs", 7, 7, 1)) == ["CONTRADICTION"]
-    assert kinds(Case("g", 2, known_optima=(6,)), row("mkcs", 7, 9, 1)) == ["CONTRADICTION"]
+    assert kinds(Case("g", 2, known=(8, 9)), row("mkcs", 7, 7, 1)) == ["CONTRADICTION"]
+    assert kinds(Case("g", 2, known=(5, 6)), row("mkcs", 7, 9, 1)) == ["CONTRADICTION"]
     assert kinds(case, row("mkcs", 7, 9, 12.5)) == ["OVERRUN"]
-    assert kinds(case, row("mkcs", 7, 7, 4.1), row("cpsat", 7, 7, 1)) == ["BEHIND"]
 
 
-def test_an_improper_coloring_is_a_failure():
-    task = Task(warm_up_graph(), 2, 10, 0)
-    checked = with_answer(Row("g:2", "mkcs", 10, 0), task, Answer(np.zeros(10, dtype=np.int64), 10))
-    assert not checked.proved
-    assert kinds(Case("g", 2), checked) == ["FAILURE"]
+@pytest.mark.parametrize(
+    ("colors", "changes"),
+    [([0, 0, 1], {}), ([0, 1, 0], {"allowed": np.eye(3, dtype=bool)}), ([0, -1, 0], {"is_chromatic": True})],
+)
+def test_a_coloring_that_breaks_the_task_is_a_failure(colors, changes):
+    failed = checked(colors, **changes)
+    assert not failed.proved
+    assert kinds(Case("g", 3), failed) == ["FAILURE"]
+
+
+def test_a_full_coloring_bounds_the_chromatic_number_from_above():
+    wasteful = checked([0, 1, 2], bound=2, is_chromatic=True)
+    assert (wasteful.value, wasteful.upper_bound) == (2, 3)
+    assert checked([2, 0, 2], bound=2, is_chromatic=True).proved
 
 
 def test_ratios_count_only_the_cases_that_both_prove():
-    rows = [
+    text = text_of(
         *(row("mkcs", 7, 7, 1, case) for case in ("a:2", "b:2", "c:2")),
         row("scip", 7, 7, 2, "a:2"),
         row("scip", 7, 7, 8, "b:2"),
         row("scip", 6, 9, 10, "c:2"),
-    ]
-    text = report(
-        "t", [Case(name, 2) for name in "abc"], ["mkcs", "scip"], {(r.case, r.solver): r for r in rows}
     )
     assert "| scip | 3 | 2 | 2 | 20.0 | 110 |" in text
-    assert "| scip | 2 | 4.00 |" in text
+    assert "Both prove 2. Its time over ours: 4.00" in text
+    assert "Of the 1 that it leaves open, we prove 1." in text
+
+
+def test_gaps_and_losses_are_named():
+    intervals = {"a:2": ((6, 7), (0, 16)), "b:2": ((0, 8), (5, 7)), "c:2": ((6, 7), (7, 7))}
+    text = text_of(
+        *(row("mkcs", *ours, 10, case) for case, (ours, _) in intervals.items()),
+        *(row("1.0.0", *theirs, 10, case) for case, (_, theirs) in intervals.items()),
+    )
+    assert "Both leave 2 open. Our gap over its gap: 0.50" in text
+    assert "clearly wider on 1 (b:2)" in text
+    assert "It alone proves 1 (c:2)" in text
+    assert "Both of our bounds are better on 1 of them" in text
+
+
+def test_a_certificate_counts_only_if_it_is_checked_in_time():
+    text = text_of(
+        row("mkcs-certified", 7, 7, 1, "a:2", check_seconds=2, certificate_bytes=5),
+        row("mkcs-certified", 7, 7, 1, "b:2", check_seconds=11, certificate_bytes=5),
+        row("mkcs-certified", 6, 7, 10, "c:2"),
+    )
+    assert "1 of 3 are certified and checked" in text
+
+
+def test_the_table_joins_the_runs_of_a_case(tmp_path):
+    rows = [
+        row("mkcs", 5, 9, 5),
+        row("mkcs", 4, 7, 8),
+        row("mkcs", 2, 3, 5, "h:2"),
+        row("mkcs", 3, 3, 7, "h:2"),
+    ]
+    write_table(tmp_path / "t.csv", [Case(name, 2) for name in "ghi"], rows)
+    assert (tmp_path / "t.csv").read_text().splitlines()[1:] == ["g,2,5,7,8.00", "h,2,3,3,7.00"]

@@ -1,48 +1,89 @@
 import json
 
+import networkx as nx
 import pytest
+from networkx.algorithms.approximation import treewidth_min_fill_in
 
 from scripts.benchmarks.__main__ import main
-from scripts.benchmarks.graphs import named_graph
-from scripts.benchmarks.suites import SUITES, choose_cases
+from scripts.benchmarks.generators import generate
+from scripts.benchmarks.graphs import task_of
+from scripts.benchmarks.suites import SUITES
 
 
 @pytest.fixture
 def benchmark(tmp_path):
-    """Runs a suite of two triangles. The table has the wrong optimum for one of them."""
+    """Runs the suite `oct` on a folder in which aa16 is a path, so that its known optimum is wrong."""
     (tmp_path / "oct").mkdir()
-    (tmp_path / "oct/optima.csv").write_text("graph,alpha_2\nright,2\nwrong,3\n")
-    for name in ("right", "wrong"):
-        (tmp_path / f"oct/{name}.col").write_text("p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
+    (tmp_path / "oct/triangle.col").write_text("p edge 3 3\ne 1 2\ne 2 3\ne 1 3\n")
+    (tmp_path / "aa16.col").write_text("p edge 3 2\ne 1 2\ne 2 3\n")
     return lambda *more: main(
         ["oct", "--solvers", "highs", "--data", str(tmp_path), "--results", str(tmp_path), *more]
     )
 
 
 def test_a_stopped_run_goes_on_and_a_contradiction_fails_it(benchmark, capsys, tmp_path):
-    assert benchmark("--cases", "ri*") == 0
+    assert benchmark("--cases", "triangle:2") == 0
     with (tmp_path / "oct.jsonl").open("a") as file:
-        file.write('{"case": "wro')
-    assert benchmark() == 1
-    assert "CONTRADICTION on wrong:2" in capsys.readouterr().out
-    first, _, second = (tmp_path / "oct.jsonl").read_text().splitlines()
-    assert [json.loads(line)["case"] for line in (first, second)] == ["right:2", "wrong:2"]
+        file.write('{"case": "aa')
+    assert benchmark("--cases", "triangle:2", "aa16*", "triangle:1:heavy") == 1
+    assert "CONTRADICTION on aa16:2" in capsys.readouterr().out
+    first, _, *others = (tmp_path / "oct.jsonl").read_text().splitlines()
+    assert [json.loads(line)["case"] for line in (first, *others)] == [
+        "triangle:2",
+        "aa16:2",
+        "triangle:1:heavy",
+    ]
     assert json.loads(first)["peak_megabytes"] > 10
     assert (tmp_path / "oct.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("more", [("--cases", "none*"), ("--cases", "none:2"), ("--time-limit", "0")])
+@pytest.mark.parametrize(
+    "more",
+    [
+        ("--cases", "none*"),
+        ("--cases", "none:2"),
+        ("--cases", "triangle:2:lists"),
+        ("--cases", "triangle:chi"),
+        ("--time-limit", "0"),
+        ("--cases", "triangle:2", "--solvers", "1.0.0", "--baseline", "nowhere"),
+    ],
+)
 def test_bad_input_gets_one_line(benchmark, capsys, more):
     assert benchmark(*more) == 2
     assert capsys.readouterr().err.count("\n") == 1
 
 
-@pytest.mark.parametrize("family", ["planted", "geometric"])
-def test_generated_graphs_have_five_edges_a_vertex(tmp_path, family):
-    assert named_graph(f"{family}-5000", tmp_path).edge_count == pytest.approx(25_000, rel=0.05)
+@pytest.mark.parametrize("family", ["planted", "disk", "rectangles"])
+def test_generated_graphs_have_their_mean_degree(family):
+    assert generate(f"{family}-5000-8").degrees.mean() == pytest.approx(8, rel=0.05)
 
 
-def test_the_suites_find_their_cases(shared):
-    sizes = {name: len(choose_cases(SUITES[name], shared, [])) for name in ("paper", "trial", "oct")}
-    assert sizes == {"paper": 60, "trial": 4, "oct": 116}
-    assert named_graph("C125.9^c", shared).edge_count == 787
+def test_generated_graphs_have_their_structure():
+    def network(name):
+        return nx.Graph(generate(name).edges().tolist())
+
+    assert treewidth_min_fill_in(network("ktree-60-4"))[0] <= 4
+    assert nx.is_planar(network("grid-100")) and generate("grid-100").edge_count == 2 * 90 + 81
+    assert generate("attachment-2000-3").degrees.max() > 50
+
+
+def test_the_suites_have_their_cases():
+    sizes = {name: len(set(suite.cases())) for name, suite in SUITES.items()}
+    expected = {
+        "paper": 60,
+        "home": 108,
+        "oct": 116,
+        "col": 88,
+        "field": 48,
+        "coloring": 133,
+        "hojny": 4 * 118,
+    }
+    assert sizes.items() >= expected.items()
+
+
+def test_cases_get_their_complement_weights_and_lists(shared):
+    assert task_of("C125.9^c:3", shared).graph.edge_count == 787
+    assert task_of("exam-hec-s-92:8", shared).graph.total_weight == 81
+    assert task_of("exam-hec-s-92:8:weighted", shared).graph.total_weight > 7871
+    lists = task_of("qwhdec.order18.holes120.1:18:lists", shared).allowed
+    assert lists.all(axis=1).sum() == 120

@@ -1,0 +1,64 @@
+"""The two installs that solvers run in: this checkout, and the release that it is compared with."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from mkcs_exact.cli.terminal import note
+from mkcs_exact.errors import InputError
+from scripts.benchmarks.solvers import BASELINE
+
+CHECKOUT = Path(__file__).resolve().parents[2]
+BASELINE_COMMIT = "73faa92"
+BASELINE_FOLDER = CHECKOUT / "build" / f"release-{BASELINE}"
+
+
+@dataclass(frozen=True)
+class Install:
+    python: str
+    source: Path | None = None
+
+    def environment(self) -> dict[str, str]:
+        """Every solver may use every core, whatever the caller's shell has set."""
+        kept = {
+            name: text
+            for name, text in os.environ.items()
+            if not name.endswith("_NUM_THREADS") and name != "PYTHONPATH"
+        }
+        return kept | ({"PYTHONPATH": str(self.source)} if self.source else {})
+
+
+THIS_CHECKOUT = Install(sys.executable, CHECKOUT)
+
+
+def baseline(folder: Path | None) -> Install:
+    """The release in the virtual environment `folder`. With none, it is installed from git, once."""
+    install = Install(str((folder or BASELINE_FOLDER).absolute() / "bin" / "python"))
+    if _has_baseline(install):
+        return install
+    if folder is not None:
+        raise InputError(f"{folder} is not a virtual environment with release {BASELINE}")
+    note(f"Installing release {BASELINE} in {BASELINE_FOLDER}; this takes a minute or two")
+    release = f"mkcs-exact[cluster] @ git+{CHECKOUT.as_uri()}@{BASELINE_COMMIT}"
+    try:
+        subprocess.run([sys.executable, "-m", "venv", BASELINE_FOLDER], check=True)
+        command = [install.python, "-m", "pip", "install", "--quiet", release]
+        subprocess.run(command, check=True, env=install.environment(), stdout=sys.stderr)
+    except subprocess.CalledProcessError:
+        raise InputError(
+            f"cannot install commit {BASELINE_COMMIT}: name an install with --baseline"
+        ) from None
+    return install
+
+
+def _has_baseline(install: Install) -> bool:
+    command = [install.python, "-P", "-m", "mkcs_exact", "--version"]
+    try:
+        ended = subprocess.run(command, env=install.environment(), capture_output=True, text=True)
+    except OSError:
+        return False
+    return BASELINE in ended.stdout.split()
