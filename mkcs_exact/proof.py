@@ -42,6 +42,19 @@ def fold(folds: Iterable[tuple[int, Ints]]) -> Step:
     return {"step": "fold", "folds": [[cut, inner.tolist()] for cut, inner in folds]}
 
 
+def exchange(moves: Iterable[list[Any]]) -> Step:
+    """Each move is `peeled` or `dropped`."""
+    return {"step": "exchange", "moves": list(moves)}
+
+
+def peeled(vertex: int, transfers: bool) -> list[Any]:
+    return ["transfer" if transfers else "peel", vertex]
+
+
+def dropped(vertex: int, substitutes: list[int]) -> list[Any]:
+    return ["drop", vertex, *substitutes]
+
+
 def tree(bound: int) -> Step:
     return {"step": "tree", "bound": bound}
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mkcs_exact.checker.exchange import after_moves
 from mkcs_exact.checker.node_proofs import node_proof
 from mkcs_exact.checker.position import Position
 from mkcs_exact.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
@@ -36,6 +37,14 @@ def _split(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
         own = yield graph_proof(part, steps)
         bound, feasible = bound + own, feasible and own >= part.required_weight
     return bound if feasible else 0
+
+
+def _exchange(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    gain, weights = after_moves(problem, step.get("moves"))
+    remaining = np.flatnonzero(weights)
+    rest = part_of(problem, remaining, weights[remaining])
+    bound = yield graph_proof(rest, steps)
+    return gain + bound if bound >= rest.required_weight else 0
 
 
 def _twins(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
@@ -107,4 +116,4 @@ def _disjoint_parts(graph: Graph, step: dict[str, Any]) -> tuple[list[Ints], Int
     return parts, owners
 
 
-RULES = {"split": _split, "twins": _twins, "join": _join, "fold": _fold, "tree": _tree}
+RULES = {"split": _split, "exchange": _exchange, "twins": _twins, "join": _join, "fold": _fold, "tree": _tree}

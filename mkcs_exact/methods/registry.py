@@ -9,11 +9,14 @@ from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.methods.tabu import TabuSearch
 from mkcs_exact.methods.theta import ThetaBranching
+from mkcs_exact.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.search.method import Method
 
 METHODS: dict[type[Method], tuple[str, ...]] = {
     Backtracking: ("auto",),
     TabuSearch: ("auto", "classes", "sdp", "cpsat"),
+    EdgeWeighting: ("auto",),
+    BallSearch: ("auto",),
     ClassBranching: ("auto", "classes"),
     Ladder: ("auto", "classes"),
     BranchAndCut: ("auto",),

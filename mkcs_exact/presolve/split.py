@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mkcs_exact import proof
 from mkcs_exact.graph import UNCOLORED, Ints
 from mkcs_exact.heuristics.greedy import color_in_order
-from mkcs_exact.jit import kernel
+from mkcs_exact.heuristics.peeling import peel_and_label
 from mkcs_exact.node import Arrays
 from mkcs_exact.presolve.plan import (
     Plan,
@@ -25,46 +24,6 @@ from mkcs_exact.presolve.plan import (
 )
 from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Step
-
-_PEELED, _UNSEEN = -1, -2
-
-
-@kernel
-def _peel_and_label(start: Ints, adjacent: NDArray[np.int32], options: Ints) -> tuple[Ints, Ints]:
-    """The peeled vertices in order, and the component of each other vertex."""
-    n = len(start) - 1
-    degrees, labels, queue = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
-    head = tail = 0
-    for vertex in range(n):
-        degrees[vertex] = start[vertex + 1] - start[vertex]
-        labels[vertex] = _UNSEEN
-        if degrees[vertex] < options[vertex]:
-            queue[tail] = vertex
-            tail += 1
-    while head < tail:
-        labels[queue[head]] = _PEELED
-        for other in adjacent[start[queue[head]] : start[queue[head] + 1]]:
-            degrees[other] -= 1
-            if degrees[other] == options[other] - 1:
-                queue[tail] = other
-                tail += 1
-        head += 1
-    peeled = tail
-    components = 0
-    for root in range(n):
-        if labels[root] == _UNSEEN:
-            labels[root] = components
-            queue[tail] = root
-            tail += 1
-            while head < tail:
-                for other in adjacent[start[queue[head]] : start[queue[head] + 1]]:
-                    if labels[other] == _UNSEEN:
-                        labels[other] = components
-                        queue[tail] = other
-                        tail += 1
-                head += 1
-            components += 1
-    return queue[:peeled], labels
 
 
 class Split(Reduction):
@@ -86,7 +45,7 @@ class Split(Reduction):
     @classmethod
     def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
         graph = problem.graph
-        peeled, labels = _peel_and_label(graph.start, graph.adjacent, problem.color_counts())
+        peeled, labels = peel_and_label(graph.start, graph.adjacent, problem.color_counts())
         if len(peeled) == 0 and labels.max() == 0:
             return None
         components = sorted(group_by(labels), key=len, reverse=True)
