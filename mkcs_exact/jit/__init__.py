@@ -7,11 +7,21 @@ from typing import Any
 
 from mkcs_exact.jit.functions import Intrinsic, Subroutine
 from mkcs_exact.jit.kernels import Kernel
+from mkcs_exact.jit.supply import NotCompiled as NotCompiled
+from mkcs_exact.jit.supply import attempt as attempt
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. It releases the GIL."""
     return Kernel(function, error_model="numpy")
+
+
+def plain_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that a first run executes as Python, on small inputs, until it is compiled.
+
+    It must take near-linear time, call no subroutine or intrinsic, and never overflow its arrays' types.
+    """
+    return Kernel(function, is_plain=True, error_model="numpy")
 
 
 def float_kernel(function: Callable[..., Any]) -> Any:

@@ -6,7 +6,9 @@ from typing import Any
 
 from llvmlite import binding as llvm
 from llvmlite import ir
+from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.cpu import CPUContext
 
 from mkcs_exact.jit.functions import Subroutine
 from mkcs_exact.jit.loader import PREFIX, UNPICKLE, MachineCode, helpers
@@ -31,6 +33,13 @@ def compile_kernel(kernel: Subroutine, signature: Signature, key: str) -> Machin
         machine = compiled.library.codegen._tm
         _drop_unused(module, machine)
         return MachineCode(machine.emit_object(module), imports, list(compiled.environment.consts))
+
+
+def skip_machine_code_for_this_process() -> None:
+    """Numba makes machine code of each function that it compiles, and a child never runs any of it."""
+    JITCodeLibrary._finalize_specific = lambda library: None
+    # Numba wants a distinct built-in function for each.
+    CPUContext.get_executable = lambda context, library, function, environment: [].clear
 
 
 def _unpickler(like: Any) -> Any:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import inspect
 from collections.abc import Callable
@@ -11,17 +10,21 @@ from typing import Any
 from mkcs_exact.jit import loader, store
 from mkcs_exact.jit.functions import Subroutine
 from mkcs_exact.jit.keys import key_of
-from mkcs_exact.jit.signatures import UnknownType, glance, signature_of
+from mkcs_exact.jit.signatures import Signature, UnknownType, glance, signature_of
+from mkcs_exact.jit.supply import NotCompiled, Request, is_attempt, supplier
 
-# Entered while a kernel compiles.
-while_compiling: Callable[[], contextlib.AbstractContextManager[None]] = contextlib.nullcontext
+# With more items in its arrays, waiting for the compiler beats running a kernel as Python.
+_MOST_ITEMS_UNCOMPILED = 400_000
 
 
 class Kernel(Subroutine):
-    def __init__(self, function: Callable[..., Any], **options: Any) -> None:
+    def __init__(self, function: Callable[..., Any], is_plain: bool = False, **options: Any) -> None:
         super().__init__(function, **options)
+        self._is_plain = is_plain
         self._arity = function.__code__.co_argcount
-        self._loaded: dict[object, Callable[..., Any]] = {}
+        self._requests: dict[Signature, Request] = {}
+        self._by_key: dict[str, Callable[..., Any]] = {}
+        self._by_glance: dict[object, Callable[..., Any]] = {}
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         if named or len(arguments) != self._arity:
@@ -29,9 +32,11 @@ class Kernel(Subroutine):
             bound.apply_defaults()
             arguments = bound.args
         types = glance(arguments)
-        function = self._loaded.get(types)
+        function = self._by_glance.get(types)
         if function is None:
-            function = self._loaded[types] = self._find(arguments)
+            function = self._find(arguments)
+            if function is not self.py_func:
+                self._by_glance[types] = function
         return function(*arguments)
 
     def _find(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
@@ -39,17 +44,23 @@ class Kernel(Subroutine):
             signature = signature_of(arguments)
         except UnknownType:
             return self._uncached
-        if signature not in self._loaded:
-            key = key_of(self, signature)
-            code = store.read_code(key)
-            if code is None:
-                with while_compiling():
-                    from mkcs_exact.jit.compiler import compile_kernel
+        if signature not in self._requests:
+            self._requests[signature] = Request(self.name, signature, key_of(self, signature))
+        request = self._requests[signature]
+        if request.key not in self._by_key:
+            if (code := store.read_code(request.key)) is None:
+                if self._runs_uncompiled(arguments) and supplier.get().order(request):
+                    return self.py_func
+                if is_attempt.get() and not self._is_plain and supplier.get().order(request):
+                    raise NotCompiled(request)
+                supplier.get().supply(self, request)
+                code = store.read_code(request.key)
+            self._by_key[request.key] = (code and loader.load(request.key, self.name, code)) or self._uncached
+        return self._by_key[request.key]
 
-                    if code := compile_kernel(self, signature, key):
-                        store.write_code(key, code)
-            self._loaded[signature] = (code and loader.load(key, self.name, code)) or self._uncached
-        return self._loaded[signature]
+    def _runs_uncompiled(self, arguments: tuple[Any, ...]) -> bool:
+        items = sum(getattr(argument, "size", 1) for argument in arguments)
+        return self._is_plain and items <= _MOST_ITEMS_UNCOMPILED
 
     @functools.cached_property
     def _uncached(self) -> Any:

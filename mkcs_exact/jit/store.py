@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import hashlib
+import logging
 import os
 import pickle
 from collections.abc import Iterator
@@ -16,6 +18,8 @@ from mkcs_exact.jit.loader import MachineCode
 FOLDER_VARIABLE = "MKCS_KERNEL_CACHE"
 _IN_PACKAGE = Path(__file__).parents[1] / "__pycache__" / "kernels"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+_in_memory: dict[str, MachineCode] = {}
 
 
 def folders() -> Iterator[Path]:
@@ -44,6 +48,15 @@ def read(name: str) -> bytes | None:
     return None
 
 
+def writable_folder() -> Path | None:
+    for folder in folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            if os.access(folder, os.W_OK):
+                return folder
+    return None
+
+
 def write(name: str, content: bytes) -> str | None:
     """Return why no folder took the file, if none did."""
     cause = None
@@ -60,10 +73,35 @@ def write(name: str, content: bytes) -> str | None:
     return cause
 
 
+def remove(name: str) -> None:
+    for folder in folders():
+        with contextlib.suppress(OSError):
+            (folder / name).unlink()
+
+
+def code_name(key: str) -> str:
+    return f"{key}.kernel"
+
+
 def read_code(key: str) -> MachineCode | None:
-    content = read(f"{key}.kernel")
-    return None if content is None else MachineCode(*pickle.loads(content))
+    content = read(code_name(key))
+    return _in_memory.get(key) if content is None else MachineCode(*pickle.loads(content))
 
 
 def write_code(key: str, code: MachineCode) -> str | None:
-    return write(f"{key}.kernel", pickle.dumps(tuple(code)))
+    """As `write`. Code that no folder takes is kept for this process."""
+    cause = write(code_name(key), pickle.dumps(tuple(code)))
+    if cause is not None:
+        keep_in_memory(key, code)
+    return cause
+
+
+def keep_in_memory(key: str, code: MachineCode) -> None:
+    _in_memory[key] = code
+
+
+@functools.cache
+def warn_unwritten(cause: str) -> None:
+    logging.getLogger("mkcs_exact").warning(
+        f"{cause}; every run will compile kernels again, unless {FOLDER_VARIABLE} names another folder"
+    )
