@@ -1,7 +1,11 @@
-"""The options of `solve`, each declared once: its default, its check and its flag in `mkcs solve`."""
+"""The options of a run, each declared once: its default, its check and its flag in `mkcs solve`.
+
+What is to be solved (the graph, k, the weights and the rules) is no option, nor is the form of the output.
+"""
 
 from __future__ import annotations
 
+import contextlib
 import math
 import numbers
 import os
@@ -14,6 +18,7 @@ from mkcs_exact.errors import InputError
 
 STRATEGIES = ("auto", "sdp", "classes", "cpsat")
 SDP_SOLVERS = ("scs", "admm")
+ALL = "all"
 
 
 def whole_number(name: str, value: object, least: int) -> int:
@@ -32,6 +37,11 @@ def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
+def check_callback(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+
+
 def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
@@ -41,6 +51,24 @@ def usable_cores() -> int:
 def _check_path(name: str, value: object) -> None:
     if not isinstance(value, str | os.PathLike):
         raise InputError(f"{name} must be a path, not {value!r}")
+
+
+def _check_target(name: str, value: Any) -> None:
+    try:
+        is_number = (
+            not isinstance(value, bool) and isinstance(value, numbers.Number) and 0 <= value < math.inf
+        )  # type: ignore[operator]
+    except (TypeError, ArithmeticError):
+        is_number = False
+    if not is_number and not (isinstance(value, str) and value == ALL):
+        raise InputError(f"{name} must be a number, 0 or more, or {ALL!r}, not {value!r}")
+
+
+def _number_or_text(text: str) -> object:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
 
 
 def _option(
@@ -104,6 +132,15 @@ class Options:
     )
     scheduler: Any = _option(
         None, LONG_RUNS, "run on a Dask cluster: the scheduler's address or its file", metavar="ADDRESS"
+    )
+    target: float | str | None = _option(
+        None,
+        SEARCH,
+        "stop once a coloring reaches VALUE or the bound rules it out; all asks whether k colors suffice",
+        "the target",
+        _check_target,
+        type=_number_or_text,
+        metavar="VALUE",
     )
 
     @classmethod

@@ -2,45 +2,68 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from mkcs_exact.labels import distinct_names
+from mkcs_exact.labels import distinct_names, printable
 
 # NumPy and NetworkX load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
+    from fractions import Fraction
+
     import networkx as nx
 
     from mkcs_exact.graph import Ints
     from mkcs_exact.instance import Instance
     from mkcs_exact.progress import Progress
+    from mkcs_exact.rules import Rules
 
 FORMAT_VERSION = 1
 OPTIMAL = "optimal"
+INFEASIBLE = "infeasible"
 TIME_LIMIT = "time_limit"
 INTERRUPTED = "interrupted"
+TARGET_REACHED = "target_reached"
+TARGET_RULED_OUT = "target_ruled_out"
+ROUNDED = "rounded"
+_MOST_CLASHING_SHOWN = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best coloring found and the best bound proved: `value` ≤ α_k ≤ `upper_bound`.
 
-    `status` is "optimal" when the two meet, else "time_limit" or "interrupted". `nodes` counts the nodes
-    of the search, and `stats` tells which parts of the solver did the work.
+    `status` is "optimal" when the two meet, and "infeasible" when the required vertices in `clash` cannot
+    all be colored. Otherwise it says why the search ended: "time_limit", "interrupted", "target_reached",
+    "target_ruled_out", or "rounded" when only the rounding of the weights keeps the bounds apart.
+    `feasible` is None, and the coloring empty, if the run ended before it had colored all required vertices.
+    `nodes` counts the nodes of the search, and `stats` tells which parts of the solver did the work.
+
+    >>> from mkcs_exact import solve
+    >>> result = solve([("a", "b"), ("b", "c"), ("a", "c")], 2, weight={"a": 0.1, "b": 0.2, "c": 0.05})
+    >>> result.status, result.value, result.removed
+    ('optimal', 0.3, ['c'])
     """
 
     status: str
     k: int
-    value: int
-    upper_bound: int
+    value: float
+    upper_bound: float
     seconds: float
     nodes: int
     stats: dict[str, int | float | str]
     _instance: Instance
     _colors: Ints
     _history: tuple[Progress, ...]
+    color_names: list[Hashable] | None = None
+    feasible: bool | None = True
+    clash: list[Hashable] | None = None
+    target: float | None = None
+    target_reached: bool | None = None
+    _rules: Rules | None = None
 
     @classmethod
     def from_colors(
@@ -50,29 +73,38 @@ class Result:
         colors: Ints,
         *,
         status: str,
-        upper_bound: int,
+        upper_bound: int | Fraction,
         seconds: float,
         nodes: int,
         stats: Mapping[str, int | float | str],
         history: Sequence[Progress] = (),
+        rules: Rules | None = None,
     ) -> Result:
-        """Internal. Wrap the solver's array of colors, renumbered so that the colors in use have no gaps."""
+        """Internal. Wrap the solver's array of colors. If they are interchangeable, close their gaps."""
         import numpy as np
 
         own_colors = np.array(colors, dtype=np.int64)
-        colored = own_colors >= 0
-        own_colors[colored] = np.unique(own_colors[colored], return_inverse=True)[1]
+        colored, feasible = own_colors >= 0, True
+        if rules is not None and rules.required is not None and not colored[rules.required].all():
+            own_colors[:], feasible = -1, False
+        elif rules is None or rules.allowed is None:
+            own_colors[colored] = np.unique(own_colors[colored], return_inverse=True)[1]
+        value, is_whole = instance.worth(own_colors), instance.weight_unit == 1
+        apart = int(value != upper_bound)
         return cls(
             status=status,
             k=int(k),
-            value=instance.graph.value(own_colors),
-            upper_bound=int(upper_bound),
+            value=user_number(value, is_whole, -apart),
+            upper_bound=user_number(upper_bound, is_whole, apart),
             seconds=float(seconds),
             nodes=int(nodes),
             stats={name: x.item() if isinstance(x, np.generic) else x for name, x in stats.items()},
             _instance=instance,
             _colors=own_colors,
             _history=tuple(history),
+            color_names=None if rules is None or rules.names is None else list(rules.names),
+            feasible=feasible or (False if status == INFEASIBLE else None),
+            _rules=rules,
         )
 
     @cached_property
@@ -82,8 +114,8 @@ class Result:
 
     @cached_property
     def classes(self) -> list[list[Hashable]]:
-        """The vertices of each color in use: `classes[c]` is the stable set of color c."""
-        classes: list[list[Hashable]] = [[] for _ in range(self._colors_used)]
+        """`classes[c]` is the stable set of color c. With names or lists, there are k of them."""
+        classes: list[list[Hashable]] = [[] for _ in range(self._color_count)]
         for label, color in self._labeled_colors(self._instance.labels):
             if color >= 0:
                 classes[color].append(label)
@@ -109,7 +141,17 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `mkcs solve --json` prints. Its labels are strings."""
-        graph = self._instance.graph
+        graph, names = self._instance.graph, distinct_names(self._instance.labels)
+        extras: dict[str, Any] = {}
+        if self.color_names is not None:
+            extras["color_names"] = [str(name) for name in self.color_names]
+        if self._rules is not None and self._rules.required is not None:
+            extras["feasible"] = self.feasible
+        if self.clash is not None:
+            name_of = dict(zip(self._instance.labels, names, strict=True))
+            extras["clash"] = [name_of[label] for label in self.clash]
+        if self.target is not None:
+            extras |= {"target": self.target, "target_reached": self.target_reached}
         return {
             "format_version": FORMAT_VERSION,
             "status": self.status,
@@ -120,38 +162,74 @@ class Result:
             "nodes": self.nodes,
             "graph": {"vertices": graph.n, "edges": graph.edge_count},
             "stats": dict(self.stats),
-            "coloring": self._by_label(distinct_names(self._instance.labels)),
+            **extras,
+            "coloring": self._by_label(names),
         }
 
     def __str__(self) -> str:
-        graph = self._instance.graph
-        if self.status == OPTIMAL:
-            verdict = f"optimal: alpha_{self.k} = {self.value}"
-        else:
-            reason = self.status.replace("_", " ")
-            verdict = f"{reason}: alpha_{self.k} is between {self.value} and {self.upper_bound}"
-        colored = int((self._colors >= 0).sum())
-        return (
-            f"{verdict}\n"
-            f"colored: {colored} of {counted(graph.n, 'vertex', 'vertices')}"
-            f" with {counted(self._colors_used, 'color')}\n"
-            f"search:  {counted(self.nodes, 'node')} in {self.seconds:.2f} s"
-        )
+        lines = self._verdict()
+        if self.target is not None:
+            answer = {True: "is reached", False: "cannot be reached", None: "is still open"}[
+                self.target_reached
+            ]
+            lines.append(f"target:  {self.target} {answer}")
+        if self.feasible:
+            vertices = counted(self._instance.graph.n, "vertex", "vertices")
+            colored = int((self._colors >= 0).sum())
+            lines.append(f"colored: {colored} of {vertices} with {counted(self._colors_used, 'color')}")
+        return "\n".join([*lines, f"search:  {counted(self.nodes, 'node')} in {self.seconds:.2f} s"])
 
     def __repr__(self) -> str:
         return (
             f"Result(status={self.status!r}, k={self.k}, value={self.value}, upper_bound={self.upper_bound})"
         )
 
+    def _verdict(self) -> list[str]:
+        alpha, reason = f"alpha_{self.k}", self.status.replace("_", " ")
+        if self.status == OPTIMAL:
+            return [f"optimal: {alpha} = {self.value}"]
+        if self.feasible:
+            return [f"{reason}: {alpha} is between {self.value} and {self.upper_bound}"]
+        if self.feasible is None:
+            return [
+                f"{reason}: no coloring of all required vertices was found; {alpha} <= {self.upper_bound}"
+            ]
+        clash = self.clash or []
+        shown = printable(", ".join(map(str, clash[:_MOST_CLASHING_SHOWN])))
+        more = f", ... ({len(clash)} in all)" if len(clash) > _MOST_CLASHING_SHOWN else ""
+        colors = counted(self.k, "color")
+        return [
+            f"infeasible: the required vertices cannot all be colored with {colors}",
+            f"clash:   {shown}{more}",
+        ]
+
     @property
     def _colors_used(self) -> int:
-        return int(self._colors.max(initial=-1)) + 1
+        return len(set(self._colors.tolist()) - {-1})
+
+    @property
+    def _color_count(self) -> int:
+        rules = self._rules
+        are_distinct = rules is not None and (rules.names is not None or rules.allowed is not None)
+        return self.k if are_distinct else self._colors_used
 
     def _labeled_colors(self, labels: Sequence[Hashable]) -> zip[tuple[Hashable, int]]:
         return zip(labels, self._colors.tolist(), strict=True)
 
     def _by_label(self, labels: Sequence[Hashable]) -> dict[Hashable, int]:
         return {label: color for label, color in self._labeled_colors(labels) if color >= 0}
+
+
+def user_number(exact: int | Fraction, is_whole: bool, direction: int = 0) -> float:
+    """An int if the weights are whole. Else a float, whose decimal form errs only in `direction`, if any."""
+    if is_whole:
+        return math.ceil(exact) if direction > 0 else math.floor(exact)
+    from fractions import Fraction
+
+    near = float(exact)
+    return (
+        math.nextafter(near, direction * math.inf) if direction * (Fraction(repr(near)) - exact) < 0 else near
+    )
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:

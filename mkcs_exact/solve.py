@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from mkcs_exact.atomic import check_writable
-from mkcs_exact.errors import InputError
-from mkcs_exact.options import Options, whole_number
+from mkcs_exact.options import Options, check_callback
 from mkcs_exact.progress import Progress
-from mkcs_exact.result import INTERRUPTED, OPTIMAL, TIME_LIMIT, Result
+from mkcs_exact.result import Result
 
 # NumPy and the search load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
     from mkcs_exact.instance import Instance
+    from mkcs_exact.rules import Rules
 
 
 def solve(
     graph: Any,
-    k: int,
+    k: int | Iterable[Hashable] | None,
     weight: Any = None,
     strategy: str = Options.strategy,
     time_limit: float | None = None,
     *,
+    allowed: Mapping[Any, Any] | None = None,
+    required: Iterable[Any] | None = None,
+    target: float | str | None = None,
     workers: int | None = None,
     seed: int = Options.seed,
     heuristics: bool = Options.heuristics,
@@ -44,10 +46,13 @@ def solve(
     Parameters
     ----------
     graph : a NetworkX graph, a path, a graph's name, an adjacency matrix or a list of edges
-    k : the number of colors, 0 or more
-    weight : a node attribute, a mapping from vertices to positive integers, or True for a file's weights
+    k : the number of colors, or a list of their names; None takes those in a loaded vertex table
+    weight : numbers, 0 or more, as a node attribute, mapping, Series, list or function; or True for a file's
     strategy : "auto" (a portfolio), "sdp" (θ³ and vertex-color branching), "classes" or "cpsat"
     time_limit : in seconds; compiling the kernels, on the first run ever, does not count
+    allowed : for some vertices, the colors that they may take: from 0 to k − 1, or their names
+    required : the vertices that must be colored; if they cannot all be, the status is "infeasible"
+    target : stop once a coloring reaches this value or the bound rules it out; "all" is the total weight
     workers : the number of threads, by default one for each usable core
     seed : with one worker and one seed, a run that is not stopped always gives the same answer
     heuristics, leaves, presolve : False turns off tabu and greedy, the CP-SAT leaves, or the reductions
@@ -62,53 +67,37 @@ def solve(
     InputError
         For bad input, with one line that names the cause.
 
+    Examples
+    --------
+    >>> solve("petersen", 2).value
+    7
+    >>> triangle = [("a", "b"), ("b", "c"), ("a", "c")]
+    >>> solve(triangle, ["red", "green"], allowed={"a": ["green"], "b": []}, required=["a"]).coloring
+    {'a': 1, 'c': 0}
+
     References
     ----------
     O. Kuryatnikova, R. Sotirov and J. C. Vera, The maximum k-colorable subgraph problem and related problems.
     """
-    from mkcs_exact.inputs import load_aloud
-
-    k = whole_number("k", k, 0)
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function, not {progress!r}")
     options = Options.among(locals())
-    return solve_instance(load_aloud(graph, weight=weight), k, options, progress)
+    check_callback(progress)
+    from mkcs_exact.inputs import load_aloud
+    from mkcs_exact.rules import resolve_rules
+
+    instance = load_aloud(graph, weight=weight)
+    return solve_instance(instance, resolve_rules(instance, k, allowed, required), options, progress)
 
 
 def solve_instance(
     instance: Instance,
-    k: int,
+    rules: Rules | int,
     options: Options,
     progress: Callable[[Progress], None] | None = None,
     previous: Result | None = None,
 ) -> Result:
-    """Internal. `previous` is an answer for the same instance with fewer colors."""
-    from mkcs_exact.problem import Problem
-    from mkcs_exact.run.status import Status
-    from mkcs_exact.run.supervisor import supervise
+    """Internal. `rules` may be just k. `previous` is an answer for the same instance with fewer colors."""
+    from mkcs_exact.questions.optimum import find_optimum
+    from mkcs_exact.rules import Rules, resolve_rules
 
-    if options.certificate is not None:
-        check_writable(options.certificate)
-    problem = Problem(instance.graph, k)
-    status = Status(problem, options.time_limit)
-    if previous is not None and previous.k > 0:
-        # The heaviest classes of an optimum hold at least their share of its weight.
-        status.improve(previous._colors, previous.upper_bound * k // previous.k)
-        status.seeded = True
-    interrupted = supervise(instance, problem, options, status, progress)
-    upper_bound, colors = status.upper_bound, status.colors
-    stats = {"sdp_solves": 0} | status.stats
-    if progress is not None:
-        progress(status.progress())
-    verdict = INTERRUPTED if interrupted else TIME_LIMIT
-    return Result.from_colors(
-        instance,
-        k,
-        colors,
-        status=OPTIMAL if instance.graph.value(colors) == upper_bound else verdict,
-        upper_bound=upper_bound,
-        seconds=status.seconds,
-        nodes=stats.pop("nodes", 0),
-        stats=stats,
-        history=status.history,
-    )
+    rules = rules if isinstance(rules, Rules) else resolve_rules(instance, rules)
+    return find_optimum(instance, rules, options, progress, previous)

@@ -11,6 +11,8 @@ from mkcs_exact.verify import Verification, verify
 from tests.checker.prover import certificate, header, network, write
 from tests.oracle import brute_force, from_networkx, small_graph
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*vertex weights")
+
 PENTAGON = nx.cycle_graph(5)
 RESULT = {"format_version": 1, "k": 2, "value": 3, "upper_bound": 3, "coloring": {"0": 0, "1": 1, "2": 0}}
 
@@ -30,7 +32,9 @@ def test_an_optimum(proof):
     verification = verify(PENTAGON, proof)
     assert verification == Verification(True, k=2, value=4, upper_bound=4)
     assert verification and verification.optimal
-    assert str(verification) == "proved: alpha_2 = 4"
+    assert (
+        str(verification) == "proved: alpha_2 = 4\ngraph: 5 vertices, 5 edges, unweighted, not complemented"
+    )
 
 
 def test_an_interval_is_not_called_optimal(tmp_path):
@@ -59,7 +63,7 @@ def test_vertices_are_matched_by_label_and_weights_follow_the_header(tmp_path, s
     reordered = nx.Graph()
     reordered.add_nodes_from((v, {"weight": int(graph.weights[v])}) for v in [*range(2, graph.n), 1, 0])
     reordered.add_edges_from(network(graph).edges)
-    assert str(verify(reordered, path)) == (
+    assert str(verify(reordered, path)).splitlines()[0] == (
         f"proved: alpha_2 = {brute_force(graph, 2)}, with the graph's vertex weights"
     )
     assert verify(network(graph), path, dict(enumerate(graph.weights.tolist()))).optimal
@@ -69,7 +73,8 @@ def test_vertices_are_matched_by_label_and_weights_follow_the_header(tmp_path, s
 def test_an_unweighted_certificate_ignores_weights_unless_they_are_asked_for(proof):
     heavy = nx.cycle_graph(5)
     nx.set_node_attributes(heavy, 7, "weight")
-    assert verify(heavy, proof) == verify(PENTAGON, proof)
+    with pytest.warns(UserWarning, match="weights are ignored"):
+        assert verify(heavy, proof) == verify(PENTAGON, proof)
     assert "without vertex weights" in verify(heavy, proof, weight=True).reason
 
 
@@ -123,7 +128,7 @@ def test_a_wrong_result_alone_or_in_a_range(tmp_path, change, reason):
         (b"\xff\xfe\x00", "neither"),
         (b"[" * 100_000, "neither"),
         (b'{"results": []}', "neither"),
-        (b'{"format": "mkcs-certificate", "format_version": 2}', "format_version"),
+        (b'{"format": "mkcs-certificate", "format_version": 3}', "format_version"),
     ],
     ids=range(6),
 )

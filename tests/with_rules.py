@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mkcs_exact.instance import Instance
 from mkcs_exact.problem import Problem
 from tests.oracle import small_graph, stable_subsets, subset_weights
 
@@ -51,3 +52,11 @@ def optimal_sets(problem, weights=None):
         return None, set()
     values = subset_weights(problem.graph.weights if weights is None else weights)[valid]
     return int(values.max()), set(valid[values == values.max()].tolist())
+
+
+def stated(problem):
+    """The problem as `solve` takes it: an instance, and the arguments for the rules."""
+    lists = () if problem.allowed is None else enumerate(problem.allowed)
+    allowed = {vertex: np.flatnonzero(row).tolist() for vertex, row in lists}
+    required = np.flatnonzero(problem.required_mask).tolist()
+    return Instance(problem.graph, range(problem.graph.n)), {"allowed": allowed, "required": required}

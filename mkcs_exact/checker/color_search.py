@@ -21,9 +21,12 @@ from mkcs_exact.graph import Graph, Ints, Mask
 
 # The rows of the state. For each vertex: what it was given, how many colors it may still take, the first
 # MASKED_COLORS of them as bits, and its waiting neighbors. For each depth: its vertex, whether deleting that
-# is worth a try, and the budget and the colors in use on arrival.
-GIVEN, OPTIONS, FREE, DEGREE, VERTEX, DELETABLE, BUDGET, USED = range(8)
+# is worth a try, and the budget on arrival.
+GIVEN, OPTIONS, FREE, DEGREE, VERTEX, DELETABLE, BUDGET = range(7)
 MASKED_COLORS = 62
+# The last two rows of the blockers. For each color: an earlier one that is interchangeable with it at the
+# start, or -1, and how many vertices have it.
+TWIN, USES = -2, -1
 # What a vertex can be given, besides a color.
 WAITING, DELETED, POSTPONED = -1, -2, -3
 REFUTED, COLORED, NO_VERTEX = -1, -2, -3
@@ -42,13 +45,15 @@ def colorable(graph: Graph, costs: Ints, budget: int, forbidden: Mask, fresh: in
     if fresh > int(degrees.max(initial=-1)):
         return True
     # How many neighbors keep each vertex from each color.
-    blockers = np.zeros((n, used + fresh), dtype=np.int32)
-    blockers[:, :used] = forbidden
-    free, masked = blockers == 0, min(used + fresh, MASKED_COLORS)
-    state = np.zeros((8, n + 1), dtype=np.int64)
+    blockers, latest = np.zeros((n + 2, used + fresh), dtype=np.int32), dict[bytes, int]()
+    blockers[:n, :used] = forbidden
+    for color, column in enumerate(map(np.ndarray.tobytes, blockers[:n].T)):
+        blockers[TWIN, color], latest[column] = latest.get(column, -1), color
+    free, masked = blockers[:n] == 0, min(used + fresh, MASKED_COLORS)
+    state = np.zeros((7, n + 1), dtype=np.int64)
     state[GIVEN], state[DEGREE, :n] = WAITING, degrees
     state[OPTIONS, :n], state[FREE, :n] = free.sum(axis=1), free[:, :masked] @ (1 << np.arange(masked))
-    state[VERTEX, 0], state[BUDGET, 0], state[USED, 0] = NO_VERTEX, budget, used
+    state[VERTEX, 0], state[BUDGET, 0] = NO_VERTEX, budget
     table, trail = np.zeros((7, n + 4), dtype=np.int64), np.empty((n * masked, 4), dtype=np.int64)
     depth = 0
     while depth >= 0:
@@ -61,6 +66,8 @@ def _tell_neighbors(start: Ints, adjacent: Any, blockers: Any, state: Ints, v: i
     """Pass on (`sign` = 1) or take back (-1) what v was given."""
     color = state[GIVEN, v]
     mask = 1 << color if 0 <= color < MASKED_COLORS else 0
+    if color >= 0:
+        blockers[USES, color] += sign
     for arc in range(start[v], start[v + 1]):
         u = adjacent[arc]
         state[DEGREE, u] -= sign
@@ -158,9 +165,10 @@ def _advance(
                 given = POSTPONED  # Whatever its neighbors take, a color is left for it.
             elif tried >= WAITING:
                 given = DELETED if state[DELETABLE, depth] else WAITING
-                # Unused colors are interchangeable, so only the first of them is tried.
-                for color in range(tried + 1, min(state[USED, depth] + 1, blockers.shape[1])):
-                    if blockers[v, color] == 0:
+                for color in range(tried + 1, blockers.shape[1]):
+                    # Of unused colors that are interchangeable, only the first is tried.
+                    twin = blockers[TWIN, color]
+                    if blockers[v, color] == 0 and (twin < 0 or blockers[USES, twin]):
                         given = color
                         break
             state[GIVEN, v] = given
@@ -171,7 +179,6 @@ def _advance(
             continue
         _tell_neighbors(start, adjacent, blockers, state, v, 1)
         state[BUDGET, depth + 1] = state[BUDGET, depth] - (costs[v] if given == DELETED else 0)
-        state[USED, depth + 1] = max(state[USED, depth], given + 1)
         state[VERTEX, depth + 1] = NO_VERTEX
         depth += 1
     return depth

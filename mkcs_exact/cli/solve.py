@@ -15,10 +15,11 @@ from mkcs_exact.cli.progress import ProgressDisplay
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from mkcs_exact.errors import InputError
 from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options
-from mkcs_exact.result import INTERRUPTED, Result
+from mkcs_exact.result import INTERRUPTED, Result, counted
 
 if TYPE_CHECKING:
     from mkcs_exact.instance import Instance
+    from mkcs_exact.rules import Rules
 
 MAX_RANGE_LENGTH = 1000
 
@@ -27,6 +28,7 @@ examples:
   mkcs solve queen6_6 -k 6 --plot board.png
   mkcs solve C125.9 --complement -k 2 --time-limit 60 --json
   mkcs solve conflicts.csv -k 2..5 -o channels.csv
+  mkcs solve conflicts.csv --vertex-table stations.csv --colors 1,6,11 -o plan.csv
   mkcs solve graph.col -k 3 --checkpoint run.ckpt --certificate proof.gz
 
 Ctrl-C prints the best coloring and bound so far."""
@@ -35,7 +37,13 @@ Ctrl-C prints the best coloring and bound so far."""
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = EXAMPLES
     parser.add_argument(
-        "-k", required=True, type=_parse_k, metavar="K", help="the number of colors, or a range such as 2..6"
+        "-k", type=_parse_k, metavar="K", help="the number of colors, or a range such as 2..6"
+    )
+    parser.add_argument(
+        "--colors",
+        type=_parse_colors,
+        metavar="A,B,...",
+        help="the names of the colors (default, without -k: those in the vertex table)",
     )
     add_graph_arguments(parser)
     add_options(parser, SEARCH)
@@ -49,8 +57,9 @@ def run(args: argparse.Namespace) -> int:
     options = Options.among(vars(args))
     _check_paths(args, is_range)
     instance = load_graph(args)
-    ks = args.k if is_range else range(args.k, args.k + 1)
-    results = _solve_each(instance, ks, options, time.monotonic() - started, args.quiet)
+    rules = _rules(instance, args)
+    ks = args.k if is_range else range(rules.k, rules.k + 1)
+    results = _solve_each(instance, rules, ks, options, time.monotonic() - started, args.quiet)
     interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
     try:
         if args.json:
@@ -87,7 +96,7 @@ def _add_output_arguments(group: argparse._ArgumentGroup) -> None:
         "-o",
         "--output",
         metavar="FILE",
-        help="write the answer: CSV for .csv, GraphML for .graphml, else JSON",
+        help="write the answer: .csv, .xlsx, .graphml, else JSON",
     )
     add("--plot", metavar="FILE", help="draw the coloring and the bounds (.png, .svg or .pdf)")
     add("-q", "--quiet", action="store_true", help="show no progress")
@@ -109,6 +118,26 @@ def _parse_k(text: str) -> int | range:
     return values
 
 
+def _parse_colors(text: str) -> list[str]:
+    """Names may hold spaces only if commas or semicolons part them."""
+    names = [name.strip() for name in re.split("[,;]", text)] if re.search("[,;]", text) else text.split()
+    if not names or not all(names):
+        raise argparse.ArgumentTypeError(
+            f"the colors must be names such as red,green or 1,6,11, not {text!r}"
+        )
+    return names
+
+
+def _rules(instance: Instance, args: argparse.Namespace) -> Rules:
+    """For a range of k, those of the largest."""
+    from mkcs_exact.rules import resolve_rules
+
+    most = args.k[-1] if isinstance(args.k, range) else args.k
+    if args.colors is not None and most not in (None, len(args.colors)):
+        raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {most}")
+    return resolve_rules(instance, most if args.colors is None else args.colors)
+
+
 def _check_paths(args: argparse.Namespace, is_range: bool) -> None:
     """Refuse now what would fail after a solve of hours."""
     single_k_paths = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
@@ -122,7 +151,9 @@ def _check_paths(args: argparse.Namespace, is_range: bool) -> None:
         check_can_plot(args.plot)
 
 
-def _solve_each(instance: Instance, ks: range, options: Options, spent: float, quiet: bool) -> list[Result]:
+def _solve_each(
+    instance: Instance, rules: Rules, ks: range, options: Options, spent: float, quiet: bool
+) -> list[Result]:
     """Solve for each k in turn, until the last or an interruption. They share the time not yet spent."""
     from mkcs_exact.solve import solve_instance
 
@@ -136,7 +167,7 @@ def _solve_each(instance: Instance, ks: range, options: Options, spent: float, q
                 display.k = k
                 result = solve_instance(
                     instance,
-                    k,
+                    rules.with_first(k),
                     dataclasses.replace(options, time_limit=share),
                     None if quiet else display.update,
                     results[-1] if results else None,

@@ -19,6 +19,7 @@ examples:
   mkcs verify C125.9 proof.gz --complement
 
 A file about a weighted graph is checked with the graph's weights, with or without --weighted.
+Give the same --vertex-table as to solve: the rules that you give are the ones that are checked.
 Exit codes: 0 proved, 1 not proved, 2 unreadable input."""
 
 
@@ -33,6 +34,6 @@ def run(args: argparse.Namespace) -> int:
         args.weighted |= weighted
         return load_graph(args)
 
-    verification = check_file(args.file, read_graph)
+    verification = check_file(args.file, read_graph, args.complement)
     print(verification)
     return 0 if verification else EXIT_NOT_PROVED

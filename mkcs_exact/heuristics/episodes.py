@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,8 +21,18 @@ _MOST_VERTICES_TO_RESTART = 3000
 _LEAST_VERTICES_TO_ANNEAL = 200
 
 
-def _schedule(graph: Graph) -> tuple[str, ...]:
-    """The kinds of eight episodes in a row."""
+def _favoring_required(problem: Problem) -> Problem:
+    """No gain makes up for a required vertex, as far as 64 bits allow."""
+    graph, required = problem.graph, problem.required_mask
+    weights = graph.weights + required * min(graph.total_weight, 2**59 // (1 + int(required.sum())))
+    return replace(problem, graph=Graph(graph.start, graph.adjacent, weights))
+
+
+def _schedule(problem: Problem) -> tuple[str, ...]:
+    """The kinds of eight episodes in a row. Annealing and rebuilding know no rules."""
+    graph = problem.graph
+    if problem.has_rules:
+        return ("restart" if graph.n <= _MOST_VERTICES_TO_RESTART else "walk", "kick", *["walk"] * 6)
     if graph.n > _MOST_VERTICES_TO_RESTART:
         return ("deepen", *["anneal"] * 7)
     if graph.edge_count >= graph.n**2 // 40:
@@ -31,12 +42,13 @@ def _schedule(graph: Graph) -> tuple[str, ...]:
 
 
 class Episodes:
-    def __init__(self, graph: Graph, k: int, seed: int | list[int]) -> None:
-        self._graph = graph
-        self._k = k
+    def __init__(self, problem: Problem, seed: int | list[int]) -> None:
+        self._problem = _favoring_required(problem)
+        self._graph = graph = self._problem.graph
+        self._k = k = problem.k
         self._random = np.random.default_rng(seed)
         self._count = 0
-        self._schedule = _schedule(graph)
+        self._schedule = _schedule(problem)
         self._walker = np.full(graph.n, UNCOLORED)
         self._record = -1
         self._incumbent = self._walker
@@ -47,11 +59,12 @@ class Episodes:
     def _search(self, colors: Ints, k: int, work: int) -> Ints:
         waiting = int(np.count_nonzero(colors == UNCOLORED))
         tenure = int(2 * (6 + min(waiting, 30) / 3) ** self._random.random())
-        return tabu_search(self._graph, k, colors, work, tenure, int(self._random.integers(1 << 31)))
+        seed = int(self._random.integers(1 << 31))
+        return tabu_search(self._graph, self._problem.allowed_table(), k, colors, work, tenure, seed)
 
     def improve(self, colors: Ints, work: int) -> Ints:
         """The best coloring that a walk from `colors` meets."""
-        return self._search(peel_stable_sets(Problem(self._graph, self._k), colors), self._k, work)
+        return self._search(peel_stable_sets(self._problem, colors), self._k, work)
 
     def _class_by_class(self, work: int) -> Ints:
         """One large class first, then two, and so on: this finds classes that are planted."""
@@ -72,7 +85,7 @@ class Episodes:
         graph, k = self._graph, self._k
         self._count += 1
         if self._count == 1:
-            return dsatur(graph, k), 8 * self._setup
+            return dsatur(self._problem), 8 * self._setup
         kind = self._schedule[self._count % 8]
         if kind == "anneal":
             self._incumbent = incumbent
@@ -98,7 +111,7 @@ def find_coloring(graph: Graph, k: int, seconds: float, seed: int) -> Ints:
     """The heuristic by itself, for benchmarks."""
     deadline = time.monotonic() + seconds
     best = peel_stable_sets(Problem(graph, k))
-    episodes = Episodes(graph, k, seed)
+    episodes = Episodes(Problem(graph, k), seed)
     while time.monotonic() < deadline and UNCOLORED in best:
         best = max(best, episodes.run(best)[0], key=graph.value)
     return best

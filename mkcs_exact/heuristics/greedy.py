@@ -7,7 +7,7 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
+from mkcs_exact.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.jit import kernel
 from mkcs_exact.problem import Problem
 
@@ -38,21 +38,28 @@ def peel_stable_sets(problem: Problem, colors: NDArray[np.signedinteger] | None 
     """Extend `colors`. Each class in turn takes the vertices that weigh most for their degree."""
     graph = problem.graph
     extended = np.full(graph.n, UNCOLORED) if colors is None else colors.astype(np.int64)
-    order = np.argsort((graph.degrees + 1) / graph.weights, kind="stable")
+    crowding = (graph.degrees + 1) / graph.weights
+    order = np.argsort(crowding, kind="stable")
+    if problem.has_rules:
+        # Required vertices first, and the most constrained of them; a short list counts as a low degree.
+        counts, required = problem.color_counts(), problem.required_mask
+        order = np.lexsort((-graph.degrees, np.where(required, counts, crowding * counts), ~required))
     color_in_order(problem, order, extended)
     return extended
 
 
 @kernel
-def _most_saturated_first(start: Ints, adjacent: NDArray[np.int32], by_rank: Ints, k: int) -> Ints:
+def _most_saturated_first(start: Ints, adjacent: NDArray[np.int32], by_rank: Ints, blocked: Mask) -> Ints:
     n = len(by_rank)
     colors = np.full(n, UNCOLORED)
-    blocked = np.zeros((n, k), np.bool_)
     # A key is the number of free colors times n, plus the rank.
     keys = np.empty(n, np.int64)
     for rank in range(n):
-        keys[by_rank[rank]] = k * n + rank
-    heap = [k * n + rank for rank in range(n)]
+        keys[by_rank[rank]] = rank
+        for is_blocked in blocked[by_rank[rank]]:
+            keys[by_rank[rank]] += 0 if is_blocked else n
+    heap = [keys[by_rank[rank]] for rank in range(n)]
+    heapq.heapify(heap)
     while heap:
         key = heapq.heappop(heap)
         vertex = by_rank[key % n]
@@ -70,7 +77,9 @@ def _most_saturated_first(start: Ints, adjacent: NDArray[np.int32], by_rank: Int
     return colors
 
 
-def dsatur(graph: Graph, k: int) -> Ints:
+def dsatur(problem: Problem) -> Ints:
     """DSATUR, leaving out each vertex that has no free color. It suits nearly k-colorable graphs."""
+    graph, allowed = problem.graph, problem.allowed
+    blocked = np.zeros((graph.n, problem.k), dtype=bool) if allowed is None else ~problem.allowed_table()
     by_rank = np.argsort(-graph.degrees * graph.weights.astype(np.float64), kind="stable")
-    return _most_saturated_first(graph.start, graph.adjacent, by_rank, k)
+    return _most_saturated_first(graph.start, graph.adjacent, by_rank, blocked)

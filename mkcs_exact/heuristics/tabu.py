@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.jit import kernel, subroutine
 
 # With more moves than this to choose from, a step looks at a sample.
@@ -26,6 +26,7 @@ def _walk(
     start: Ints,
     adjacent: NDArray[np.int32],
     weights: Ints,
+    allowed: Mask,
     k: int,
     colors: Ints,
     best_colors: Ints,
@@ -38,6 +39,10 @@ def _walk(
     # costs[c, v] is the weight that v would push out of color c.
     costs = np.zeros((k, n), np.int64)
     free_from = np.zeros((k, n), np.int32)
+    for vertex in range(len(allowed)):
+        for color in range(k):
+            if not allowed[vertex, color]:
+                costs[color, vertex], free_from[color, vertex] = 1 << 61, (1 << 31) - 1
     waiting = np.empty(n, np.int64)
     count = value = 0
     for vertex in range(n):
@@ -94,8 +99,19 @@ def _walk(
             best_colors[vertex] = colors[vertex]
 
 
-def tabu_search(graph: Graph, k: int, colors: Ints, work: int, tenure: int, seed: int) -> Ints:
+def tabu_search(graph: Graph, allowed: Mask, k: int, colors: Ints, work: int, tenure: int, seed: int) -> Ints:
     """Walk on from `colors`, which is changed in place, for about `work` µs. Return the best coloring."""
     best = np.empty_like(colors)
-    _walk(graph.start, graph.adjacent, graph.weights, k, colors, best, tenure, work * _STEPS_PER_WORK, seed)
+    _walk(
+        graph.start,
+        graph.adjacent,
+        graph.weights,
+        allowed,
+        k,
+        colors,
+        best,
+        tenure,
+        work * _STEPS_PER_WORK,
+        seed,
+    )
     return best

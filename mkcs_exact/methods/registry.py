@@ -5,6 +5,7 @@ from __future__ import annotations
 from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.methods.classes.ladder import Ladder
 from mkcs_exact.methods.classes.method import ClassBranching
+from mkcs_exact.methods.clauses import ClauseLearning
 from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.methods.tabu import TabuSearch
@@ -20,6 +21,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     ClassBranching: ("auto", "classes"),
     Ladder: ("auto", "classes"),
     BranchAndCut: ("auto",),
+    ClauseLearning: ("auto",),
     CpSat: ("auto", "cpsat"),
     ThetaBranching: ("auto", "sdp"),
 }

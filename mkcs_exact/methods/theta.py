@@ -30,6 +30,7 @@ _MOST_VERTICES = 2000
 _MOST_ENTRIES = 12_000_000
 _ROOT_ITERATIONS, _NODE_ITERATIONS = 2000, 400
 _LEAF_CHOICES = 150
+_LEFT_OUT = 0.9
 _LEAF_WORK = SECOND // 2
 _BY_BLOCK = ("vertices", "primal", "dual")
 
@@ -61,11 +62,11 @@ class ThetaBranching(Method):
         importlib.import_module("mkcs_exact.sdp.blocks")
         if settings.sdp_solver == "scs":
             importlib.import_module("scs")
-        self._episodes = Episodes(problem.graph, problem.k, settings.seed)
+        self._episodes = Episodes(problem, settings.seed)
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
-        return not problem.has_rules and problem.graph.n <= _MOST_VERTICES
+        return problem.graph.n <= _MOST_VERTICES
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
@@ -98,12 +99,15 @@ class ThetaBranching(Method):
             return self._expand(node, task)
 
     def _expand(self, node: Node, task: Task) -> list[Node]:
-        problem, graph = self.problem, self.graph
+        problem = self.problem
         blocks = node.blocks(problem)
         choices = sum(len(vertices) * multiplicity for vertices, multiplicity in blocks)
-        if choices == 0:
+        stranded = node.required & node.undecided
+        for vertices, _ in blocks:
+            stranded[vertices] = False
+        if choices == 0 or stranded.any():
             task.offer(node.colors)
-            task.tighten(node, graph.value(node.colors), lambda: [proof.search()])
+            task.tighten(node, problem.value(node.colors), lambda: [proof.search()])
             return []
         state = node.state if isinstance(node.state, Relaxation) else Relaxation()
         is_root = bool(node.undecided.all())
@@ -185,7 +189,10 @@ class ThetaBranching(Method):
         multiplicities: Ints = np.array([multiplicity for _, multiplicity in blocks])
         settled = (table / multiplicities[:, None]).max(axis=0)
         conflicts = 1 + self._matrix @ use
-        vertex = int(np.argmax(use * (1.01 - settled) * graph.weights * conflicts))
+        scores = use * (1.01 - settled) * graph.weights * conflicts
+        # The relaxation knows nothing of required vertices, so those that it leaves out come first.
+        left_out = node.required & node.undecided & (use < _LEFT_OUT)
+        vertex = int(np.argmax(left_out * (1 - use) if left_out.any() else scores))
         children = node.color_children(self.problem, vertex)
         task.branch(node, proof.color(vertex), children)
 

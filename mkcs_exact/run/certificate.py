@@ -6,31 +6,29 @@ import gzip
 import itertools
 import json
 import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
 from mkcs_exact.atomic import write_atomically
 from mkcs_exact.graph import Ints
-from mkcs_exact.instance import Instance
-from mkcs_exact.labels import distinct_names
 from mkcs_exact.presolve.plan import Plan
 from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Step
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+# From a coloring of the problem, the fields of the header that speak of the user's graph.
+Heading = Callable[[Ints], Mapping[str, Any]]
 
 
 def write_certificate(
-    path: str | os.PathLike[str], instance: Instance, problem: Problem, colors: Ints, plan: Plan
+    path: str | os.PathLike[str], heading: Heading, problem: Problem, colors: Ints, plan: Plan
 ) -> None:
-    graph = problem.graph
-    header = {
-        "format": "mkcs-certificate",
-        "format_version": FORMAT_VERSION,
-        "k": problem.k,
-        "weighted": graph.total_weight != graph.n,
-        "labels": list(distinct_names(instance.labels)),
-        "colors": colors.tolist(),
-        "value": graph.value(colors),
-        "upper_bound": plan.bounds()[1],
-    }
+    write_lines(path, {"k": problem.k, **heading(colors), "upper_bound": plan.bounds()[1]}, plan.proof())
+
+
+def write_lines(path: str | os.PathLike[str], claim: Mapping[str, Any], steps: Iterable[Step]) -> None:
+    header = {"format": "mkcs-certificate", "format_version": FORMAT_VERSION, **claim}
     with write_atomically(path) as file, gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
-        for line in itertools.chain([header], plan.proof()):
+        for line in itertools.chain([header], steps):
             packed.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")

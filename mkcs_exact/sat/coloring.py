@@ -24,6 +24,7 @@ _ORDERED_VERTICES = 40
 _LONGEST_EXCLUSIVE_LIST = 64
 # A longer proof would not fit in a line of a certificate.
 _MOST_PROOF_LITERALS = 25_000_000
+_MOST_VARIABLES, _MOST_CLAUSES = 2_000_000, 6_000_000
 
 
 class FullColoring:
@@ -130,6 +131,17 @@ class FullColoring:
             appearing = colors[self._order][np.isin(colors[self._order], group)]
             meant[group] = list(dict.fromkeys([*appearing.tolist(), *group.tolist()]))
         return colors[:, None] == meant
+
+
+def clause_count(problem: Problem) -> int:
+    """About how many clauses the edges make."""
+    allowed = problem.allowed
+    share = 1 if allowed is None else np.count_nonzero(allowed) / allowed.size
+    return int(problem.graph.edge_count * problem.k * share**2)
+
+
+def formula_fits(problem: Problem) -> bool:
+    return problem.graph.n * problem.k <= _MOST_VARIABLES and clause_count(problem) <= _MOST_CLAUSES
 
 
 def refutation(problem: Problem, vertices: Ints, work: float, stop: Callable[[], bool]) -> Step | None:

@@ -13,7 +13,7 @@ import numpy as np
 
 from mkcs_exact.graph import Ints
 
-_WORK_PER_CONFLICT, _PROPAGATIONS_PER_WORK = 10, 4
+_WORK_PER_CONFLICT, _PROPAGATIONS_PER_WORK = 20, 4
 _CALL_WORK = 30
 # Between two looks at the stop flag.
 _SLICE_WORK = 50_000

@@ -13,7 +13,6 @@ from mkcs_exact.presolve.plan import PIECE, Plan, PlanRecord
 from mkcs_exact.problem import Problem
 from mkcs_exact.ranks.clique_cover import clique_cover
 from mkcs_exact.search.explore import MethodCache
-from mkcs_exact.search.method import Effort, Standing
 from mkcs_exact.search.spool import Spool
 from mkcs_exact.search.task import Incumbent, Settings
 from mkcs_exact.search.tree import Tree
@@ -36,8 +35,6 @@ class Piece(Plan):
         self._best_forecasts: dict[str, float] = {}
         self._noted_value = 0
         self._spool = spool
-        self._unit = graph.total_weight / graph.n
-        self._required_weight = problem.required_weight
 
     @property
     def work(self) -> int:
@@ -46,7 +43,7 @@ class Piece(Plan):
     def bounds(self) -> tuple[int, int]:
         value = self.incumbent.value
         upper = self._proved_bound()
-        return value, upper if upper >= self._required_weight else 0
+        return value, upper if upper >= self.incumbent.floor else 0
 
     def colors(self) -> Ints:
         return self.incumbent.colors
@@ -60,11 +57,6 @@ class Piece(Plan):
 
     def records(self) -> Iterator[PlanRecord]:
         yield PlanRecord(PIECE, {})
-
-    def standing(self) -> Standing:
-        efforts = {name: Effort(t.work, t.bound, self.forecasts.get(name)) for name, t in self.trees.items()}
-        progress = (efforts, self.work, self.improved_at, self.prover())
-        return Standing(self.problem, self.incumbent.value, self.cover.bound, *progress, self._unit)
 
     def note_progress(self, method: str, forecast: float | None) -> None:
         if self.incumbent.value > self._noted_value:
@@ -94,4 +86,5 @@ class Piece(Plan):
             yield from self._spool.node_proof(self.trees[prover].root_id, upper + 1)
 
     def _proved_bound(self) -> int:
-        return max(self.incumbent.value, min([self.cover.bound, *(t.bound for t in self.trees.values())]))
+        least = min([self.cover.bound, *(tree.bound for tree in self.trees.values())])
+        return max(self.incumbent.value, self.incumbent.floor - 1, least)

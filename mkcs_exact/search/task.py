@@ -38,6 +38,8 @@ class Incumbent:
         self.problem = problem
         self.colors = colors
         self.value = problem.value(colors)
+        # No valid coloring is worth less.
+        self.floor = problem.required_weight
         self._lock = threading.Lock()
 
     def offer(self, colors: Ints) -> None:
@@ -77,7 +79,7 @@ class Task:
     @property
     def target(self) -> int:
         """The value that a node must be able to reach."""
-        return self.incumbent.value + 1
+        return max(self.incumbent.value + 1, self.incumbent.floor)
 
     @property
     def remaining(self) -> int:

@@ -4,6 +4,7 @@ import pytest
 
 from mkcs_exact.checker.color_search import colorable
 from mkcs_exact.graph import Graph
+from tests.checker import plain_color_search
 from tests.oracle import brute_force, from_networkx, small_graph
 
 
@@ -20,20 +21,17 @@ def test_the_least_budget_is_that_of_brute_force(weighted):
         assert not within(graph, k, least - 1), seed
 
 
-def test_colors_with_forbidden_vertices_are_not_taken_as_interchangeable():
+def test_the_compiled_search_agrees_with_its_plain_twin():
     rng = np.random.default_rng(0)
-    for seed in range(150):
-        graph = from_networkx(nx.gnp_random_graph(7, rng.uniform(0.3, 0.9), seed=seed))
-        used, fresh = [(1, 1), (2, 0), (2, 1), (3, 0), (1, 2)][seed % 5]
-        forbidden, costs = rng.random((7, used)) < 0.4, rng.integers(1, 4, size=7)
-        colorings = np.indices([used + fresh + 1] * 7).reshape(7, -1).T - 1
-        for u, v in graph.edges():
-            colorings = colorings[(colorings[:, u] != colorings[:, v]) | (colorings[:, u] < 0)]
-        for v, color in np.argwhere(forbidden):
-            colorings = colorings[colorings[:, v] != color]
-        least = int(((colorings < 0) @ costs).min())
-        assert colorable(graph, costs, least, forbidden, fresh), seed
-        assert not colorable(graph, costs, least - 1, forbidden, fresh), seed
+    for seed in range(200):
+        graph = from_networkx(nx.gnp_random_graph(8, rng.uniform(0.4, 0.95), seed=seed))
+        used, fresh = [(1, 1), (2, 0), (2, 1), (3, 0), (1, 2), (4, 0), (0, 3)][seed % 7]
+        forbidden, costs = rng.random((8, used)) < 0.4, rng.integers(1, 4, size=8)
+        if seed % 2 and used:
+            forbidden = forbidden[:, rng.integers(used, size=used)]
+        least = next(budget for budget in range(25) if colorable(graph, costs, budget, forbidden, fresh))
+        assert plain_color_search.colorable(graph, costs, least, forbidden, fresh), seed
+        assert not plain_color_search.colorable(graph, costs, least - 1, forbidden, fresh), seed
 
 
 def test_a_search_that_pauses_many_times_keeps_its_place():

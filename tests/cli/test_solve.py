@@ -18,7 +18,8 @@ def solver(monkeypatch, tmp_path):
     """Records each call. `endings` maps a k to its status, or to an exception."""
     record = SimpleNamespace(calls=[], endings={})
 
-    def solve_instance(instance, k, options, progress=None, previous=None):
+    def solve_instance(instance, rules, options, progress=None, previous=None):
+        k = rules.k
         record.calls.append(SimpleNamespace(k=k, options=options, previous=previous))
         if progress:
             progress(Progress(0, 0, 0, 0, COMPILING))
@@ -65,7 +66,7 @@ def test_quiet(capsys):
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ("petersen", "required: -k"),
+        ("petersen", "-k or --colors"),
         ("petersen -k -1", "0 or more"),
         ("petersen -k 2.5", "whole number"),
         ("petersen -k 5..2", "upward"),

@@ -22,6 +22,7 @@ def mkcs(tmp_path, monkeypatch, capsys):
 @pytest.mark.parametrize("flags", [(), ("--weighted",)])
 def test_proved(mkcs, flags):
     expected = "proved: alpha_2 = 14, with the graph's vertex weights\n"
+    expected += "graph: 5 vertices, 5 edges, weighted, not complemented\n"
     assert mkcs("pentagon.col", "proof.gz", *flags) == (0, expected, "")
 
 

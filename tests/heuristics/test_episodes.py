@@ -9,7 +9,7 @@ from tests.oracle import brute_force, from_networkx, small_graph
 
 
 def best_of(graph, k, count, seed=0):
-    best, episodes = peel_stable_sets(Problem(graph, k)), Episodes(graph, k, seed)
+    best, episodes = peel_stable_sets(Problem(graph, k)), Episodes(Problem(graph, k), seed)
     for _ in range(count):
         colors, _ = episodes.run(best)
         assert graph.is_proper(colors, k)
@@ -25,7 +25,7 @@ def test_small_graphs_get_their_optimum():
 
 def test_dsatur_colors_a_bipartite_graph_in_full():
     graph = from_networkx(nx.bipartite.random_graph(40, 40, 0.1, seed=1))
-    assert graph.value(dsatur(graph, 2)) == 80
+    assert graph.value(dsatur(Problem(graph, 2))) == 80
 
 
 def test_a_large_graph_improves_on_greedy():

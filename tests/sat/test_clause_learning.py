@@ -70,13 +70,13 @@ def test_cliques_with_too_few_colors_are_found():
 
 
 def test_a_search_gives_up_goes_on_and_repeats():
-    problem = Problem(from_networkx(nx.mycielski_graph(5)), 4)
-    searches = [FullColoring(problem, np.arange(23), certify=True) for _ in range(2)]
+    problem = Problem(from_networkx(nx.gnp_random_graph(60, 0.45, seed=1)), 8)
+    searches = [FullColoring(problem, np.arange(60), certify=True) for _ in range(2)]
     for search in searches:
         assert search.run(100, never) is None
         assert search.run(PLENTY, never) is False
     assert searches[0].work == searches[1].work
-    assert len(refuted_set(problem, searches[0].proof())) == 23
+    assert refuted_set(problem, searches[0].proof()).tolist() == searches[0].vertices.tolist()
 
 
 def test_no_refutation_holds_for_a_set_that_can_be_colored():

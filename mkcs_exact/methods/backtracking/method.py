@@ -47,9 +47,7 @@ class Backtracking(Method):
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
         n = problem.graph.n
-        return (
-            problem.colors_are_interchangeable and n <= _MAX_VERTICES and n * problem.k <= _MAX_VERTEX_COLORS
-        )
+        return n <= _MAX_VERTICES and n * problem.k <= _MAX_VERTEX_COLORS
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
@@ -120,11 +118,14 @@ class Backtracking(Method):
         # No allowance pays for a required vertex.
         costs = np.where(node.required, ceiling + 1, graph.weights)
         best = np.empty(graph.n, dtype=np.int64)
+        allowed = self.problem.allowed_table()
+        # Without lists, the kernel's count of the colors in use does the same for less.
+        twins = self.problem.earlier_twins if len(allowed) else np.full(self.problem.k, -1)
         pause_at = task.work + work
         while True:
             step_limit = _STEPS_PER_UNIT * min(_SLICE_WORK, pause_at - task.work)
             levels, improved, steps = backtrack(
-                graph.start, graph.adjacent, costs, self.problem.k,
+                graph.start, graph.adjacent, costs, allowed, twins,
                 node.colors, node.undecided, node.closed, node.used,
                 ceiling - max(sought, task.target), path, activity, step_limit, best,
                 self.settings.uses("conflicts"), self.settings.uses("peeling"),

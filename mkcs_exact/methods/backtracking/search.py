@@ -28,7 +28,7 @@ from mkcs_exact.methods.backtracking.domains import (
 
 # The columns of a level: its vertex and choice, the state before that, and the loss if it is dropped.
 _VERTEX, _CHOICE, _TRAIL, _GONE, _LOSS, _USED, _DROP_LOSS = range(7)
-_NONE = -1
+_NONE, _AT_THE_NODE = -1, -2
 _STEPS_PER_NODE = 10
 
 
@@ -38,6 +38,8 @@ class _Rest(NamedTuple):
     gone: Ints  # The others, in the order in which they left.
     peeled: Ints  # Whether a vertex left because it can be colored last.
     gone_count: Ints
+    twins: Ints  # For each color, an earlier one that is interchangeable with it, or -1.
+    opened_at: Ints  # The last level at which a color came into use, or _AT_THE_NODE.
 
 
 @inlined
@@ -51,15 +53,18 @@ def _retire(rest: _Rest, vertex: int, peeled: int) -> None:
 @inlined
 def _set_up(
     start: Ints, adjacent: NDArray[np.int32], colors: Ints, undecided: Mask, closed: int, allowance: int,
-    domains: Domains, rest: _Rest,
+    allowed: Mask, domains: Domains, rest: _Rest,
 ) -> int:  # fmt: skip
     """Fill the empty tables. Return the cost of the vertices that have no color left."""
     k, loss = len(domains.takers), 0
     for vertex in range(len(colors)):
+        if colors[vertex] != UNCOLORED:
+            rest.opened_at[colors[vertex]] = _AT_THE_NODE
         if undecided[vertex]:
             for color in range(closed, k):
-                flip(domains.takers[color], vertex)
-            domains.size[vertex] = k - closed
+                if len(allowed) == 0 or allowed[vertex, color]:
+                    flip(domains.takers[color], vertex)
+                    domains.size[vertex] += 1
             for arc in range(start[vertex], start[vertex + 1]):
                 neighbor = np.int64(adjacent[arc])
                 flip(domains.neighbors[vertex], neighbor)
@@ -129,6 +134,13 @@ def _choose(domains: Domains, rest: _Rest, activity: Floats, allowance: int, pee
 
 
 @inlined
+def _is_in_use(rest: _Rest, levels: Ints, depth: int, color: int) -> bool:
+    """At the node, or at a level above `depth`."""
+    at = rest.opened_at[color]
+    return at == _AT_THE_NODE or (at < depth and levels[at, _CHOICE] == color)
+
+
+@inlined
 def _advance(domains: Domains, rest: _Rest, levels: Ints, depth: int, allowance: int) -> int:
     """Move the deepest level that has another choice on to it. Return the depth, or 0 if none has."""
     k = len(domains.takers)
@@ -139,7 +151,12 @@ def _advance(domains: Domains, rest: _Rest, levels: Ints, depth: int, allowance:
             flip(rest.live, rest.gone[place])
         rest.gone_count[0] = level[_GONE]
         for choice in range(level[_CHOICE] + 1, min(level[_USED] + 1, k)):
-            if may_take(domains, level[_VERTEX], choice):
+            twin = rest.twins[choice]
+            if may_take(domains, level[_VERTEX], choice) and (
+                twin < 0 or _is_in_use(rest, levels, depth - 1, twin)
+            ):
+                if not _is_in_use(rest, levels, depth - 1, choice):
+                    rest.opened_at[choice] = depth - 1
                 level[_CHOICE] = choice
                 return depth
         if level[_CHOICE] < k and level[_DROP_LOSS] <= allowance:
@@ -151,7 +168,7 @@ def _advance(domains: Domains, rest: _Rest, levels: Ints, depth: int, allowance:
 
 @kernel
 def backtrack(
-    start: Ints, adjacent: NDArray[np.int32], costs: Ints, k: int,
+    start: Ints, adjacent: NDArray[np.int32], costs: Ints, allowed: Mask, twins: Ints,
     colors: Ints, undecided: Mask, closed: int, used: int,
     allowance: int, path: Ints, activity: Floats, step_limit: int, best: Ints,
     use_conflicts: bool, peel: bool,
@@ -161,17 +178,17 @@ def backtrack(
     Returns rows that begin with the path to go on from (none if the search has ended), whether it wrote
     a coloring into `best`, and its steps.
     """
-    n = len(costs)
+    n, k = len(costs), len(twins)
     bitsets = np.zeros((n + k + 2, (n + 63) >> 6), np.int64)
     lists = np.zeros((10, n + 3), np.int64)
     struck_by, trail = np.empty((n, k), np.int64), np.empty((n * k, 2), np.int64)
     levels = np.empty((n + 1, 7), np.int64)
     domains = Domains(bitsets[:n], bitsets[n : n + k], lists[0], struck_by, trail, lists[1])
-    rest = _Rest(costs, bitsets[n + k], lists[2], lists[3], lists[1][2:])
+    rest = _Rest(costs, bitsets[n + k], lists[2], lists[3], lists[1][2:], twins, np.zeros(k, np.int64))
     packing = Packing(
         lists[4], bitsets[n + k + 1], lists[5], lists[6], lists[7], lists[8], lists[9], activity
     )
-    loss = _set_up(start, adjacent, colors, undecided, closed, allowance, domains, rest)
+    loss = _set_up(start, adjacent, colors, undecided, closed, allowance, allowed, domains, rest)
     depth, replayed, improved = np.int64(0), 0, False
     while True:
         level = levels[depth]
@@ -191,7 +208,7 @@ def backtrack(
                 if vertex != _NONE:
                     level[_DROP_LOSS] = max(loss + costs[vertex], floor + packing.unspent[vertex])
                 else:
-                    _write_coloring(start, adjacent, k, colors, closed, levels[:depth], rest, best)
+                    _write_coloring(start, adjacent, allowed, colors, closed, levels[:depth], rest, best)
                     domains.counters[STEPS] += len(adjacent) // 2
                     allowance, improved = loss - 1, True
         if vertex != _NONE:
@@ -212,15 +229,19 @@ def backtrack(
 
 @inlined
 def _write_coloring(
-    start: Ints, adjacent: NDArray[np.int32], k: int, colors: Ints, closed: int, levels: Ints, rest: _Rest,
-    best: Ints,
+    start: Ints, adjacent: NDArray[np.int32], allowed: Mask, colors: Ints, closed: int, levels: Ints,
+    rest: _Rest, best: Ints,
 ) -> None:  # fmt: skip
     """The node's colors, then the path's, then the peeled vertices', the last one first."""
     for vertex in range(len(best)):
         best[vertex] = colors[vertex]
     for depth in range(len(levels)):
-        if levels[depth, _CHOICE] < k:
+        if levels[depth, _CHOICE] < len(rest.twins):
             best[levels[depth, _VERTEX]] = levels[depth, _CHOICE]
     for place in range(rest.gone_count[0] - 1, -1, -1):
-        if rest.peeled[rest.gone[place]]:
-            best[rest.gone[place]] = first_free_color(start, adjacent, best, rest.gone[place], closed)
+        vertex = rest.gone[place]
+        if rest.peeled[vertex]:
+            color = first_free_color(start, adjacent, best, vertex, closed)
+            while len(allowed) and not allowed[vertex, color]:
+                color = first_free_color(start, adjacent, best, vertex, color + 1)
+            best[vertex] = color

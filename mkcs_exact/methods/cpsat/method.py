@@ -8,14 +8,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from mkcs_exact.graph import Graph
-from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.methods.cpsat.model import NodeModel, Stopped
-from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.node import Arrays, Node, NodeState
 from mkcs_exact.problem import Problem
 from mkcs_exact.ranks.ascent import binding_sets
 from mkcs_exact.ranks.edge_cover import edge_cover
-from mkcs_exact.search.method import Method, Standing
+from mkcs_exact.sat.coloring import clause_count
+from mkcs_exact.search.method import Method
 from mkcs_exact.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
@@ -50,17 +49,15 @@ class CpSat(Method):
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
-        size = (problem.graph.n + problem.graph.edge_count) * problem.k
-        return problem.colors_are_interchangeable and not settings.certify and size <= _MAX_MODEL_SIZE
+        return not settings.certify and _model_size(problem) <= _MAX_MODEL_SIZE
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
         return 30_000
 
     @classmethod
-    def promise(cls, standing: Standing) -> float:
-        """CP-SAT reports late, and does well where the other two bounds on the loss do."""
-        return min(standing.bound_of(method.name) for method in (cls, BranchAndCut, Backtracking))
+    def trial_work(cls, problem: Problem) -> float:
+        return len(_SEARCHES) * _first_price(problem)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:
@@ -74,9 +71,7 @@ class CpSat(Method):
     def expand(self, node: Node, task: Task) -> list[Node]:
         state = node.state if isinstance(node.state, Savings) else Savings()
         runs, savings = state.runs, state.work
-        graph = self.problem.graph
-        first = _FIRST_RUN_WORK + 5 * _WORK_PER_LITERAL * (graph.n + graph.edge_count) * self.problem.k
-        price = first * _GROWTH_PER_ROUND ** (runs // len(_SEARCHES))
+        price = _first_price(self.problem) * _GROWTH_PER_ROUND ** (runs // len(_SEARCHES))
         if savings + task.remaining < price:
             savings += task.remaining
             task.spend(task.remaining)
@@ -93,10 +88,18 @@ class CpSat(Method):
             if self._model is None:
                 return 0
             task.spend(_add_cuts(self._model, self.problem.k - node.closed, task.stop))
-        if node.used == 0 and self.settings.heuristics:
+        if node.undecided.all() and self.settings.heuristics:
             self._model.hint(task.incumbent.colors)
         search = _SEARCHES[runs % len(_SEARCHES)]
         return _solve(self._model, node, task, search, work, self.settings.seed + runs)
+
+
+def _model_size(problem: Problem) -> int:
+    return problem.graph.n * problem.k + clause_count(problem)
+
+
+def _first_price(problem: Problem) -> int:
+    return _FIRST_RUN_WORK + 5 * _WORK_PER_LITERAL * _model_size(problem)
 
 
 def settle(problem: Problem, node: Node, task: Task, work: int, seed: int) -> bool:

@@ -89,10 +89,11 @@ class NodeModel:
         objective.domain.extend([max(0, self.ceiling - greatest_value), self.ceiling - least_value])
 
     def hint(self, colors: Ints) -> None:
-        """Suggest a coloring, with its colors renamed to fit the symmetry breaking. All must be fresh."""
+        """Suggest a coloring for the root, with fresh colors renamed to fit the symmetry breaking."""
         own = colors[self.vertices]
         appearing = [color for color in own[self._order].tolist() if color != UNCOLORED]
         names = np.array(list(dict.fromkeys([*appearing, *range(self._fresh_count)])))
+        names = np.arange(self._open_count) if self._open_count else names
         self.model.clear_hints()
         values = np.concatenate([own == UNCOLORED, (own[:, None] == names)[self._allowed]])
         self.model.proto.solution_hint.vars.extend(range(len(values)))
@@ -128,7 +129,8 @@ class NodeModel:
         # Variable 0 is never negated, so -1 is free to mean "no variable".
         present = [literal for literal in literals if literal != _NO_VARIABLE]
         self._poll(len(present))
-        getattr(self.model.proto.constraints.add(), kind).literals.extend(present)
+        if len(present) > 1 or kind != "at_most_one":
+            getattr(self.model.proto.constraints.add(), kind).literals.extend(present)
 
     def _poll(self, literal_count: int) -> None:
         self.literal_count += literal_count

@@ -1,0 +1,192 @@
+"""α_k of a user's instance under the user's rules."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import shutil
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from mkcs_exact import result as statuses
+from mkcs_exact.atomic import check_writable, write_atomically
+from mkcs_exact.errors import InputError
+from mkcs_exact.formulation import Formulation
+from mkcs_exact.graph import Ints
+from mkcs_exact.instance import Instance
+from mkcs_exact.options import ALL, Options
+from mkcs_exact.progress import Progress
+from mkcs_exact.result import Result, user_number
+from mkcs_exact.rules import Rules
+from mkcs_exact.run.status import Status
+from mkcs_exact.run.supervisor import supervise
+from mkcs_exact.search.task import SECOND
+
+Callback = Callable[[Progress], None] | None
+_LEAST_CLASH_WORK = 3 * SECOND
+# A clash is worth a moment past the time limit.
+_CLASH_GRACE_SECONDS = 0.3
+
+
+class _Run(Status):
+    """A run on a formulation, which also stops once its target is decided."""
+
+    def __init__(self, form: Formulation, options: Options, target: Fraction | None = None) -> None:
+        super().__init__(form.problem, options.time_limit)
+        self.form, self.options, self.interrupted = form, options, False
+        self.target = None if target is None else form.in_own_units(target)
+        # Rounding up may have added almost one unit to each vertex.
+        self.margin = (
+            0 if form.instance.exact_weights is None or options.target == ALL else form.problem.graph.n
+        )
+        if options.target == ALL:
+            self.target = form.problem.graph.total_weight
+
+    @property
+    def is_decided(self) -> bool:
+        if self.target is None:
+            return False
+        is_reached = self.value >= max(self.target + self.margin, self.form.problem.required_weight)
+        return is_reached or self.upper_bound < self.target
+
+    def should_stop(self) -> bool:
+        return super().should_stop() or self.is_decided
+
+    def carry_out(self, progress: Callback) -> None:
+        form, options = self.form, self.options
+        if options.strategy == "classes" and form.problem.has_rules:
+            options = replace(options, strategy="auto")
+        report = None if progress is None else lambda own: progress(form.progress(own))
+        self.interrupted = supervise(form.heading, form.problem, options, self, report)
+        if report is not None:
+            report(self.progress())
+
+
+def find_optimum(
+    instance: Instance,
+    rules: Rules,
+    options: Options,
+    progress: Callback = None,
+    previous: Result | None = None,
+) -> Result:
+    """`previous` is an answer for the same instance with fewer colors."""
+    if options.certificate is not None:
+        check_writable(options.certificate)
+    form, target = Formulation(instance, rules), _exact_target(instance, options.target)
+    run = _Run(form, options, target)
+    if previous is not None and previous.k > 0 and previous.feasible:
+        _start_from(run, previous)
+    run.carry_out(progress)
+    # An abandoned run may still write to its status.
+    own_bound, own_colors, stats = run.upper_bound, run.colors, Counter(run.stats)
+    colors, bound = form.colors(own_colors), form.in_user_units(own_bound)
+    own_value, floor = form.problem.value(own_colors), form.problem.required_weight
+    if own_value > 0 and not form.whole.is_proper(colors):
+        raise AssertionError("the coloring breaks a rule")
+    clash = None
+    if own_bound < floor:
+        status, bound, clash = statuses.INFEASIBLE, Fraction(0), _clash(run, stats)
+    elif own_value == own_bound:
+        bound = _past_rounding(run, colors, bound, stats)
+        status = statuses.OPTIMAL if instance.worth(colors) == bound else statuses.ROUNDED
+    elif run.is_decided:
+        status = (
+            statuses.TARGET_RULED_OUT if target is not None and bound < target else statuses.TARGET_REACHED
+        )
+    else:
+        status = statuses.TIME_LIMIT
+    if run.interrupted and status in (statuses.TIME_LIMIT, statuses.ROUNDED):
+        status = statuses.INTERRUPTED
+    result = Result.from_colors(
+        instance,
+        rules.k,
+        colors,
+        status=status,
+        upper_bound=bound,
+        seconds=run.seconds,
+        nodes=stats.pop("nodes", 0),
+        stats={"sdp_solves": 0} | stats,
+        history=[form.progress(moment) for moment in run.history],
+        rules=rules,
+    )
+    if clash is not None:
+        result = replace(result, clash=[instance.labels[vertex] for vertex in clash.tolist()])
+    return result if target is None else _with_target(result, target, bound)
+
+
+def _exact_target(instance: Instance, target: float | str | None) -> Fraction | None:
+    if target != ALL:
+        return None if target is None else Fraction(str(target))
+    if not instance.graph.weights.all():
+        raise InputError(
+            "the target all cannot tell whether vertices of weight 0 are colored: leave the weights out"
+        )
+    return Fraction(instance.worth(np.zeros(instance.graph.n, dtype=np.int64)))
+
+
+def _with_target(result: Result, target: Fraction, bound: Fraction) -> Result:
+    reached = None
+    if result.feasible and result._instance.worth(result._colors) >= target:
+        reached = True
+    elif result.feasible is False or bound < target:
+        reached = False
+    status = result.status
+    if status == statuses.TARGET_REACHED and not reached:  # Only rounded weights get here.
+        status = statuses.ROUNDED
+    return replace(
+        result, status=status, target=user_number(target, target.denominator == 1), target_reached=reached
+    )
+
+
+def _start_from(run: _Run, previous: Result) -> None:
+    form, bound = run.form, None
+    if not form.problem.has_rules and previous._rules is not None and previous._rules.allowed is None:
+        # The heaviest classes of an optimum hold at least their share of its weight.
+        most = form.in_own_units(Fraction(str(previous.upper_bound)))
+        bound = most * form.problem.k // previous.k if form.instance.exact_weights is None else None
+    run.improve(previous._colors[form.vertices], bound)
+    run.seeded = True
+
+
+def _clash(run: _Run, stats: Counter[str]) -> Ints:
+    from mkcs_exact.sat.clash import small_clash
+
+    problem, limit = run.form.problem, run.options.time_limit
+    end = np.inf if limit is None else max(limit, run.seconds) + _CLASH_GRACE_SECONDS
+    work = max(_LEAST_CLASH_WORK, sum(count for name, count in stats.items() if name.startswith("work_")))
+    try:
+        return run.form.vertices[small_clash(problem, work, lambda: run.seconds > end)]
+    except KeyboardInterrupt:
+        return run.form.vertices[problem.required_mask]
+
+
+def _past_rounding(run: _Run, colors: Ints, bound: Fraction, stats: Counter[str]) -> Fraction:
+    """The bound, after a second run has tried to show that the optimum of the rounded weights is exact."""
+    form, options = run.form, run.options
+    worth = Fraction(form.instance.worth(colors))
+    if worth == bound or run.interrupted:
+        return bound
+    left = None if options.time_limit is None else max(0, options.time_limit - run.seconds)
+    draft = None if options.certificate is None else f"{os.fspath(options.certificate)}.{os.getpid()}.exact"
+    options = replace(options, time_limit=left, certificate=draft, checkpoint=None, target=None)
+    second = _Run(Formulation(form.instance, form.rules, favorite=colors), options)
+    second.improve(colors[second.form.vertices])
+    second.seeded, first_value = True, second.value
+    second.target, second.margin = first_value + 1, 0
+    try:
+        second.carry_out(None)
+        stats.update({name: count for name, count in second.stats.items() if name != "unwritten_files"})
+        run.interrupted = second.interrupted
+        if second.upper_bound > first_value or "unwritten_files" in second.stats:
+            return bound
+        if draft is not None and run.options.certificate is not None:
+            with open(draft, "rb") as source, write_atomically(run.options.certificate) as file:
+                shutil.copyfileobj(source, file)
+        return worth
+    finally:
+        with contextlib.suppress(OSError):
+            os.remove(draft or "")

@@ -1,0 +1,49 @@
+"""Each method that takes allowed colors and required vertices, by itself."""
+
+import numpy as np
+import pytest
+
+from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.heuristics.episodes import Episodes
+from mkcs_exact.methods.backtracking import method
+from mkcs_exact.methods.backtracking.method import RULES, Backtracking
+from mkcs_exact.methods.clauses import ClauseLearning
+from mkcs_exact.node import Node
+from mkcs_exact.search.explore import explore
+from mkcs_exact.search.task import Settings, Task
+from tests.methods.driving import empty_incumbent, run_alone, subsets
+from tests.with_rules import mixed_problem, optimal_sets
+
+
+def test_backtracking_with_its_rules_alone_and_combined(monkeypatch):
+    monkeypatch.setattr(method, "_FIRST_TRY_WORK", 0)
+    for seed in range(120):
+        problem = mixed_problem(seed)
+        optimum = optimal_sets(problem)[0] or 0
+        for off in subsets(RULES)[seed % 2 :: 2]:
+            run_alone(Backtracking, problem, 22, optimum, switched_off=off)
+
+
+def test_clause_learning_finds_a_valid_coloring_and_decides_whether_all_can_be_colored():
+    for seed in range(90):
+        problem = mixed_problem(seed)
+        optimum, total = optimal_sets(problem)[0], problem.graph.total_weight
+        task = Task(empty_incumbent(problem), 1, 10**6, lambda: False)
+        left = explore(ClauseLearning(problem, Settings(), {}), [Node.root(problem)], task)
+        value, bound = task.incumbent.value, max([task.incumbent.value, *(node.bound for node in left)])
+        if optimum is None:
+            assert (value, left) == (0, [])
+        else:
+            assert problem.required_weight <= value <= optimum <= bound
+            assert value == total or bound < total
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tabu_search_keeps_the_lists_and_finds_the_optimum(seed):
+    problem = mixed_problem(seed)
+    best, episodes = np.full(problem.graph.n, UNCOLORED), Episodes(problem, seed)
+    for _ in range(24):
+        colors, _ = episodes.run(best)
+        assert problem.is_proper(colors)
+        best = max(best, colors, key=problem.value)
+    assert problem.value(best) == (optimal_sets(problem)[0] or 0)
