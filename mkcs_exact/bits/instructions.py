@@ -112,8 +112,11 @@ def store_by_word(typing: Any, table: Any, column: Any, bits: Any) -> Any:
 
 
 @intrinsic
-def nearly_dead(typing: Any, table: Any, block: Any, alive: Any, most: Any) -> Any:
-    """A mask of the sets in one block of `table` that have at most `most` members in `alive`."""
+def nearly_dead(typing: Any, table: Any, block: Any, alive: Any) -> Any:
+    """A mask of the sets in one block of `table` that have at most one member in `alive`.
+
+    It counts no bits, since only some processors can do that in vectors.
+    """
     vector = ir.VectorType(_WORD, BLOCK)
 
     def spread(builder: Any, word: Any) -> Any:
@@ -121,16 +124,16 @@ def nearly_dead(typing: Any, table: Any, block: Any, alive: Any, most: Any) -> A
         return builder.shuffle_vector(lane, lane, ir.VectorType(ir.IntType(32), BLOCK)(None))
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        shape = ir.FunctionType(vector, [vector])
-        popcount = cgutils.get_or_insert_function(builder.module, shape, f"llvm.ctpop.v{BLOCK}i64")
-        counts = vector(None)
+        once = twice = vector(None)
         for row, word in enumerate(_words(builder, args[2])):
             offset = builder.add(builder.mul(args[1], _WORD(BLOCK)), _WORD(row * alive.width))
             words = builder.load(
                 builder.bitcast(builder.gep(args[0], [offset]), vector.as_pointer()), align=8
             )
-            counts = builder.add(counts, builder.call(popcount, [builder.and_(words, spread(builder, word))]))
-        flags = builder.icmp_unsigned("<=", counts, spread(builder, args[3]))
+            members = builder.and_(words, spread(builder, word))
+            once, twice = builder.or_(once, members), builder.or_(twice, builder.and_(once, members))
+        twice = builder.or_(twice, builder.and_(once, builder.sub(once, spread(builder, _WORD(1)))))
+        flags = builder.icmp_unsigned("==", twice, vector(None))
         return builder.zext(builder.bitcast(flags, ir.IntType(BLOCK)), _WORD)
 
-    return types.int64(table, types.int64, alive, types.int64), emit
+    return types.int64(table, types.int64, alive), emit

@@ -21,10 +21,10 @@ from mkcs_exact.stable.subproblems import (
 )
 
 # The kernel counts in finer steps than the search's unit of work, the microsecond.
-_STEPS_PER_WORK = 24
+_STEPS_PER_WORK = 125
 _BATCH = 2048
 # The nodes that a subproblem gets before it is sorted anew, by the width of its bitsets.
-_NARROW_NODES, _WIDER_NODES = 1000, 100
+_NARROW_NODES, _WIDER_NODES = 200, 100
 
 
 @subroutine
@@ -90,7 +90,7 @@ def _run(
     hits = steps = 0
     while top > 0 and steps < budget and hits < len(found) and top + MOST_PUSHES < len(stack):
         top = _take_next(graph, stack, top, entry, order)
-        steps += 8 * words
+        steps += 32 * words
         if not _find_pivot(graph, universe, entry, order):
             continue
         needed = threshold - price_of(entry[CHOSEN], prices)
@@ -107,10 +107,10 @@ def _run(
             if count <= 256:
                 common = (graph, prices, entry, order, place, scratch[0], count, needed)
                 if count <= 128:
-                    top, cost = search_narrow(empty(128), *common, _NARROW_NODES + sorting, stack, top)
+                    top, cost = search_narrow(empty(128), *common, _NARROW_NODES + sorting // 8, stack, top)
                 else:
                     top, cost = search_narrow(
-                        empty(256), *common, max(_WIDER_NODES, 2 * (sorting - 2000)), stack, top
+                        empty(256), *common, max(_WIDER_NODES, sorting // 2 - 4000), stack, top
                     )
                     cost += cost // 2
                 steps += cost

@@ -6,19 +6,24 @@ still to be branched on. With none of those, the entry has not been bounded yet.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.bits.rows import Rows, copy_row, flip, list_common
-from mkcs_exact.bits.words import any_in, but_first, highest_one, local_array, lowest_one, single
+from mkcs_exact.bits.words import any_in, but_first, count_ones, highest_one, local_array, lowest_one, single
 from mkcs_exact.graph import Ints
-from mkcs_exact.jit import subroutine
-from mkcs_exact.stable.cover import BitSet, branching_set
+from mkcs_exact.jit import inlined, subroutine
+from mkcs_exact.stable.cover import BitSet, Pointer, branching_set
 
 CHOSEN, CANDIDATES, BRANCHING = range(3)
 # A call pushes at most this many entries.
 MOST_PUSHES = 400
 _MOST_HITS = 64
+# A charge below this part of the mean price pays too little to be worth propagating.
+_CRUMBS = 16
+_FACTOR_BITS = 5
 
 
 @subroutine
@@ -31,25 +36,31 @@ def sort_candidates(
     scratch: Ints,
     keys: NDArray[np.int32],
 ) -> int:
-    """Fill `order` from the back with the vertex whose remaining neighbors cost most. Return the work."""
-    vertices, neighbors, rough = scratch[0], scratch[1], scratch[2]
+    """Fill `order` from the back with the vertex that is best to branch on. Return the work.
+
+    That is the one with the greatest price of its remaining neighbors, times the root of its own price.
+    """
+    vertices, neighbors, rough, factors = scratch[0], scratch[1], scratch[2], scratch[3]
     count = list_common(candidates, candidates, vertices)
-    total = 0
+    total = dearest = 1
     for index in range(count):
         place[vertices[index]] = index
         total += prices[vertices[index]]
-    # A key holds a rounded sum of prices above the vertex's index, so one vectorized max finds both.
+        dearest = max(dearest, prices[vertices[index]])
+    # A key holds that product, rounded, above the vertex's index, so one vectorized max finds both.
     index_bits = highest_one(count) + 1
-    shift = max(0, highest_one(total | 1) + index_bits - 28)
+    shift = max(0, highest_one(total) + index_bits + _FACTOR_BITS - 29)
     for index in range(count):
-        rough[vertices[index]] = prices[vertices[index]] >> shift << index_bits
+        price = prices[vertices[index]]
+        rough[vertices[index]] = price >> shift << index_bits
+        factors[index] = 1 + int(((1 << _FACTOR_BITS) - 1) * math.sqrt(price / dearest))
     arcs = 0
     for index in range(count):
-        key = index
+        around = 0
         degree = list_common(graph[vertices[index]], candidates, neighbors)
         for at in range(degree):
-            key += rough[neighbors[at]]
-        keys[index] = key
+            around += rough[neighbors[at]]
+        keys[index] = around * factors[index] + index
         arcs += degree
     for position in range(count - 1, -1, -1):
         best = np.int32(0)
@@ -59,10 +70,11 @@ def sort_candidates(
         order[position] = vertex
         keys[place[vertex]] = -1
         for at in range(list_common(graph[vertex], candidates, neighbors)):
-            keys[place[neighbors[at]]] -= rough[vertex]
+            index = place[neighbors[at]]
+            keys[index] -= rough[vertex] * factors[index]
     for position in range(count):
         place[order[position]] = position
-    return 4 * count + arcs // 4
+    return 16 * count + arcs
 
 
 @subroutine
@@ -75,6 +87,19 @@ def _push(stack: Rows, top: int, base: Rows, order: Ints, chosen: BitSet, candid
         while any_in(members):
             flip(entry[row], order[lowest_one(members)])
             members = but_first(members)
+
+
+@inlined
+def _best_branch(adjacent: Pointer, prices: Pointer, branching: BitSet, candidates: BitSet) -> int:
+    """By the measure of the sort, with the candidates that are left."""
+    best, most = 0, -1.0
+    while any_in(branching):
+        vertex = lowest_one(branching)
+        merit = float(count_ones(adjacent[vertex] & candidates)) ** 2 * prices[vertex]
+        if merit >= most:
+            best, most = vertex, merit
+        branching = but_first(branching)
+    return best
 
 
 @subroutine
@@ -101,10 +126,13 @@ def search_narrow(
     bit = local_array(nothing, nothing, 1)
     prices = local_array(nothing, 0, 1)
     everything = nothing
+    total = 0
     for vertex in range(count):
         bit[vertex] = single(nothing, vertex)
         everything |= bit[vertex]
         prices[vertex] = all_prices[order[vertex]]
+        total += prices[vertex]
+    crumb = total // count // _CRUMBS
     for vertex in range(count):
         row = nothing
         for at in range(list_common(graph[order[vertex]], entry[CANDIDATES], neighbors)):
@@ -121,7 +149,7 @@ def search_narrow(
     while depth >= 0:
         if not bounded:
             branching[depth], cost = branching_set(
-                adjacent, bit, prices, count, candidates[depth], missing[depth] - 1
+                adjacent, bit, prices, count, candidates[depth], missing[depth] - 1, crumb
             )
             work += cost
             nodes -= 1
@@ -131,7 +159,7 @@ def search_narrow(
             continue
         if nodes < 0 or hits == _MOST_HITS:
             break
-        vertex = highest_one(branching[depth])
+        vertex = _best_branch(adjacent, prices, branching[depth], candidates[depth])
         branching[depth] -= bit[vertex]
         candidates[depth] -= bit[vertex]
         chosen[depth + 1] = chosen[depth] | bit[vertex]
@@ -194,7 +222,7 @@ def bound_wide(
             if unpaid[members[index]] == 0:
                 flip(uncovered, members[index])
         allowance -= charge
-        work += length
+        work += 4 * length
     for index in range(list_common(uncovered, uncovered, members)):
         flip(entry[BRANCHING], order[members[index]])
     return work
