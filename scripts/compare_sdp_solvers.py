@@ -13,9 +13,10 @@ from threadpoolctl import threadpool_limits
 from mkcs_exact.inputs import load
 from mkcs_exact.relax.published import cells
 from mkcs_exact.sdp.driver import rounds
+from mkcs_exact.sdp.effort import MAX_ITERATIONS
 from mkcs_exact.sdp.exact import exact_bound
 from mkcs_exact.sdp.program import Program
-from mkcs_exact.sdp.root import MAX_ITERATIONS, build
+from mkcs_exact.sdp.root import build
 
 NEAR = 1.001
 

@@ -16,6 +16,7 @@ examples:
   mkcs bound petersen -k 2 --relaxation theta1
   mkcs bound johnson:14,5,0 -k 2 --relaxation theta1 --json
   mkcs bound graph.col -k 3 --relaxation max-k-cut
+  mkcs bound myciel4 -k 3 --sdp-solver cvxpy:CLARABEL
 
 The bound holds whenever the solver stops, also after Ctrl-C."""
 
@@ -35,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     k = whole_number("k", args.k, 0)
     budget = Budget(args.sdp_solver, args.time_limit, args.cut_rounds)
-    subject = shared.load_subject(args)
+    subject, unit = shared.load_subject(args)
     with shared.stopping_on_signals(budget):
-        result = bound_on(subject, k, args.relaxation, budget)
+        result = bound_on(subject, unit, k, args.relaxation, budget)
     upward = args.relaxation != "equipartition"
     claim = _CLAIMS.get(args.relaxation, "alpha_{k} <= {bound}")
     fields = {"bound": result.bound, "sense": "upper" if upward else "lower", "k": k}

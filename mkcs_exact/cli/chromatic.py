@@ -27,7 +27,7 @@ def run(args: argparse.Namespace) -> int:
     budget = Budget(args.sdp_solver, args.time_limit, args.cut_rounds)
     from mkcs_exact.relax.compute import chromatic_number_bound
 
-    subject = shared.load_subject(args)
+    subject, _ = shared.load_subject(args)
     with shared.stopping_on_signals(budget):
         colors, finished = chromatic_number_bound(subject, args.relaxation, budget.effort())
     claim = f"chromatic number >= {colors}"

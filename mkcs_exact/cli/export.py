@@ -7,7 +7,8 @@ import os
 import sys
 
 from mkcs_exact.atomic import check_writable, write_atomically
-from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
+from mkcs_exact.cli.graph_arguments import add_graph_arguments
+from mkcs_exact.cli.relaxation_arguments import load_without_rules
 from mkcs_exact.errors import InputError
 from mkcs_exact.options import whole_number
 from mkcs_exact.relax.names import PARTITION, SEMIDEFINITE
@@ -57,10 +58,10 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"{args.output} is the input graph: choose another output file")
     from mkcs_exact.relax.export import write_model
 
-    graph = load_graph(args).graph
+    instance = load_without_rules(args)
     if to_file:
         with write_atomically(args.output) as file:
-            write_model(file, graph, k, args.model, file_format)
+            write_model(file, instance, k, args.model, file_format)
     else:
-        write_model(sys.stdout.buffer, graph, k, args.model, file_format)
+        write_model(sys.stdout.buffer, instance, k, args.model, file_format)
     return 0

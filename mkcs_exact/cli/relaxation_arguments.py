@@ -9,15 +9,17 @@ import signal
 import threading
 from collections.abc import Iterator, Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mkcs_exact.cli.graph_arguments import load_graph
-from mkcs_exact.cli.terminal import EXIT_INTERRUPTED
+from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
+from mkcs_exact.cli.terminal import EXIT_INTERRUPTED, warn
 from mkcs_exact.options import SDP_SOLVERS
 from mkcs_exact.relax.budget import CONVERGED, INTERRUPTED, Budget
 from mkcs_exact.relax.names import CUT_ROUNDS, DEFAULT_RELAXATION, DEFAULT_SOLVER
 
 if TYPE_CHECKING:
+    from mkcs_exact.instance import Instance
     from mkcs_exact.relax.subject import Subject
 
 FORMAT_VERSION = 1
@@ -43,20 +45,43 @@ def add_relaxation_arguments(parser: argparse.ArgumentParser, choices: tuple[str
 
 def add_solver_arguments(parser: argparse.ArgumentParser, time_limit_help: str) -> None:
     parser.add_argument(
-        "--sdp-solver", choices=SDP_SOLVERS, default=DEFAULT_SOLVER, help=f"(default: {DEFAULT_SOLVER})"
+        "--sdp-solver",
+        default=DEFAULT_SOLVER,
+        metavar="NAME",
+        help=f"{', '.join(SDP_SOLVERS)}, or one of CVXPY's, as in cvxpy:CLARABEL (default: {DEFAULT_SOLVER})",
     )
     parser.add_argument("--time-limit", type=float, metavar="S", help=time_limit_help)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def load_subject(args: argparse.Namespace) -> Subject:
+def load_subject(args: argparse.Namespace) -> tuple[Subject, Fraction]:
+    """Also the unit of its weights."""
+    from mkcs_exact.relax.compute import shortfall
     from mkcs_exact.relax.subject import named_scheme
 
-    # Options that only a file can honor go to the reader, which says what is wrong with them.
-    reading = (args.format, args.header, args.columns, args.vertices, args.index)
-    plain = not args.weighted and all(option is None for option in reading)
-    scheme = named_scheme(args.graph, args.relaxation, args.complement) if plain else None
-    return scheme or load_graph(args).graph
+    if _has_no_reading_options(args) and (
+        scheme := named_scheme(args.graph, args.relaxation, args.complement)
+    ):
+        return scheme, Fraction(1)
+    instance = load_without_rules(args)
+    if note := shortfall(instance.graph, args.relaxation):
+        warn(note)
+    return instance.graph, instance.weight_unit
+
+
+def load_without_rules(args: argparse.Namespace) -> Instance:
+    instance = load_graph(args)
+    if instance.allowed or instance.required:
+        warn("this command leaves out allowed colors and required vertices")
+    return instance
+
+
+def _has_no_reading_options(args: argparse.Namespace) -> bool:
+    """Options that only a file can honor must reach the reader, which says what is wrong with them."""
+    parser = argparse.ArgumentParser()
+    add_graph_arguments(parser)
+    defaults = vars(parser.parse_args(["graph"]))
+    return all(getattr(args, name) == defaults[name] for name in defaults.keys() - {"graph", "complement"})
 
 
 @contextlib.contextmanager

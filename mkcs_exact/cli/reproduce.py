@@ -58,16 +58,16 @@ def run(args: argparse.Namespace) -> int:
     if args.table == "dsjr":
         return int(importlib.import_module("mkcs_exact.cli.dsjr").run(args))
     # Importing the solvers now keeps their load time out of the first row.
-    importlib.import_module("mkcs_exact.relax.compute")
+    importlib.import_module("mkcs_exact.sdp.root")
     from mkcs_exact.relax.subject import subject_of
 
     rows: list[dict[str, object]] = []
     interrupted = False
     for cell in _chosen_cells(args):
-        subject = subject_of(cell.graph, cell.relaxation, False, cell.complement)
+        subject, unit = subject_of(cell.graph, cell.relaxation, False, cell.complement)
         budget, started = Budget(args.sdp_solver, args.time_limit, CUT_ROUNDS), time.process_time()
         with shared.stopping_on_signals(budget):
-            result = bound_on(subject, cell.k, cell.relaxation, budget)
+            result = bound_on(subject, unit, cell.k, cell.relaxation, budget)
         seconds = time.process_time() - started
         if not args.json:
             _print_row(cell, result, seconds, with_header=not rows)

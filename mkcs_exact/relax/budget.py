@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import math
 import time
-from typing import TYPE_CHECKING
 
 from mkcs_exact.options import SDP_SOLVERS, check_choice, check_seconds, whole_number
-
-if TYPE_CHECKING:
-    from mkcs_exact.sdp.root import Effort
+from mkcs_exact.sdp.effort import Effort
+from mkcs_exact.sdp.solvers import CVXPY
 
 CONVERGED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED = (
     "converged",
@@ -21,7 +19,12 @@ CONVERGED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED = (
 
 class Budget:
     def __init__(self, sdp_solver: str, time_limit: float | None, cut_rounds: int) -> None:
-        check_choice("the SDP solver", sdp_solver, SDP_SOLVERS)
+        if isinstance(sdp_solver, str) and sdp_solver.startswith(CVXPY):
+            from mkcs_exact.sdp.cvxpy_solver import check_solver
+
+            check_solver(sdp_solver.removeprefix(CVXPY))
+        else:
+            check_choice("the SDP solver", sdp_solver, (*SDP_SOLVERS, f"{CVXPY}NAME"))
         if time_limit is not None:
             check_seconds("the time limit", time_limit)
         self._solver = sdp_solver
@@ -35,8 +38,6 @@ class Budget:
         return time.monotonic() - self._started
 
     def effort(self) -> Effort:
-        from mkcs_exact.sdp.root import Effort
-
         return Effort(self._solver, self._cut_rounds, lambda: self.interrupted or self.seconds >= self._limit)
 
     def status(self, finished: bool) -> str:

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-import importlib
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
-from threadpoolctl import threadpool_limits
+import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import Graph
 from mkcs_exact.relax.names import PARTITION, WITHOUT_WEIGHTS, check_size
 from mkcs_exact.relax.subject import Subject, edge_count, largest_degree, total_weight
-from mkcs_exact.sdp.root import Effort, solve_relaxation
-from mkcs_exact.sdp.scheme_bounds import scheme_bound
+from mkcs_exact.sdp.effort import Effort, Interim
 from mkcs_exact.sdp.schemes import Scheme
+from mkcs_exact.sdp.solvers import needs_own_process, on_one_thread
+
+# A bound, and whether its solver finished.
+Value = tuple[Fraction, bool]
 
 
-def check_applies(relaxation: str, graph: Graph, k: int) -> None:
+def check_applies(relaxation: str, graph: Graph, k: int, unit: Fraction = Fraction(1)) -> None:
     check_size(relaxation, graph.n)
-    if relaxation in WITHOUT_WEIGHTS and graph.total_weight != graph.n:
+    if relaxation in WITHOUT_WEIGHTS and (unit != 1 or (graph.weights != 1).any()):
         advice = "" if relaxation in PARTITION else ": use theta3, which does"
         raise InputError(f"{relaxation} takes no vertex weights{advice}")
     if relaxation in PARTITION and k == 0:
@@ -28,27 +33,77 @@ def check_applies(relaxation: str, graph: Graph, k: int) -> None:
         raise InputError(f"{graph.n:,} vertices cannot be split into {k} parts of equal size")
 
 
-def exact_value(subject: Subject, k: int, relaxation: str, effort: Effort) -> tuple[Fraction, bool]:
-    """The bound, from below for equipartition and else from above, and whether its solver finished."""
+def shortfall(subject: Subject, relaxation: str) -> str | None:
+    """What the user must be told if the answer will be weaker than the bound that they asked for."""
+    if relaxation != "stable-set":
+        return None
+    from mkcs_exact.stable.tabu import MOST_VERTICES
+
+    if subject.n <= MOST_VERTICES:
+        return None
+    return (
+        f"the graph has {subject.n:,} vertices, and the stable-set bound takes {MOST_VERTICES:,}:"
+        " the answer comes from a clique cover, which is weaker"
+    )
+
+
+def exact_value(
+    subject: Subject, k: int, relaxation: str, effort: Effort, unit: Fraction = Fraction(1)
+) -> Value:
+    """From below for equipartition, and else from above. The graph's weights are counts of `unit`."""
     if isinstance(subject, Graph):
-        check_applies(relaxation, subject, k)
+        check_applies(relaxation, subject, k, unit)
+        if not subject.weights.all():
+            subject = subject.subgraph(np.flatnonzero(subject.weights))
+    bound, finished = _in_counts(subject, k, relaxation, effort)
+    return bound * unit, finished
+
+
+def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Value:
     if (known := _without_solving(subject, k, relaxation)) is not None:
         return Fraction(known), True
     if isinstance(subject, Scheme):
+        from mkcs_exact.sdp.scheme_bounds import scheme_bound
+
         return scheme_bound(relaxation, subject, k, effort.stop)
     if relaxation == "stable-set":
         from mkcs_exact.stable.bound import stable_set_bound
 
         return stable_set_bound(subject, k, effort.stop), not effort.stop()
-    if effort.solver == "scs":
-        importlib.import_module("scs")  # It brings a BLAS of its own, which the limit must see.
-    # NumPy and SciPy each have a pool of spinning threads, and taking turns between them is slow.
-    with threadpool_limits(limits=1, user_api="blas"):
-        solved = solve_relaxation(relaxation, subject, k, effort)
-    if relaxation == "equipartition":
-        return -solved.bound, solved.finished
-    ceiling = subject.edge_count if relaxation == "max-k-cut" else subject.total_weight
-    return min(solved.bound, Fraction(ceiling)), solved.finished
+    # Every program is a maximum: that of equipartition is minus the cut.
+    ceiling = Fraction(
+        {"equipartition": 0, "max-k-cut": subject.edge_count}.get(relaxation, subject.total_weight)
+    )
+    matrices = 1 if relaxation in ("theta3", *PARTITION) else 2
+    if needs_own_process(effort.solver, [subject.n] * matrices):
+        from mkcs_exact.sdp.isolation import run_isolated
+
+        job = partial(_solve_in_child, relaxation, subject, k, replace(effort, stop=bool))
+        bound, finished = run_isolated(job, effort.stop) or (ceiling, False)
+    else:
+        bound, finished = _solve(relaxation, subject, k, effort)
+    bound = min(bound, ceiling)
+    return -bound if relaxation == "equipartition" else bound, finished
+
+
+def _solve(relaxation: str, graph: Graph, k: int, effort: Effort) -> Value:
+    from mkcs_exact.sdp.root import solve_relaxation
+
+    with on_one_thread(effort.solver):
+        solved = solve_relaxation(relaxation, graph, k, effort)
+    return solved.bound, solved.finished
+
+
+def _solve_in_child(
+    relaxation: str,
+    graph: Graph,
+    k: int,
+    effort: Effort,
+    stop: Callable[[], bool],
+    publish: Callable[[Value], None],
+) -> Value:
+    interim = Interim(lambda bound: publish((bound, False)))
+    return _solve(relaxation, graph, k, replace(effort, stop=stop, interim=interim))
 
 
 def outward(value: Fraction, upward: bool) -> float:
@@ -67,7 +122,7 @@ def chromatic_number_bound(subject: Subject, relaxation: str, effort: Effort) ->
     n = subject.n
     if not edge_count(subject):
         return min(n, 1), True
-    question = Effort(effort.solver, effort.cut_rounds, effort.stop, enough=n)
+    question = replace(effort, enough=n)
     # Any proof for `too_few` stands alone. Only the search relies on the bound growing with k.
     too_few, unrefuted, finished = 1, largest_degree(subject) + 1, True
     while unrefuted - too_few > 1:

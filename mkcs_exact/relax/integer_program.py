@@ -12,19 +12,19 @@ import numpy as np
 from scipy import sparse
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph
+from mkcs_exact.highs import QuietHighs
+from mkcs_exact.instance import Instance
 
 MAX_NONZEROS = 40_000_000
 
 
-def write_integer_program(file: BinaryIO, graph: Graph, k: int, with_slack: bool, suffix: str) -> None:
+def write_integer_program(file: BinaryIO, instance: Instance, k: int, with_slack: bool, suffix: str) -> None:
     """max Σ c_v x_v_r  with  x_u_r + x_v_r ≤ 1 on edges  and  Σ_r x_v_r ≤ 1, in binary variables.
 
     With slack, color k + 1 stands for "uncolored", and each vertex takes exactly one color.
     """
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.passModel(_model(graph, k, with_slack))
+    highs = QuietHighs()
+    highs.passModel(_model(instance, k, with_slack))
     # HiGHS writes only to a path, and picks the format by its suffix.
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{suffix}")
@@ -41,7 +41,8 @@ def _is_complete(path: Path) -> bool:
         return file.read().split()[-1:] in ([b"end"], [b"ENDATA"])
 
 
-def _model(graph: Graph, k: int, with_slack: bool) -> highspy.HighsLp:
+def _model(instance: Instance, k: int, with_slack: bool) -> highspy.HighsLp:
+    graph = instance.graph
     n, m, width = graph.n, graph.edge_count, k + with_slack
     if (nonzeros := n * width + 2 * m * k) > MAX_NONZEROS:
         raise InputError(f"the program has {nonzeros:,} nonzeros, and the limit is {MAX_NONZEROS:,}")
@@ -53,7 +54,7 @@ def _model(graph: Graph, k: int, with_slack: bool) -> highspy.HighsLp:
     model.model_name_ = "mkcs"
     model.sense_ = highspy.ObjSense.kMaximize
     model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_ = np.outer(graph.weights, np.arange(width) < k).ravel().astype(np.float64)
+    model.col_cost_ = np.outer(np.array(instance.weights, dtype=np.float64), np.arange(width) < k).ravel()
     model.col_lower_, model.col_upper_ = np.zeros(n * width), np.ones(n * width)
     model.integrality_ = [highspy.HighsVarType.kInteger] * (n * width)
     model.row_lower_ = np.concatenate([np.full(n, 1.0 if with_slack else -np.inf), np.full(m * k, -np.inf)])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import sparse
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
@@ -31,6 +30,8 @@ def product(graph: Graph, k: int) -> Graph:
 
 def min_degree_coloring(graph: Graph, k: int) -> Ints:
     """Keep taking the product's vertex of least degree; of those, one whose neighbors' degrees sum most."""
+    from scipy import sparse
+
     whole = product(graph.with_weights(None), k)
     ones = np.ones(len(whole.adjacent), dtype=np.int64)
     adjacency = sparse.csr_array((ones, whole.adjacent, whole.start), shape=(whole.n, whole.n))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from fractions import Fraction
 
 from mkcs_exact.catalog.generated import parse_scheme
 from mkcs_exact.formats.parsed import Weight
@@ -26,9 +27,13 @@ def named_scheme(source: object, relaxation: str, complement: bool) -> Scheme | 
     return scheme.complement() if complement else scheme
 
 
-def subject_of(source: object, relaxation: str, weight: Weight, complement: bool) -> Subject:
-    scheme = named_scheme(source, relaxation, complement) if weight is None or weight is False else None
-    return scheme or load_aloud(source, weight=weight, complement=complement).graph
+def subject_of(source: object, relaxation: str, weight: Weight, complement: bool) -> tuple[Subject, Fraction]:
+    """Also the unit of its weights."""
+    is_plain = weight is None or weight is False
+    if is_plain and (scheme := named_scheme(source, relaxation, complement)):
+        return scheme, Fraction(1)
+    instance = load_aloud(source, weight=weight, complement=complement)
+    return instance.graph, instance.weight_unit
 
 
 def total_weight(subject: Subject) -> int:

@@ -22,6 +22,8 @@ BASIS_REACH = 0.05
 BASIS_AGE = 15
 # Rounds grow from the first length to the second, since each one ends in the cost of a bound.
 SHORTEST_ROUND, LONGEST_ROUND = 10, 50
+# From this order on, the first rounds are shorter still, so that a short run has a bound.
+SLOW_FROM = 1000
 # A new scaling or step wipes the acceleration's memory, so tunings thin out and ignore small changes.
 TUNING_PAUSE, TUNING_GROWTH = 20, 1.2
 ROW_CHANGE, STEP_CHANGE = 1.22, 1.5
@@ -30,6 +32,7 @@ ROW_CHANGE, STEP_CHANGE = 1.22, 1.5
 class Admm:
     """The state is one packed vector: the scaled primal matrices minus the scaled duals over the step."""
 
+    is_iterative = True
     _state: NDArray[Any]
     # The state at which the projectors' eigenbases were computed, if they were kept.
     _anchor: NDArray[Any] | None
@@ -37,8 +40,9 @@ class Admm:
     def __init__(self, program: Program, start: Iterate | None) -> None:
         self._program = program
         self.iterations = 0
-        large = max(cone.size for cone in program.cones) >= SINGLE_PRECISION_FROM
-        self._dtype = np.float32 if large else np.float64
+        order = max(cone.size for cone in program.cones)
+        self._dtype = np.float32 if order >= SINGLE_PRECISION_FROM else np.float64
+        self._is_slow = order >= SLOW_FROM
         self._projectors = [Projector(cone.size) for cone in program.cones]
         # With these factors, the length of a packed vector is the Frobenius norm.
         self._isometry = np.sqrt(program.copies).astype(self._dtype)
@@ -58,6 +62,8 @@ class Admm:
     def advance(self, most: int, stop: Callable[[], bool]) -> Iterate:
         """Run a round of up to `most` iterations, and at least one."""
         length = np.clip(self.iterations // 80 * SHORTEST_ROUND, SHORTEST_ROUND, LONGEST_ROUND)
+        if self._is_slow:
+            length = min(length, max(2, self.iterations))
         for _ in range(min(most, int(length)) - 1):
             if stop():
                 break

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +14,10 @@ from numpy.typing import NDArray
 from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.sdp.driver import Standing, rounds
 from mkcs_exact.sdp.exact import exact_sum, gram, round_dual
+from mkcs_exact.sdp.isolation import run_isolated
 from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.relaxations import shared_vertices, theta3
+from mkcs_exact.sdp.solvers import needs_own_process, on_one_thread
 
 Blocks = Sequence[tuple[Ints, int]]
 
@@ -26,6 +30,10 @@ class BlockWarmStart:
     primals: list[NDArray[np.float32]]
     duals: list[NDArray[np.float32]]
     prices: Floats
+
+    def of_blocks(self, blocks: Sequence[int]) -> BlockWarmStart:
+        primals, duals = [self.primals[b] for b in blocks], [self.duals[b] for b in blocks]
+        return BlockWarmStart([self.vertices[b] for b in blocks], primals, duals, self.prices)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,9 +71,35 @@ def solve_blocks(
     a solve with the same vertex numbering; block b starts from its block `parents[b]`, by default b.
     """
     if not any(len(vertices) for vertices, _ in blocks):
-        return _nothing_to_color(len(weights), blocks)
+        return _unsolved(weights, blocks, None, finished=True)
+    if warm and parents:
+        warm = warm.of_blocks(parents)
+    solve = partial(_solve, adjacency, weights, blocks, solver, warm, target, max_iterations)
+    if not needs_own_process(solver, (len(vertices) for vertices, _ in blocks)):
+        return solve(stop)
+    answer: BlockBound | None = run_isolated(partial(_solve_in_child, solve, solver), stop)
+    return answer or _unsolved(weights, blocks, warm, finished=False)
+
+
+def _solve_in_child(
+    solve: Callable[..., BlockBound], solver: str, stop: Callable[[], bool], _: Any
+) -> BlockBound:
+    with on_one_thread(solver):
+        return solve(stop)
+
+
+def _solve(
+    adjacency: Mask,
+    weights: Ints,
+    blocks: Blocks,
+    solver: str,
+    warm: BlockWarmStart | None,
+    target: int | None,
+    max_iterations: int,
+    stop: Callable[[], bool],
+) -> BlockBound:
     program = theta3(adjacency, weights, blocks)
-    start = _inherit(program, blocks, warm, parents or range(len(blocks))) if warm else None
+    start = _inherit(program, blocks, warm) if warm else None
 
     def conclude(standing: Standing, finished: bool) -> BlockBound:
         rounded = round_dual(program, standing.dual)
@@ -112,11 +146,18 @@ def certified_bound(
     return Fraction(total + exact_sum(gains[~adjacency]), scale)
 
 
-def _nothing_to_color(n: int, blocks: Blocks) -> BlockBound:
-    corners = [np.zeros((1, 1), dtype=np.float32) for _ in blocks]
-    warm = BlockWarmStart([vertices for vertices, _ in blocks], corners, corners, np.zeros(n))
-    factors = [np.zeros((1, 1), dtype=np.int64) for _ in blocks]
-    return BlockBound(Fraction(0), factors, 1, [np.zeros(0) for _ in blocks], warm, 0, True)
+def _unsolved(weights: Ints, blocks: Blocks, warm: BlockWarmStart | None, finished: bool) -> BlockBound:
+    """The bound of the dual 0: the weight of all candidates."""
+    members = [vertices for vertices, _ in blocks]
+    if warm is None:
+        corners = [np.zeros((1, 1), dtype=np.float32) for _ in blocks]
+        warm = BlockWarmStart(
+            [vertices[:0] for vertices in members], corners, corners, np.zeros(len(weights))
+        )
+    bound = int(weights[np.unique(np.concatenate(members))].sum()) if members else 0
+    factors = [np.zeros((len(vertices) + 1, 1), dtype=np.int64) for vertices in members]
+    values = [np.full(len(vertices), 0.5) for vertices in members]
+    return BlockBound(Fraction(bound), factors, 1, values, warm, 0, finished)
 
 
 def _bequeath(program: Program, blocks: Blocks, n: int, iterate: Iterate) -> BlockWarmStart:
@@ -140,11 +181,11 @@ def _bequeath(program: Program, blocks: Blocks, n: int, iterate: Iterate) -> Blo
     )
 
 
-def _inherit(program: Program, blocks: Blocks, warm: BlockWarmStart, parents: Sequence[int]) -> Iterate:
+def _inherit(program: Program, blocks: Blocks, warm: BlockWarmStart) -> Iterate:
     """Cut each block's matrices out of its parent's. A vertex that the parent lacks starts at zero."""
     n = len(warm.prices)
     primal, duals = np.zeros(len(program.copies)), np.zeros(len(program.copies))
-    for cone, (vertices, multiplicity), parent in zip(program.cones, blocks, parents, strict=True):
+    for parent, (cone, (vertices, multiplicity)) in enumerate(zip(program.cones, blocks, strict=True)):
         row_of = np.full(n, -1)
         row_of[warm.vertices[parent]] = 1 + np.arange(len(warm.vertices[parent]))
         rows = np.concatenate([[0], row_of[vertices]])

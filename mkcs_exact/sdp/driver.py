@@ -6,18 +6,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
+from mkcs_exact.sdp.effort import TOLERANCE, tolerance_after
 from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.repair import Dual, repair
 from mkcs_exact.sdp.scaling import Scaling
-
-# A solve has converged when its bound is this close, relatively, to the estimated optimum.
-TOLERANCE = 1e-4
-# A first-order method can crawl near the end: after so many iterations the tolerance grows, up to a limit.
-PATIENCE = 400
-LOOSEST_TOLERANCE = 5e-4
+from mkcs_exact.sdp.solvers import CVXPY
 
 
 class Solver(Protocol):
+    is_iterative: bool
     iterations: int
     scaling: Scaling
 
@@ -34,7 +31,7 @@ class Standing:
     iterations: int
 
     def converged(self, program: Program, tolerance: float = TOLERANCE) -> bool:
-        tolerance = min(tolerance * max(1, self.iterations / PATIENCE) ** 1.5, LOOSEST_TOLERANCE)
+        tolerance = tolerance_after(self.iterations, tolerance)
         return self.gap <= tolerance * max(abs(self.dual.estimate), program.unit)
 
     def stays_above(self, target: float) -> bool:
@@ -61,7 +58,10 @@ def rounds(
         # The Lagrangian's error is the product of the primal and the dual error: the best guess we have.
         guess = primal + program.intercept(iterate.duals, iterate.multipliers)
         guess += float(program.slopes(iterate.duals, iterate.multipliers) @ iterate.x)
-        gap = max(abs(best.estimate - value) for value in (primal, guess, previous))
+        gap = max(
+            abs(best.estimate - value)
+            for value in (primal, guess, previous if engine.is_iterative else guess)
+        )
         previous = guess
         yield Standing(iterate, best, gap, engine.iterations)
         if stop():
@@ -69,6 +69,10 @@ def rounds(
 
 
 def _engine(program: Program, solver: str, start: Iterate | None) -> Solver:
+    if solver.startswith(CVXPY):
+        from mkcs_exact.sdp.cvxpy_solver import Cvxpy
+
+        return Cvxpy(program, solver.removeprefix(CVXPY))
     if solver == "scs":
         from mkcs_exact.sdp.scs_solver import Scs
 

@@ -2,35 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 
 from mkcs_exact.graph import Graph
 from mkcs_exact.sdp import relaxations
 from mkcs_exact.sdp.cuts import violated_cuts
-from mkcs_exact.sdp.driver import TOLERANCE, rounds
+from mkcs_exact.sdp.driver import rounds
+from mkcs_exact.sdp.effort import MAX_ITERATIONS, SMALL_ORDER, SMALL_TOLERANCE, TOLERANCE, Effort
 from mkcs_exact.sdp.exact import exact_bound
 from mkcs_exact.sdp.model import stack
 from mkcs_exact.sdp.program import Iterate, Program
 
-MAX_ITERATIONS = 10_000
-# Up to this order iterations are nearly free, and buy two more digits.
-SMALL_ORDER = 40
-SMALL_TOLERANCE = 1e-6
 CUTS_PER_VERTEX = 2
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How to solve. With `enough`, the only question is whether the bound gets below that."""
-
-    solver: str
-    cut_rounds: int
-    stop: Callable[[], bool]
-    enough: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +63,8 @@ def solve_program(
                 finished = finished or exact_bound(program, standing.dual) < effort.enough
         if finished:
             break
+        if effort.interim is not None and standing.iterations and not effort.stop():
+            effort.interim.offer(partial(exact_bound, program, standing.dual))
     return Solved(program, exact_bound(program, standing.dual), finished, standing.iterate)
 
 

@@ -22,6 +22,8 @@ ACCURACY = 1e-9
 
 
 class Scs:
+    is_iterative = True
+
     def __init__(self, program: Program, start: Iterate | None) -> None:
         self._program = program
         self.iterations = 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from typing import BinaryIO
 
 import numpy as np
@@ -10,8 +11,8 @@ from scipy import sparse
 from mkcs_exact.sdp.program import Program
 
 
-def write_sdpa(file: BinaryIO, program: Program, comment: str) -> None:
-    """The file's minimum is the negative of the program's maximum.
+def write_sdpa(file: BinaryIO, program: Program, unit: Fraction, comment: str) -> None:
+    """The file's minimum is the negative of the program's maximum, times `unit`.
 
     The format has neither equations nor a constant in the objective. An equation becomes two rows of
     the last, diagonal block, and the constant a last variable that is pushed against its limit.
@@ -38,7 +39,8 @@ def write_sdpa(file: BinaryIO, program: Program, comment: str) -> None:
     where = 1 + np.vstack([np.column_stack([np.full(len(i), b), i, j]) for b, (i, j) in enumerate(places)])
     entries = sparse.hstack([sparse.csc_array(-constant[:, None]), matrix], format="csc").tocoo()
     sizes = [cone.size for cone in program.cones] + [-len(linear)]
-    header = [f"* {comment}", len(costs), len(sizes), " ".join(map(str, sizes)), " ".join(map(str, costs))]
+    objective = " ".join(str(cost if unit == 1 else float(cost * unit)) for cost in costs.tolist())
+    header = [f"* {comment}", len(costs), len(sizes), " ".join(map(str, sizes)), objective]
     file.write("".join(f"{line}\n" for line in header).encode("ascii"))
     np.savetxt(
         file, np.column_stack([entries.col, where[entries.row], entries.data.astype(np.int64)]), fmt="%d"

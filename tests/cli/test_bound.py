@@ -52,6 +52,19 @@ def test_printed_digits_are_rounded_outward():
     assert decimals(2.0**200) == f"{2**200}.0000"
 
 
+def test_a_vertex_table_weighs_even_a_named_scheme(capsys, tmp_path):
+    table = tmp_path / "table.csv"
+    table.write_text("vertex,weight,colors\n" + "".join(f"{vertex},0.25,1\n" for vertex in range(1, 11)))
+    assert run(["bound", "johnson:5,2,0", "-k", "2", "--vertex-table", str(table)]) == 0
+    out, err = capsys.readouterr()
+    assert out.startswith("alpha_2 <= 2.000") and "leaves out allowed colors" in err
+
+
+def test_the_command_says_when_it_falls_back_on_a_clique_cover(capsys):
+    assert run(["bound", "hamming:14,2,1", "-k", "1", "--relaxation", "stable-set"]) == 0
+    assert "clique cover" in capsys.readouterr().err
+
+
 def test_chromatic(capsys):
     assert answer(capsys, "chromatic hamming:6,2,4 --relaxation theta1")["lower_bound"] == 6
     hurried = answer(capsys, "chromatic queen6_6 --time-limit 0")
@@ -91,6 +104,7 @@ def test_reproduce_prints_ours_beside_the_papers(capsys):
         ("bound petersen -k -1", "k must be"),
         ("bound petersen -k 2 --relaxation theta4", "invalid choice"),
         ("bound petersen -k 2 --time-limit nan", "time limit"),
+        ("bound petersen -k 2 --sdp-solver mosek", "cvxpy:NAME"),
         ("bound myciel12 -k 2", "the limit for theta3 is 5,000"),
         ("bound johnson:5,2,0 -k 2 --vertices 3", "vertices"),
         ("chromatic petersen --relaxation max-k-cut", "invalid choice"),

@@ -89,6 +89,26 @@ def test_a_refusal_leaves_the_old_file(tmp_path, capsys, options, cause):
     assert list(tmp_path.iterdir()) == [target] and target.read_text() == "old"
 
 
+@pytest.mark.parametrize(
+    ("model", "text"),
+    [("ip", "+0.25 x_1_1 +1.5 x_3_1"), ("theta3", "\n-0.25 0.0 0.0 -1.5\n"), ("product", "n 3 1.5\n")],
+)
+def test_weights_are_written_in_the_users_units(tmp_path, capfd, model, text):
+    (tmp_path / "g.col").write_text("p edge 3 2\nn 1 0.25\nn 2 0\nn 3 1.5\ne 1 2\ne 2 3\n")
+    assert run(["export", str(tmp_path / "g.col"), "--weighted", "-k", "1", "--model", model]) == 0
+    assert text in capfd.readouterr().out
+
+
+def test_no_banner_lands_in_the_model(monkeypatch, capfd):
+    def as_in_highspy_1_16_0(highs):
+        if highs.getOptions().output_flag:
+            print("Running HiGHS", flush=True)
+
+    monkeypatch.setattr(highspy.Highs, "enableCallbacks", as_in_highspy_1_16_0)
+    assert run(["export", "petersen", "-k", "2", "--model", "ip"]) == 0
+    assert capfd.readouterr().out.startswith("\\ File written")
+
+
 def test_the_input_is_not_overwritten(weighted, capsys):
     assert run(["export", weighted[1], "-k", "2", "--model", "product", "-o", weighted[1]]) == 2
     assert "is the input graph" in capsys.readouterr().err

@@ -1,4 +1,6 @@
 import csv
+import doctest
+import functools
 import math
 import subprocess
 import sys
@@ -10,7 +12,7 @@ import pytest
 from mkcs_exact import relax
 from mkcs_exact.errors import InputError
 from mkcs_exact.relax.compute import outward
-from mkcs_exact.relax.names import COLORING
+from mkcs_exact.relax.names import COLORING, PARTITION, SEMIDEFINITE
 from mkcs_exact.relax.published import cells
 from tests.oracle import brute_force, from_networkx, small_graph
 
@@ -24,7 +26,7 @@ def as_network(graph):
     return network
 
 
-@pytest.mark.parametrize("solver", ["admm", "scs"])
+@pytest.mark.parametrize("solver", ["admm", "scs", "cvxpy:CLARABEL"])
 def test_petersen(solver, capfd):
     for relaxation, value in (("theta1", 7.5), ("theta2", 8)):
         result = relax.upper_bound(PETERSEN, 2, relaxation, sdp_solver=solver)
@@ -77,6 +79,33 @@ def test_weights_up_to_the_limit(relaxation):
     assert brute_force(graph, 2) <= bound <= 1.1 * brute_force(graph, 2)
 
 
+@pytest.mark.parametrize("relaxation", ["theta3", "theta1-bqp", "stable-set"])
+@pytest.mark.filterwarnings("ignore:the weights are too fine")
+def test_bounds_are_in_the_users_units(relaxation):
+    for weights, optimum in [([0.1, 0.2, 0, 0.7], 0.9), ([0] * 4, 0), ([1 / 3, 1e-20, 2, 0], 7 / 3)]:
+        bound = relax.upper_bound(nx.complete_graph(4), 2, relaxation, weight=weights).bound
+        assert optimum - 1e-15 <= bound <= 1.001 * optimum
+
+
+@pytest.mark.parametrize("relaxation", SEMIDEFINITE + PARTITION)
+def test_clarabel_gives_the_bound_of_admm(relaxation):
+    network = nx.gnp_random_graph(12, 0.5, seed=3)
+    partitions = {"max-k-cut": relax.max_k_cut_bound, "equipartition": relax.equipartition_bound}
+    function = partitions.get(relaxation, functools.partial(relax.upper_bound, relaxation=relaxation))
+    ours, theirs = (function(network, 2, sdp_solver=solver) for solver in ("admm", "cvxpy:clarabel"))
+    assert theirs.bound == pytest.approx(ours.bound, rel=2e-3) and theirs.status == "converged"
+
+
+def test_a_graph_too_large_for_the_stable_set_bound_gets_a_warning():
+    with pytest.warns(UserWarning, match="8,193 vertices.*8,192.*clique cover"):
+        assert relax.upper_bound(nx.path_graph(8193), 1, "stable-set").bound >= 4097
+
+
+def test_the_docstrings_examples():
+    outcome = doctest.testmod(relax.functions)
+    assert outcome.failed == 0 and outcome.attempted >= 2 * len(relax.__all__)
+
+
 def test_partitions():
     assert 12.5 <= relax.max_k_cut_bound(PETERSEN, 2).bound <= 12.501
     assert 4.999 <= relax.equipartition_bound(PETERSEN, 2).bound <= 5
@@ -97,6 +126,10 @@ def test_rounding_is_outward():
         (lambda: relax.upper_bound(PETERSEN, -1), "k must be"),
         (lambda: relax.upper_bound(PETERSEN, 2, "max-k-cut"), "relaxation must be one of"),
         (lambda: relax.upper_bound(PETERSEN, 2, sdp_solver="mosek"), "SDP solver"),
+        (lambda: relax.upper_bound(PETERSEN, 2, sdp_solver="cvxpy:OSQP"), "it has .*cvxpy:CLARABEL"),
+        (lambda: relax.upper_bound(PETERSEN, 2, sdp_solver="cvxpy:"), "no installed SDP solver"),
+        (lambda: relax.upper_bound(PETERSEN, 2, "theta", weight=[0, 2] * 5), "no vertex weights"),
+        (lambda: relax.upper_bound(PETERSEN, 2, "theta", weight=[0.5] * 10), "no vertex weights"),
         (lambda: relax.upper_bound(PETERSEN, 2, time_limit=-1), "time limit"),
         (lambda: relax.upper_bound(PETERSEN, 2, cut_rounds=1.5), "rounds of cuts"),
         (

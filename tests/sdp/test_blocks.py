@@ -5,8 +5,8 @@ import pytest
 
 from mkcs_exact.graph import Graph
 from mkcs_exact.sdp.blocks import solve_blocks
-from mkcs_exact.sdp.readable import theta3_problem
 from tests.oracle import small_graph, stable_subsets, subset_weights
+from tests.sdp.readable import theta3_problem
 
 both_solvers = pytest.mark.parametrize("solver", ["scs", "admm"])
 

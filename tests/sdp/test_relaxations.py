@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from mkcs_exact.sdp.cuts import FAMILIES
-from mkcs_exact.sdp.root import Effort, solve_relaxation
+from mkcs_exact.sdp.effort import Effort
+from mkcs_exact.sdp.root import solve_relaxation
 from tests.oracle import brute_force, from_networkx, small_graph
 
 pytestmark = pytest.mark.filterwarnings("ignore:Solution may be inaccurate")

@@ -1,7 +1,4 @@
-"""θ³ in CVXPY: the plain statement that the assembled matrices are tested against.
-
-Its value is a solver's floating-point word and no bound; nothing in the search uses it.
-"""
+"""θ³ in CVXPY: the plain statement that the assembled matrices are tested against."""
 
 from __future__ import annotations
 
