@@ -11,6 +11,6 @@ class Progress:
 
     seconds: float
     nodes: int
-    value: int
-    upper_bound: int
+    value: float
+    upper_bound: float
     method: str

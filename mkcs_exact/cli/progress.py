@@ -22,7 +22,8 @@ LINE_SECONDS_WITHOUT_CHANGE = 30.0
 class ProgressDisplay:
     """`update` is the solver's callback. Set `k` before each solve."""
 
-    def __init__(self, show_k: bool) -> None:
+    def __init__(self, show_k: bool, words: tuple[str, str] = ("best", "bound")) -> None:
+        self._words = words
         self.k = 0
         self._show_k = show_k
         self._on_terminal = sys.stderr.isatty() and os.environ.get("TERM") not in ("dumb", "unknown")
@@ -39,9 +40,9 @@ class ProgressDisplay:
     def update(self, progress: Progress) -> None:
         if progress.method == COMPILING:
             self._say_compiling()
-        elif progress.seconds < SILENT_SECONDS:
+        if progress.seconds < SILENT_SECONDS:
             return
-        elif self._on_terminal:
+        if self._on_terminal:
             # A terminal that has gone away must not end the search.
             with contextlib.suppress(OSError):
                 self._redraw(progress)
@@ -53,7 +54,7 @@ class ProgressDisplay:
         if not self._said_compiling:
             self._said_compiling = True
             self._clear()
-            note("mkcs: compiling the kernels, on the first run only; this can take a minute")
+            note("mkcs: compiling kernels beside the search, which is weaker until they are done")
 
     def _line_is_due(self, progress: Progress) -> bool:
         if self._last_line is None or self._last_line[0] != self.k:
@@ -64,12 +65,12 @@ class ProgressDisplay:
         return progress.seconds - last.seconds >= pause
 
     def _styled_parts(self, progress: Progress) -> list[tuple[str, str]]:
-        gap = (progress.upper_bound - progress.value) / max(progress.upper_bound, 1)
+        gap = (progress.upper_bound - progress.value) / (progress.upper_bound or 1)
         return [
             (f"k={self.k}  " if self._show_k else "", "bold"),
             (f"{progress.seconds:.1f} s  nodes {progress.nodes}  ", ""),
-            (f"best {progress.value}  ", "green"),
-            (f"bound {progress.upper_bound}  ", "cyan"),
+            (f"{self._words[0]} {progress.value}  ", "green"),
+            (f"{self._words[1]} {progress.upper_bound}  ", "cyan"),
             (f"gap {gap:.1%}  ", ""),
             (printable(progress.method), "dim"),
         ]
