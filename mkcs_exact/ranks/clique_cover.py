@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from mkcs_exact import proof
 from mkcs_exact.graph import Graph, Ints
-from mkcs_exact.jit import kernel
+from mkcs_exact.jit import plain_kernel
 
 # Up to this many options, it pays to look for the one that keeps most of the others.
 _CAREFUL = 48
 
 
-@kernel
+@plain_kernel
 def _disjoint_cliques(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: int) -> Ints:
     """For each vertex, the number of its clique of more than k vertices, or -1."""
     n = len(order)

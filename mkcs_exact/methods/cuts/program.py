@@ -30,6 +30,8 @@ class RankProgram:
     def __init__(self, graph: Graph) -> None:
         import highspy
 
+        from mkcs_exact.highs import QuietHighs
+
         self.rows = RankSets.of([], [])
         self._graph = graph
         self._resting = self.rows
@@ -37,9 +39,8 @@ class RankProgram:
         self._unit = float(graph.weights.mean())
         self._columns = np.arange(graph.n, dtype=np.int32)
         self._out_of_pivots = highspy.HighsModelStatus.kIterationLimit
-        self._highs = highspy.Highs()
+        self._highs = QuietHighs()
         for option, value in (
-            ("output_flag", False),
             ("presolve", "off"),
             ("solver", "simplex"),
             ("simplex_scale_strategy", 0),
