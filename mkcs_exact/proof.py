@@ -94,5 +94,9 @@ def group_cut(common: Ints, scale: int, prices: Ints, heaviest: int) -> Step:
     return {"step": "cut", **fields}
 
 
+def complete(floor: int) -> Step:
+    return {"step": "complete", "floor": floor}
+
+
 def end() -> Step:
     return {"step": "end"}
