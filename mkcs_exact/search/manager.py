@@ -9,6 +9,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
+from mkcs_exact.jit import NotCompiled, attempt
+from mkcs_exact.jit.supply import Request
 from mkcs_exact.node import Node
 from mkcs_exact.presolve.plan import Plan
 from mkcs_exact.search.explore import Assignment, Outcome
@@ -42,6 +44,8 @@ class NodeManager:
         self.stats: Counter[str] = Counter()
         self.serial = 0
         self.method_at_work = "presolve"
+        # The methods that get no turn for now. One that lacks a kernel is put here, with that kernel.
+        self.resting: dict[type[Method], Request | None] = {}
         self._lineup = lineup
         self._workers = workers
         self._pieces = pieces
@@ -92,7 +96,7 @@ class NodeManager:
             return False
         if piece.key not in self._portfolios:
             self._portfolios[piece.key] = Portfolio(piece, self._lineup)
-        choice = self._portfolios[piece.key].choose()
+        choice = self._portfolios[piece.key].choose(self.resting)
         if choice is None:
             return False
         method, budget = choice
@@ -112,7 +116,7 @@ class NodeManager:
             return self._stop() or piece.incumbent.value >= ceiling or piece.key in self._retired
 
         if inline:
-            self._accept(serial, piece.methods.carry_out(assignment, piece.incumbent, stop))
+            self._accept(serial, attempt(piece.methods.carry_out, assignment, piece.incumbent, stop))
             self._tick()
         else:
             self._workers.submit(piece, assignment, stop)
@@ -134,21 +138,25 @@ class NodeManager:
         report = self._workers.next_report(_POLL_SECONDS)
         if report is not None:
             serial, outcome = report
-            if isinstance(outcome, BaseException):
+            if isinstance(outcome, BaseException) and not isinstance(outcome, NotCompiled):
                 raise outcome
             self._accept(serial, outcome)
         self._tick()
         return report is not None
 
-    def _accept(self, serial: int, outcome: Outcome | None) -> None:
+    def _accept(self, serial: int, outcome: Outcome | NotCompiled | None) -> None:
         piece, name, tree = self._under_way.pop(serial)
+        is_lost = outcome is None
+        if isinstance(outcome, NotCompiled):
+            self.resting |= {method: outcome.request for method in self._lineup if method.name == name}
+            outcome = None
         if outcome is not None:
             self.stats.update(outcome.stats)
             self.stats[f"work_{name}"] += outcome.work
         if piece.key in self._retired:
             return
         if outcome is None:
-            self.stats["lost_tasks"] += 1
+            self.stats["lost_tasks" if is_lost else "turns_without_kernel"] += 1
             tree.take_back(serial, None)
             return
         # The coloring comes first: the task's pruning rests on it.

@@ -7,7 +7,7 @@ least of any. Otherwise it follows the pace at which the method narrows the gap,
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from mkcs_exact.errors import InputError
@@ -64,14 +64,15 @@ class Portfolio:
         tree = self._piece.trees[name]
         self._histories[name].note(tree.work, tree.bound, gain)
 
-    def choose(self) -> tuple[type[Method], int] | None:
+    def choose(self, resting: Container[type[Method]] = ()) -> tuple[type[Method], int] | None:
         """A method that has a node to work on, and the budget for its turn."""
         trees = self._piece.trees
-        ready = [m for m in self._lineup if m.name not in trees or trees[m.name].waiting]
+        lineup = [method for method in self._lineup if method not in resting]
+        ready = [m for m in lineup if m.name not in trees or trees[m.name].waiting]
         if not ready:
             return None
         standing = self._standing()
-        shares = self._shares(standing)
+        shares = self._shares(standing, lineup)
         lags = {m: max(standing.work_of(m.name), self._setups[m]) / shares[m] for m in ready if shares[m]}
         if not lags:
             return None
@@ -102,15 +103,15 @@ class Portfolio:
             lambda name: piece.trees[name].nodes(),
         )
 
-    def _shares(self, standing: Standing) -> dict[type[Method], float]:
-        exact = [method for method in self._lineup if not method.is_heuristic]
-        heuristics = [method for method in self._lineup if method.is_heuristic]
+    def _shares(self, standing: Standing, lineup: list[type[Method]]) -> dict[type[Method], float]:
+        exact = [method for method in lineup if not method.is_heuristic]
+        heuristics = [method for method in lineup if method.is_heuristic]
         work_left = {method: self._work_left(method, standing) for method in exact}
         nearest = min(work_left.values(), default=math.inf)
         horizon = _HORIZON + _HORIZON_FACTOR * standing.work
         hope = min(1, horizon / nearest) if standing.efforts else 1
         in_sight = hope > 0.5
-        paces = {method: self._pace(method, standing) for method in self._lineup}
+        paces = {method: self._pace(method, standing) for method in lineup}
         fastest = max(paces.values()) or 1
 
         shares = {}

@@ -14,9 +14,9 @@ from typing import Any
 
 import distributed
 
+from mkcs_exact.blas import one_blas_thread
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import Ints
-from mkcs_exact.run.threads import on_one_core
 from mkcs_exact.search.explore import MethodCache
 from mkcs_exact.search.task import Incumbent
 from mkcs_exact.version import __version__
@@ -66,7 +66,7 @@ def carry_out(version: str, key: str, order: bytes, problem: bytes | None = None
         return str(worker.address)
     methods, incumbent = piece
     incumbent.offer(colors)
-    with on_one_core(methods.settings):
+    with one_blas_thread():
         outcome = methods.carry_out(assignment, incumbent, cancelled)
     return pack((outcome, dict(methods.pools) if assignment.serial % _POOLS_EVERY == 0 else {}))
 
