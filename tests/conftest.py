@@ -1,7 +1,11 @@
+import os
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# A search that goes on without some kernel would not repeat. The tests of first runs turn this off.
+os.environ["MKCS_WAIT_FOR_KERNELS"] = "1"
 
 settings.register_profile(
     "seeded",

@@ -1,22 +1,45 @@
 """The entry point: runs one command, and turns each way that it can end into an exit code."""
 
+import _thread
 import contextlib
+import gc
 import io
 import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from mkcs_exact.cli.parser import build_parser
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note, warn
 from mkcs_exact.errors import InputError
 
+# These may leave compilers at work when their answer is out.
+_SEARCHING_COMMANDS = ("solve", "color")
+# The search has threads of its own. A BLAS that is told so before it loads starts none.
+_BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+# Imports make many objects and no garbage.
+_ALLOCATIONS_PER_COLLECTION = 50_000
 
-class _WarningLines(logging.Handler):
+_was_signaled = False
+
+
+class _LogLines(logging.Handler):
+    """Warnings, and each note once."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._noted: set[str] = set()
+
     def emit(self, record: logging.LogRecord) -> None:
-        warn(record.getMessage())
+        text = record.getMessage()
+        if record.levelno >= logging.WARNING:
+            warn(text)
+        elif text not in self._noted:
+            self._noted.add(text)
+            note(f"mkcs: {text}")
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -40,18 +63,23 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    """The console script."""
-    _prepare_streams()
-    logging.getLogger("mkcs_exact").addHandler(_WarningLines())
-    # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.default_int_handler)
-    code = run(sys.argv[1:])
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(OSError, KeyboardInterrupt):
-            stream.flush()
-    # A solver thread may still be inside a library call, which can hang or crash a normal shutdown.
-    os._exit(code)
+    """Run the process's command line, and end the process."""
+    code = EXIT_INTERRUPTED
+    try:
+        _prepare_process()
+        code = run(sys.argv[1:])
+    except BaseException as error:
+        # A library that is interrupted while it loads may raise an error of its own.
+        if not _was_signaled and not isinstance(error, KeyboardInterrupt):
+            raise
+        note("mkcs: interrupted")
+    try:
+        for stream in (sys.stdout, sys.stderr):
+            with contextlib.suppress(OSError):
+                stream.flush()
+    finally:
+        # A solver thread may still be inside a library call, which can hang or crash a normal shutdown.
+        os._exit(code)
 
 
 def _dispatch(arguments: Sequence[str]) -> int:
@@ -60,7 +88,41 @@ def _dispatch(arguments: Sequence[str]) -> int:
         args = parser.parse_args(arguments)
     except SystemExit:  # --help and --version
         return 0
-    return args.run_command(args)
+    logging.getLogger("mkcs_exact").setLevel(logging.WARNING if vars(args).get("quiet") else logging.INFO)
+    if arguments[0] not in _SEARCHING_COMMANDS:
+        return args.run_command(args)
+    from mkcs_exact.run.compiling import session
+
+    with session():
+        code = args.run_command(args)
+        sys.stdout.flush()
+    return code
+
+
+def _prepare_process() -> None:
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    _prepare_streams()
+    logging.getLogger("mkcs_exact").addHandler(_LogLines())
+    if sys.argv[1:2] and sys.argv[1] in _SEARCHING_COMMANDS:
+        os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
+    sys.unraisablehook = _repeat_lost_interrupt
+    # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, _interrupt)
+
+
+def _interrupt(*_: object) -> None:
+    global _was_signaled
+    _was_signaled = True
+    raise KeyboardInterrupt
+
+
+def _repeat_lost_interrupt(unraisable: Any) -> None:
+    """Python drops an exception in a finalizer, and every import runs some."""
+    if unraisable.exc_type is KeyboardInterrupt:
+        threading.Timer(0.01, _thread.interrupt_main).start()
+    else:
+        sys.__unraisablehook__(unraisable)
 
 
 def _refuse(cause: str) -> int:

@@ -17,6 +17,7 @@ COMMANDS = {
     "reproduce": "recompute published results",
     "info": "show what is read from a graph file",
     "instances": "list the named benchmark graphs",
+    "compile": "compile all kernels now, for an image or a cluster",
     "completion": "print a shell completion script",
 }
 

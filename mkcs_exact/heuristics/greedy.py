@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import UNCOLORED, Ints, Mask
-from mkcs_exact.jit import kernel
+from mkcs_exact.jit import kernel, plain_kernel
 from mkcs_exact.problem import Problem
 
 
-@kernel
+@plain_kernel
 def _first_fit(
     start: Ints, adjacent: NDArray[np.int32], allowed: Mask, order: Ints, k: int, colors: Ints
 ) -> None:

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import Ints
-from mkcs_exact.jit import kernel
+from mkcs_exact.jit import plain_kernel
 
 _PEELED, _UNSEEN = -1, -2
 
 
-@kernel
+@plain_kernel
 def peel_and_label(start: Ints, adjacent: NDArray[np.int32], options: Ints) -> tuple[Ints, Ints]:
     """The peeled vertices in order, and the component of each other vertex. Theirs is negative."""
     n = len(start) - 1

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import pickle
 import pkgutil
@@ -18,11 +19,13 @@ from mkcs_exact.jit import store
 from mkcs_exact.jit.functions import Subroutine
 from mkcs_exact.jit.keys import key_of
 from mkcs_exact.jit.loader import MachineCode
-from mkcs_exact.jit.supply import NotCompiled, Request, Supplier, supplier
+from mkcs_exact.jit.supply import WAIT_VARIABLE, NotCompiled, Request, Supplier, supplier
 
 _START = "import sys; sys.path[:] = sys.argv[1:]; from mkcs_exact.jit.child import serve; serve()"
 # Another process that holds a kernel's lock for longer is taken to be stuck.
 _LOCK_SECONDS = 60
+# Numba makes millions of objects, and little garbage.
+_ALLOCATIONS_PER_COLLECTION = 100_000
 
 
 class ChildFailed(Exception):
@@ -95,6 +98,8 @@ def serve() -> None:
     may_end = threading.Event()
     threading.Thread(target=_listen, args=(questions, may_end), daemon=True).start()
     supplier.set(_Refuser())
+    os.environ[WAIT_VARIABLE] = "1"
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     while True:
         question = questions.get()
         answer: object

@@ -6,21 +6,16 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from mkcs_exact.jit import store
 from mkcs_exact.jit.child import Child, ChildFailed
-from mkcs_exact.jit.functions import Subroutine
-from mkcs_exact.jit.supply import Request, Supplier
+from mkcs_exact.jit.supply import Request
 
-# The rank of a kernel that a thread is waiting for, and of one that nobody has given a rank.
-URGENT, UNRANKED = 0, 1000
 # A run that ends sooner keeps a core to itself.
 _SECOND_CHILD_SECONDS = 1.0
 _MOST_DEATHS = 3
-
-
-class Closed(KeyboardInterrupt):
-    """The run that a thread wanted a kernel for has ended."""
+_POLL_SECONDS, _IDLE_SECONDS = 0.05, 2.0
 
 
 @dataclass(eq=False)
@@ -38,8 +33,9 @@ class _Job:
 class Pool:
     """Lower ranks go first, and equal ranks in the order of their arrival."""
 
-    def __init__(self, children: int) -> None:
+    def __init__(self, children: int, is_in_a_hurry: bool = False) -> None:
         self.started = time.monotonic()
+        self.compiled = 0
         self.failures: list[str] = []
         self.unwritten: str | None = None
         self._jobs: dict[Request | str, _Job] = {}
@@ -49,10 +45,11 @@ class Pool:
         self._retrying: set[Child] = set()
         self._deaths = 0
         self._takes_jobs = True
-        self._is_closed = False
-        for index in range(children):
-            delay = _SECOND_CHILD_SECONDS if index else 0
-            threading.Thread(target=self._serve, args=(delay,), name="kernels", daemon=True).start()
+        self.is_closed = False
+        delays = [0 if is_in_a_hurry or index == 0 else _SECOND_CHILD_SECONDS for index in range(children)]
+        self._threads = [threading.Thread(target=self._serve, args=(delay,), daemon=True) for delay in delays]
+        for thread in self._threads:
+            thread.start()
 
     def add(self, subject: Request | str, rank: int) -> None:
         with self._changed:
@@ -70,65 +67,73 @@ class Pool:
         with self._changed:
             return all(map(self.is_done, self._jobs))
 
-    def wait(self, condition: Callable[[], bool], seconds: float | None = None) -> bool:
+    def wait(self, condition: Callable[[], bool], deadline: float) -> bool:
+        """Return whether `condition` has come true. The wait is in slices, for Ctrl-C on Windows."""
         with self._changed:
-            self._changed.wait_for(lambda: self._is_closed or condition(), seconds)
-            if self._is_closed:
-                raise Closed
+            while not condition() and not self.is_closed and (left := deadline - time.monotonic()) > 0:
+                self._changed.wait(min(left, _POLL_SECONDS))
             return condition()
 
-    def wind_down(self, seconds: float | None) -> None:
+    def wind_down(self, deadline: float) -> None:
         """Begin no more kernels, and wait for those under way."""
         self._takes_jobs = False
-        self.wait(lambda: not any(job.is_taken for job in self._jobs.values()), seconds)
+        self.wait(lambda: not any(job.is_taken for job in self._jobs.values()), deadline)
 
     def close(self, spare_retries: bool = False) -> None:
         """A child that is spared ends by itself after its kernel."""
         with self._changed:
-            self._is_closed = True
-            doomed = self._children - self._retrying if spare_retries else set(self._children)
+            self.is_closed = True
+            spared = set(self._retrying) if spare_retries else set()
             self._changed.notify_all()
-        for child in doomed:
+        for child in self._children - spared:
             child.kill()
+        for thread in () if spared else self._threads:
+            thread.join()
 
     def _serve(self, delay: float) -> None:
-        with self._changed:
-            self._changed.wait_for(lambda: self._is_closed, delay)
+        self.wait(lambda: False, self.started + delay)
         child = None
-        while job := self._take():
+        while not self.is_closed and self._deaths < _MOST_DEATHS:
+            job = self._take()
             try:
-                child = child or self._start_child()
-                self._advance(job, child)
+                if job is not None:
+                    child = child or self._start_child()
+                    self._advance(job, child)
             except (ChildFailed, OSError) as error:
-                has_died = child is None or not child.is_alive
-                job.is_done = not has_died
-                if not self._is_closed:
-                    self._deaths += has_died
-                    if self.is_done(job.subject):
-                        self.failures.append(str(error))
-                if has_died and child is not None:
-                    child = child.close()
+                self._note_failure(job, str(error), has_died=child is None or not child.is_alive)
+            # An idle child would hold its memory for the rest of the run.
+            if child is not None and (not child.is_alive or (job is None and self.all_done())):
+                child.close()
+                child = None
             with self._changed:
-                job.is_taken = False
-                self._changed.notify_all()
+                if job is not None:
+                    job.is_taken = False
+                    self._changed.notify_all()
         if child is not None:
             child.close()
 
+    def _note_failure(self, job: Any, cause: str, has_died: bool) -> None:
+        if not self.is_closed:
+            job.is_done = not has_died
+            self._deaths += has_died
+            if self.is_done(job.subject):
+                self.failures.append(cause)
+
     def _take(self) -> _Job | None:
+        def ready() -> list[_Job]:
+            free = [job for job in self._jobs.values() if not job.is_taken and not job.is_done]
+            return [job for job in free if self._takes_jobs and (job.blocker is None or job.blocker.is_done)]
+
         with self._changed:
-            while not self._is_closed and self._deaths < _MOST_DEATHS:
-                free = [job for job in self._jobs.values() if not job.is_taken and not job.is_done]
-                ready = [job for job in free if job.blocker is None or job.blocker.is_done]
-                if ready and self._takes_jobs:
-                    job = min(ready, key=lambda job: (job.rank, isinstance(job.subject, str)))
-                    job.is_taken = True
-                    return job
-                self._changed.wait()
-        return None
+            if not self._changed.wait_for(lambda: self.is_closed or ready(), _IDLE_SECONDS) or self.is_closed:
+                return None
+            job = min(ready(), key=lambda job: (job.rank, isinstance(job.subject, str)))
+            job.is_taken = True
+            return job
 
     def _start_child(self) -> Child:
         with self._changed:
-            if self._is_closed:
+            if self.is_closed:
                 raise ChildFailed
             child = Child()
             self._children.add(child)
@@ -161,31 +166,7 @@ class Pool:
         finally:
             self._retrying.discard(child)
         store.remove(note)
+        self.compiled += 1
         if unwritten is not None:
             store.keep_in_memory(request.key, unwritten.code)
             self.unwritten = unwritten.cause
-
-
-class PoolSupplier(Supplier):
-    """Has kernels compiled by the pool that `get_pool` returns. What fails there is compiled here."""
-
-    works_aside = True
-
-    def __init__(self, get_pool: Callable[[], Pool]) -> None:
-        super().__init__()
-        self._get_pool = get_pool
-
-    def order(self, request: Request, rank: int = UNRANKED) -> bool:
-        # A child must not import the user's modules.
-        if not request.kernel.startswith("mkcs_exact.") or self._get_pool().is_done(request):
-            return False
-        self._get_pool().add(request, rank)
-        return True
-
-    def supply(self, kernel: Subroutine, request: Request) -> None:
-        if self.order(request, URGENT):
-            pool = self._get_pool()
-            while not pool.wait(lambda: pool.is_done(request), 0.1):  # On Windows, Ctrl-C ends no wait.
-                pass
-        if store.read_code(request.key) is None:
-            super().supply(kernel, request)

@@ -6,6 +6,7 @@ from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.methods.classes.ladder import Ladder
 from mkcs_exact.methods.classes.method import ClassBranching
 from mkcs_exact.methods.clauses import ClauseLearning
+from mkcs_exact.methods.coverage import Coverage
 from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.methods.tabu import TabuSearch
@@ -24,6 +25,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     ClauseLearning: ("auto",),
     CpSat: ("auto", "cpsat"),
     ThetaBranching: ("auto", "sdp"),
+    Coverage: ("auto",),
 }
 BY_NAME = {method.name: method for method in METHODS}
 

@@ -95,7 +95,7 @@ class ThetaBranching(Method):
         return Relaxation(warm, int(arrays.get("iterations", 0)))
 
     def expand(self, node: Node, task: Task) -> list[Node]:
-        with one_blas_thread():
+        with one_blas_thread("scipy.linalg", *["scs"] * (self.settings.sdp_solver == "scs")):
             return self._expand(node, task)
 
     def _expand(self, node: Node, task: Task) -> list[Node]:

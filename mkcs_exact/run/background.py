@@ -6,13 +6,15 @@ import atexit
 import threading
 import time
 from collections.abc import Callable, Iterable
+from contextvars import copy_context
 
 _PREFIX = "mkcs-"
 _EXIT_SECONDS = 30.0
 
 
 def start_thread(name: str, target: Callable[[], None]) -> threading.Thread:
-    thread = threading.Thread(target=target, name=_PREFIX + name, daemon=True)
+    """It has a copy of the caller's context variables."""
+    thread = threading.Thread(target=copy_context().run, args=(target,), name=_PREFIX + name, daemon=True)
     thread.start()
     return thread
 

@@ -10,34 +10,39 @@ from dataclasses import replace
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.heuristics.greedy import peel_stable_sets
-from mkcs_exact.instance import Instance
-from mkcs_exact.jit import kernels
 from mkcs_exact.methods import registry
 from mkcs_exact.options import Options, usable_cores
 from mkcs_exact.presolve.plan import Plan, PlanRecord
-from mkcs_exact.presolve.rules import Presolver, rebuild_plan
+from mkcs_exact.presolve.rules import rebuild_plan
 from mkcs_exact.problem import Problem
-from mkcs_exact.run.certificate import write_certificate
+from mkcs_exact.progress import COMPILING
+from mkcs_exact.run.admission import Admission
+from mkcs_exact.run.certificate import Heading, write_certificate
 from mkcs_exact.run.checkpoint.lock import claim
 from mkcs_exact.run.checkpoint.resume import Saver, starting_snapshot
 from mkcs_exact.run.checkpoint.snapshot import Snapshot
+from mkcs_exact.run.compiling import Session
 from mkcs_exact.run.dask.connection import Connection
+from mkcs_exact.run.presolving import Presolving
 from mkcs_exact.run.status import Status
 from mkcs_exact.run.threads import Threads
-from mkcs_exact.search.manager import INLINE_WORK, NodeManager
+from mkcs_exact.search.manager import NodeManager
 from mkcs_exact.search.piece_table import PieceTable
 from mkcs_exact.search.spool import Spool
-from mkcs_exact.search.task import SECOND, Settings
+from mkcs_exact.search.task import Settings
 from mkcs_exact.search.workers import Workers
 
-# A block that takes more than this stays attached to the rest of its graph.
-_FOLD_WORK = 2 * SECOND
 _WIND_DOWN_SECONDS = 0.6
-_REPORT_SECONDS = 0.02
+_REPORT_SECONDS = _IDLE_SECONDS = 0.02
 
 
 def run(
-    instance: Instance, problem: Problem, options: Options, status: Status, connection: Connection | None
+    heading: Heading,
+    problem: Problem,
+    options: Options,
+    status: Status,
+    connection: Connection | None,
+    kernels: Session,
 ) -> None:
     """Solve, and keep `status` up to date. With `k` above n, the extra colors change nothing."""
     with contextlib.ExitStack() as cleanup:
@@ -54,9 +59,8 @@ def run(
         snapshot = starting_snapshot(problem, options, spool)
         status.stats = dict(snapshot.stats)
         status.improve(snapshot.colors, snapshot.upper_bound)
-        kernels.while_compiling = status.compiling
         with contextlib.closing(_start_workers(options, connection)) as workers:
-            search = _Search(problem, options, status, snapshot, spool, workers, saver)
+            search = _Search(problem, options, status, snapshot, spool, workers, saver, kernels)
             plan = search.solve()
         if saver is not None and not status.abandoned:
             with _keeping_the_answer(status):
@@ -65,7 +69,7 @@ def run(
             # A bound from an earlier run whose presolve went another way has no proof in this plan.
             status.upper_bound = plan.bounds()[1]
             with _keeping_the_answer(status):
-                write_certificate(options.certificate, instance, problem, status.colors, plan)
+                write_certificate(options.certificate, heading, problem, status.colors, plan)
 
 
 def _start_workers(options: Options, connection: Connection | None) -> Workers:
@@ -95,6 +99,7 @@ class _Search:
         spool: Spool,
         workers: Workers,
         saver: Saver | None,
+        kernels: Session,
     ) -> None:
         self._problem = problem
         self._options = options
@@ -111,9 +116,12 @@ class _Search:
         # The trees own the saved nodes now, and free them as they go.
         snapshot.pieces = {}
         lineup = registry.lineup(options.strategy)
-        self._manager = NodeManager(lineup, workers, self._pieces, self._should_stop, self._tick)
+        self._manager = NodeManager(lineup, workers, self._pieces, self._should_pause, self._tick)
         self._manager.serial = snapshot.serial
         self._manager.stats.update(snapshot.stats)
+        self._admission = Admission(kernels, self._manager.resting)
+        rules = frozenset(snapshot.rules)
+        self._presolving = Presolving(problem, rules, self._pieces, self._manager, self._admission)
         self._next_report = 0.0
 
     def solve(self) -> Plan:
@@ -134,60 +142,83 @@ class _Search:
         )
 
     def _solve(self) -> Plan:
-        graph, status = self._problem.graph, self._status
+        status = self._status
         if self._options.heuristics and status.value < status.upper_bound:
             status.improve(peel_stable_sets(self._problem, status.colors))
-        # The end depends on these and on the plan, never on when the status was last updated.
-        known_value = status.value
-        known_bound = status.upper_bound if self._options.certificate is None else graph.total_weight
-        self._has_ended = known_value == known_bound
-        plan = self._presolve()
+        self._note_known()
+        self._has_ended = self._known_value == self._known_bound
+        self._plan = self._first_plan()
         if status.seeded and not self._is_resumed:
-            plan.offer(status.colors)
-
-        def is_done() -> bool:
-            lower, upper = plan.bounds()
-            return max(lower, known_value) >= min(upper, known_bound)
-
-        self._plan = plan
+            self._plan.offer(status.colors)
         self._report()
-        self._manager.search(plan, is_done)
-        if not is_done():
+        while True:
+            self._manager.search(self._plan, lambda: self._is_done() or self._presolving.can_improve())
+            if self._is_done() or self._should_stop() or not self._await_kernels():
+                break
+        if not self._is_done():
             self._manager.wind_down(_WIND_DOWN_SECONDS)
         self._report()
-        if plan.bounds()[0] > known_value:
+        if self._plan.bounds()[0] > self._known_value:
             # Which of several best colorings a report happened to see depends on the clock.
-            status.improve(plan.colors())
-        return plan
+            status.improve(self._plan.colors())
+        return self._plan
+
+    def _note_known(self) -> None:
+        """The end depends on these and on the plan, never on when the status was last updated."""
+        certifies = self._options.certificate is not None
+        self._known_value = self._status.value
+        self._known_bound = self._problem.graph.total_weight if certifies else self._status.upper_bound
+
+    def _is_done(self) -> bool:
+        assert self._plan is not None
+        lower, upper = self._plan.bounds()
+        return max(lower, self._known_value) >= min(upper, self._known_bound)
 
     def _should_stop(self) -> bool:
         return self._has_ended or self._status.should_stop()
 
-    def _presolve(self) -> Plan:
+    def _should_pause(self) -> bool:
+        return self._should_stop() or self._presolving.is_spoiled
+
+    def _first_plan(self) -> Plan:
         if self._records and (saved := rebuild_plan(self._problem, iter(self._records), self._pieces.get)):
+            self._presolving.take_as_final()
             return saved
-        # A certificate needs the saved pieces, however little time the run has.
-        must_finish = self._is_resumed and self._options.certificate is not None
+        if self._is_resumed and self._options.certificate is not None:
+            # A certificate needs the saved pieces, however little time the run has.
+            plan = self._presolving.final_plan(lambda: self._status.abandoned)
+            self._keep(plan, was_cut_short=self._status.abandoned)
+            return plan
+        first = self._presolving.better_plan(self._should_stop)
+        assert first is not None
+        self._keep(first, was_cut_short=self._should_stop())
+        return first
 
-        def stop() -> bool:
-            return self._status.abandoned if must_finish else self._should_stop()
-
-        def piece(problem: Problem) -> Plan:
-            found = self._pieces.get(problem)
-            # A join needs to know which parts it can color in full.
-            if problem.graph.n <= 64:
-                self._manager.settle(found, INLINE_WORK // 5)
-            return found
-
-        rules = frozenset(self._snapshot.rules)
-        presolver = Presolver(piece, lambda plan: self._manager.settle(plan, _FOLD_WORK), stop, rules)
-        plan = presolver.reduce(self._problem)
-        # A presolve that was cut short is not kept: the next run can do better.
-        if self._saver is not None and not stop():
+    def _keep(self, plan: Plan, was_cut_short: bool) -> None:
+        """Only a whole presolve goes into the checkpoint: otherwise the next run can do better."""
+        if self._saver is not None and self._presolving.is_final and not was_cut_short:
             self._records = list(plan.records())
-        return plan
+
+    def _await_kernels(self) -> bool:
+        """Move to a better plan, or rest a moment. Return False if no kernel is left to wait for."""
+        if self._presolving.can_improve():
+            self._report()
+            plan = self._presolving.better_plan(self._should_stop)
+            if plan is not None and not self._should_stop():
+                self._note_known()
+                plan.offer(self._status.colors)
+                self._plan = plan
+                self._keep(plan, was_cut_short=False)
+        elif self._admission.awaits_presolve or self._admission.awaits_methods:
+            self._manager.method_at_work = COMPILING
+            time.sleep(_IDLE_SECONDS)
+            self._tick()
+        else:
+            return False
+        return True
 
     def _tick(self) -> None:
+        self._admission.review()
         if time.monotonic() >= self._next_report:
             self._report()
         # A run that is stopping is about to save anyway.

@@ -35,12 +35,17 @@ class Status:
         self.abandoned = False
         self.is_compiling = False
         self._problem = problem
+        self._lock = threading.Lock()
         self._time_limit = math.inf if time_limit is None else time_limit
         self._started = time.monotonic()
 
     @property
     def seconds(self) -> float:
         return time.monotonic() - self._started
+
+    @property
+    def deadline(self) -> float:
+        return self._started + self._time_limit
 
     def should_stop(self) -> bool:
         return self.halted or (not self.is_compiling and self.seconds >= self._time_limit)
@@ -51,6 +56,10 @@ class Status:
 
     def improve(self, colors: Ints | None, upper_bound: int | None = None) -> None:
         """Take whatever is no worse. Nothing is taken unless it is consistent with the input."""
+        with self._lock:
+            self._improve(colors, upper_bound)
+
+    def _improve(self, colors: Ints | None, upper_bound: int | None) -> None:
         value, upper = self.value, self.upper_bound
         if upper_bound is not None:
             upper = min(upper, upper_bound)
@@ -72,13 +81,16 @@ class Status:
         log.warning(cause)
         self.stats = self.stats | {"unwritten_files": self.stats.get("unwritten_files", 0) + 1}
 
+    def discount(self, seconds: float) -> None:
+        self._started += seconds
+
     @contextlib.contextmanager
     def compiling(self) -> Iterator[None]:
-        """Stop the clock: the first run compiles for longer than many time limits."""
+        """Stop the clock, for a run that has been told to wait for its kernels."""
         with _compiler:
             self.is_compiling, began = True, time.monotonic()
             try:
                 yield
             finally:
-                self._started += time.monotonic() - began
+                self.discount(time.monotonic() - began)
                 self.is_compiling = False

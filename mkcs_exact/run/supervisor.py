@@ -7,23 +7,32 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from mkcs_exact.instance import Instance
+from mkcs_exact.jit.supply import NoLongerWanted
 from mkcs_exact.options import Options
 from mkcs_exact.problem import Problem
-from mkcs_exact.progress import Progress
+from mkcs_exact.progress import COMPILING, Progress
 from mkcs_exact.run.background import start_thread
+from mkcs_exact.run.compiling import Session, session
 from mkcs_exact.run.dask.connection import connect
+from mkcs_exact.run.last_resort import hasty_coloring
 from mkcs_exact.run.status import Status
+
+if TYPE_CHECKING:
+    from mkcs_exact.run.certificate import Heading
 
 _POLL_SECONDS = 0.1
 _RECLAIMS_PER_POLL = 10
 # After this long, a stopped run that has no file to write is answered from its status.
 _GRACE_SECONDS = 1.2
+# By now, a run has asked for the kernels that it needs first.
+_TEND_FROM_SECONDS = 1.0
 
 
 def supervise(
-    instance: Instance,
+    heading: Heading,
     problem: Problem,
     options: Options,
     status: Status,
@@ -32,32 +41,60 @@ def supervise(
     """Run to the end or until stopped. Return whether the user interrupted it."""
     # Here, so that a short time limit cannot hide a wrong address.
     connection = None if options.scheduler is None else connect(options.scheduler)
+    has_files = options.certificate is not None or options.checkpoint is not None
+
+    def carry_out() -> None:
+        try:
+            from mkcs_exact.run.driver import run
+
+            kernels.serve(status, options.workers, lambda: status.abandoned if has_files else status.halted)
+            run(heading, problem, options, status, connection, kernels)
+        finally:
+            if connection is not None:
+                connection.close()
+
+    with session() as kernels:
+        kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
+        if options.heuristics and status.value == 0 < status.upper_bound:
+            status.improve(hasty_coloring(problem))
+        answered = time.monotonic()
+    status.discount(time.monotonic() - answered)
+    return kernels.was_interrupted
+
+
+def _watch(
+    carry_out: Callable[[], None],
+    status: Status,
+    has_files: bool,
+    progress: Callable[[Progress], None] | None,
+    kernels: Session,
+) -> bool:
     finished = threading.Event()
     errors: list[BaseException] = []
 
     def work() -> None:
         try:
-            from mkcs_exact.run.driver import run
-
-            run(instance, problem, options, status, connection)
+            carry_out()
+        except NoLongerWanted:
+            pass
         except BaseException as error:
             errors.append(error)
         finally:
             finished.set()
-            if connection is not None:
-                connection.close()
 
-    interrupted = False
+    interrupted = has_told = False
     try:
         start_thread("run", work)
         while not _wait_a_moment(finished) and not status.should_stop():
+            if status.seconds > _TEND_FROM_SECONDS:
+                kernels.tend()
             if progress is not None:
-                progress(status.progress())
+                is_news, has_told = kernels.has_started and not has_told, kernels.has_started
+                progress(replace(status.progress(), method=COMPILING) if is_news else status.progress())
     except KeyboardInterrupt:
         interrupted = True
     finally:
         status.halted = True
-        has_files = options.certificate is not None or options.checkpoint is not None
         interrupted |= _await_end(finished, status, has_files, interrupted)
     if errors and not isinstance(errors[0], KeyboardInterrupt):
         raise errors[0]

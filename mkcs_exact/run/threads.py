@@ -2,31 +2,20 @@
 
 from __future__ import annotations
 
-import contextlib
-import importlib
 import queue
 import threading
 from collections.abc import Callable
 
+from mkcs_exact.blas import one_blas_thread
+from mkcs_exact.jit import attempt
 from mkcs_exact.run.background import join_all, start_thread
 from mkcs_exact.search.explore import Assignment, Outcome
 from mkcs_exact.search.piece import Piece
-from mkcs_exact.search.task import Settings
 from mkcs_exact.search.workers import Report
 
 Job = tuple[Piece, Assignment, Callable[[], bool]]
 
 _CLOSE_SECONDS = 0.05
-
-
-def on_one_core(settings: Settings) -> contextlib.AbstractContextManager[None]:
-    """Keep BLAS from starting threads of its own. Each copy of it must be loaded to be limited."""
-    from mkcs_exact.blas import one_blas_thread
-
-    importlib.import_module("scipy.linalg")
-    if settings.sdp_solver == "scs":
-        importlib.import_module("scs")
-    return one_blas_thread()
 
 
 class Threads:
@@ -38,7 +27,6 @@ class Threads:
         self._jobs: queue.SimpleQueue[Job | None] = queue.SimpleQueue()
         self._threads: list[threading.Thread] = []
         self._idle = threading.Semaphore(0)
-        self._is_limited = threading.Event()
 
     def capacity(self) -> int:
         return self._count
@@ -48,8 +36,7 @@ class Threads:
 
     def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None:
         if not self._idle.acquire(blocking=False):
-            serve = self._serve if self._threads else lambda: self._serve_first(piece.methods.settings)
-            self._threads.append(start_thread("worker", serve))
+            self._threads.append(start_thread("worker", self._serve))
         self._jobs.put((piece, assignment, stop))
 
     def recall(self, piece: Piece) -> None:
@@ -66,25 +53,14 @@ class Threads:
             self._jobs.put(None)
         join_all(self._threads, _CLOSE_SECONDS)
 
-    def _serve_first(self, settings: Settings) -> None:
-        """One thread holds the limit for all: threadpoolctl lets no other lift it while this one lives."""
-        with contextlib.ExitStack() as limit:
-            # The turn that needs a broken library reports it.
-            with contextlib.suppress(Exception):
-                limit.enter_context(on_one_core(settings))
-            self._is_limited.set()
-            self._serve()
-            for thread in self._threads[1:]:
-                thread.join()
-
     def _serve(self) -> None:
-        self._is_limited.wait()
-        while job := self._jobs.get():
-            piece, assignment, stop = job
-            outcome: Outcome | BaseException
-            try:
-                outcome = piece.methods.carry_out(assignment, piece.incumbent, stop)
-            except BaseException as error:
-                outcome = error
-            self._idle.release()
-            self.reports.put((assignment.serial, outcome))
+        with one_blas_thread():
+            while job := self._jobs.get():
+                piece, assignment, stop = job
+                outcome: Outcome | BaseException
+                try:
+                    outcome = attempt(piece.methods.carry_out, assignment, piece.incumbent, stop)
+                except BaseException as error:
+                    outcome = error
+                self._idle.release()
+                self.reports.put((assignment.serial, outcome))

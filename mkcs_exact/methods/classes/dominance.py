@@ -11,14 +11,12 @@ import functools
 import numpy as np
 
 from mkcs_exact.bits.rows import Rows, flip, list_common, pack, prices_of
-from mkcs_exact.graph import Ints, Mask
+from mkcs_exact.graph import Ints
 from mkcs_exact.jit import kernel
+from mkcs_exact.methods.classes.symmetry import automorphisms as automorphisms
 
-_MOST_GENERATORS = 40
 # In words. A longer list is compared under fewer generators.
 _MOST_IMAGES = 1_000_000
-# BLISS cannot be interrupted, so it gets only graphs that it handles at once.
-_MOST_EDGES = 150_000
 
 
 def _as_numbers(sets: Rows) -> np.ndarray:
@@ -33,39 +31,6 @@ def within_caps(sets: Rows, cap_prices: Ints, cap_sets: Rows) -> Rows:
         excess = prices_of(sets, prices) - prices_of(chosen, prices)[0]
         sets = sets[(excess < 0) | ((excess == 0) & (_as_numbers(sets) <= _as_numbers(chosen)))]
     return sets
-
-
-def _all_distinct(matrix: Mask, weights: Ints) -> bool:
-    """Whether a few rounds of color refinement tell all vertices apart, so that no symmetry exists."""
-    links = matrix.astype(np.float32)
-    kinds = np.unique(weights, return_inverse=True)[1]
-    for _ in range(4):
-        # The sums stay below 2^24, so they are exact.
-        sums = links @ (kinds * kinds * 31 % 1999 + 1).astype(np.float32)
-        kinds = np.unique(kinds << 24 | sums.astype(np.int64), return_inverse=True)[1]
-    return bool(kinds.max() == len(kinds) - 1)
-
-
-def automorphisms(matrix: Mask, weights: Ints, universe: Mask) -> Ints:
-    """Generators, as rows, of symmetries of the graph on `universe`. They fix every other vertex."""
-    vertices = np.flatnonzero(universe)
-    local = matrix[np.ix_(vertices, vertices)]
-    edges = np.argwhere(np.triu(~local if local.mean() > 0.5 else local, 1))
-    found = []
-    if len(edges) <= _MOST_EDGES and not _all_distinct(local, weights[vertices]):
-        import igraph
-
-        kinds = np.unique(weights[vertices], return_inverse=True)[1]
-        found = igraph.Graph(len(vertices), edges.tolist()).automorphism_group(color=kinds.tolist())
-    generators = []
-    for images in found[-_MOST_GENERATORS:]:
-        moved = vertices[images]
-        if np.array_equal(local[np.ix_(images, images)], local) and np.array_equal(
-            weights[moved], weights[vertices]
-        ):
-            generators.append(np.arange(len(matrix)))
-            generators[-1][vertices] = moved
-    return np.array(generators, dtype=np.int64).reshape(-1, len(matrix))
 
 
 def _greatest_in_component(count: int, sources: Ints, images: Ints) -> Ints:

@@ -6,12 +6,16 @@ import contextlib
 import json
 import os
 import threading
+import time
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
 from mkcs_exact.errors import InputError
 
 _CONNECT_SECONDS = 4
+# A scheduler writes its file only after it has imported Dask and begun to listen.
+_FILE_SECONDS = 10
+_POLL_SECONDS = 0.05
 
 
 class Connection(NamedTuple):
@@ -67,11 +71,19 @@ def _dial(client_class: Any, address: str) -> Connection:
 
 
 def _address_in(path: str) -> str:
-    """Dask itself would wait for a missing file forever."""
-    try:
-        with open(path, encoding="utf-8") as file:
-            return str(json.load(file)["address"])
-    except OSError as error:
-        raise InputError(f"cannot read the scheduler file {path}: {error.strerror}") from None
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise InputError(f"{path} is not a Dask scheduler file") from None
+    """A scheduler that starts with the run may not have written the file yet. Dask would wait forever."""
+    deadline = time.monotonic() + _FILE_SECONDS
+    while True:
+        try:
+            with open(path, encoding="utf-8") as file:
+                text = file.read()
+            return str(json.loads(text)["address"])
+        except OSError as error:
+            cause = f"cannot read the scheduler file {path}: {error.strerror}"
+            may_come = isinstance(error, FileNotFoundError)
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            cause = f"{path} is not a Dask scheduler file"
+            may_come = isinstance(error, json.JSONDecodeError) and text[:1] in ("", "{")
+        if not may_come or time.monotonic() > deadline:
+            raise InputError(cause)
+        time.sleep(_POLL_SECONDS)

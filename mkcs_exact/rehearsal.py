@@ -1,0 +1,45 @@
+"""Small jobs that reach the kernels that no method's `warm_up` does. A test holds that none is left out."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from mkcs_exact.graph import Graph
+from mkcs_exact.heuristics.greedy import peel_stable_sets
+from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.clique_cover import clique_cover
+
+_TRIANGLE = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
+
+
+def first_answer() -> None:
+    peel_stable_sets(Problem(_TRIANGLE, 2))
+    clique_cover(_TRIANGLE, 2)
+
+
+def checker() -> None:
+    from mkcs_exact import solve, verify
+    from mkcs_exact.checker import clauses, families, subgraphs
+    from mkcs_exact.sat.coloring import refutation
+
+    vertices, sets = np.arange(3), np.ones((1, 1), dtype=np.uint64)
+    subgraphs.induced(_TRIANGLE, np.arange(2))
+    families.up_to_key(sets, vertices, 0, 0)
+    families.greatest_of_orbits(sets, [vertices])
+    step = refutation(Problem(_TRIANGLE, 2), vertices, np.inf, lambda: False)
+    assert step is not None
+    clauses.refuted_set(Problem(_TRIANGLE, 2), step)
+    with tempfile.TemporaryDirectory() as folder:
+        certificate = Path(folder) / "proof.gz"
+        for graph, k, strategy in (("petersen", 2, "auto"), ("myciel4", 3, "classes")):
+            solve(graph, k, strategy=strategy, workers=1, certificate=certificate)
+            verify(graph, certificate)
+
+
+def relaxations() -> None:
+    from mkcs_exact import upper_bound
+
+    upper_bound(_TRIANGLE.matrix(), 2, "theta1-bqp", sdp_solver="admm")
