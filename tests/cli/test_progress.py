@@ -33,7 +33,7 @@ def test_a_pipe_gets_few_plain_lines(capsys):
 
 def test_compiling_is_said_once(capsys):
     show((0, 0, COMPILING), (5, 0, COMPILING))
-    assert capsys.readouterr().err.count("compiling") == 1
+    assert capsys.readouterr().err.count("mkcs: compiling") == 1
 
 
 @pytest.mark.parametrize("no_color", ["", "1"])

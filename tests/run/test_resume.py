@@ -134,7 +134,7 @@ def test_past_the_memory_cap_the_proof_is_the_same(files, monkeypatch):
 
 def test_a_block_that_stayed_attached_stays_so_in_the_next_run(files, monkeypatch):
     """Otherwise the large piece would change, and its saved tree be of no use."""
-    monkeypatch.setattr(run, "_FOLD_WORK", 14_000)
+    monkeypatch.setattr("mkcs_exact.run.presolving._FOLD_WORK", 14_000)
     block = nx.relabel_nodes(nx.gnp_random_graph(75, 0.2, seed=2), lambda vertex: vertex + 84)
     instance = instance_of(nx.compose(nx.gnp_random_graph(85, 0.2, seed=1), block))
     first = solve_for(40, instance, workers=3, **files)

@@ -82,7 +82,8 @@ def test_a_run_that_is_stuck_is_answered_from_its_status(monkeypatch):
     monkeypatch.setattr(run, "run", lambda *arguments: release.wait())
     result = solve(HARD, K, time_limit=0)
     release.set()
-    assert (result.status, result.value, result.upper_bound) == ("time_limit", 0, len(HARD))
+    assert (result.status, result.upper_bound) == ("time_limit", len(HARD))
+    assert len(result.coloring) == result.value > K
 
 
 def test_ctrl_c_is_taken_back_from_a_library_that_took_it(monkeypatch):
@@ -92,7 +93,7 @@ def test_ctrl_c_is_taken_back_from_a_library_that_took_it(monkeypatch):
     set_handler.argtypes = [ctypes.c_int, ctypes.c_void_p]
     polls = threading.Semaphore(0)
 
-    def take_the_signal(instance, k, options, status, connection):
+    def take_the_signal(*arguments):
         set_handler(signal.SIGINT, int(signal.SIG_IGN))
         while polls.acquire(blocking=False):
             pass
