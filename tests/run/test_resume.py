@@ -13,7 +13,6 @@ import networkx as nx
 import pytest
 
 from mkcs_exact.instance import Instance
-from mkcs_exact.run import driver as run
 from mkcs_exact.run.checkpoint import resume
 from mkcs_exact.run.checkpoint.archive import write_checkpoint
 from mkcs_exact.search import tree
