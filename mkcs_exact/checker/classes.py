@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mkcs_exact.checker.catalog import Catalog
 from mkcs_exact.checker.compiled import Bits, word_count
 from mkcs_exact.checker.families import Uncovered, greatest_of_orbits, up_to_key
 from mkcs_exact.checker.position import UNDECIDED, Position
@@ -49,16 +50,14 @@ def class_proof(
     line_number, undecided = steps.line_number, node.undecided()
     prices, slack = _prices_and_slack(node, step, undecided)
     symmetries = _automorphisms(node, step, undecided, prices)
-    sets = _listed_sets(node, undecided, prices, slack)
-    if caps is not None and len(sets):
-        if symmetries:
-            sets = greatest_of_orbits(sets, symmetries)
-        for cap in caps:
-            sets = up_to_key(sets, *cap)
-    uncovered, branched = Uncovered(sets), set()
-    while (item := steps.next("class", "cut", "end"))["step"] != "end":
+    branched, cuts, floors = set(), [], []
+    while (item := steps.next("class", "cut", "complete", "end"))["step"] != "end":
         if item["step"] == "cut":
-            _apply_cut(node, item, undecided, uncovered)
+            cuts.append(_checked_cut(node, item, undecided))
+            continue
+        if item["step"] == "complete":
+            require(caps is not None, "classes are completed below a step of another kind")
+            floors.append(integer(item.get("floor"), "floor", 0))
             continue
         members = vertex_set(item.get("vertices"), "vertices", node.graph.n)
         require((node.colors[members] == UNDECIDED).all(), "a class holds a vertex that is not undecided")
@@ -66,8 +65,25 @@ def class_proof(
         branched.add(cap.number)
         with node.deciding(members, node.used, close=True):
             yield child(None if caps is None else (*caps, cap))
-    if left := len(set(uncovered.numbers()) - branched):
-        raise Refusal(f"the branching at line {line_number} leaves {left:,} of its stable sets uncovered")
+    threshold = -(-slack // node.fresh)
+    floor = min([threshold, *floors])
+    catalog = Catalog(node, _listed_sets(node, undecided, prices, floor), prices, floor)
+    sets = catalog.reaching(threshold)
+    if caps is not None and len(sets):
+        if symmetries:
+            sets = greatest_of_orbits(sets, symmetries)
+        for cap in caps:
+            sets = up_to_key(sets, *cap)
+    uncovered = Uncovered(sets)
+    for cut in cuts:
+        uncovered.cover(*cut)
+    left = set(uncovered.numbers()) - branched
+    if floors:
+        left = {number for number in left if catalog.may_complete(number, step["scale"], slack)}
+    if left:
+        raise Refusal(
+            f"the branching at line {line_number} leaves {len(left):,} of its stable sets uncovered"
+        )
 
 
 def _prices_and_slack(node: Position, step: dict[str, Any], undecided: Ints) -> tuple[Ints, int]:
@@ -75,20 +91,29 @@ def _prices_and_slack(node: Position, step: dict[str, Any], undecided: Ints) -> 
     scale = integer(step.get("scale"), "scale", 1, (PRICE_LIMIT - 1) // max(node.graph.total_weight, 1))
     prices = integer_array(step.get("prices"), "prices", 0, PRICE_LIMIT, len(weights))
     margins = scale * weights - prices
-    require((margins >= 0).all(), "a price is above the scaled weight of its vertex")
+    # A required vertex is colored in any case, so its margin may be negative.
+    require((margins >= 0)[~node.required].all(), "a price is above the scaled weight of its vertex")
+    require(sum(prices.tolist()) < PRICE_LIMIT, "the prices are too large")
     return prices, scale * node.missing() - int(margins[undecided].sum())
 
 
-def _listed_sets(node: Position, undecided: Ints, prices: Ints, slack: int) -> Bits:
+def _listed_sets(node: Position, undecided: Ints, prices: Ints, floor: int) -> Bits:
+    if node.fresh == 1 and node.required[undecided].any():
+        # The last class must hold all the required vertices.
+        needed = undecided[node.required[undecided]].tolist()
+        undecided = np.setdiff1d(undecided, np.concatenate([node.graph.neighbors(v) for v in needed]))
+        if not np.isin(needed, undecided).all():
+            return np.zeros((0, word_count(node.graph.n)), dtype=np.uint64)
     batches, size = [np.zeros((0, word_count(node.graph.n)), dtype=np.uint64)], 0
-    for batch in heavy_sets(node.graph, undecided, prices, -(-slack // node.fresh), BATCH):
+    for batch in heavy_sets(node.graph, undecided, prices, floor, BATCH):
         batches.append(batch)
         size += batch.nbytes
         require(size <= MAX_LISTED_BYTES, "the branching has more stable sets than the checker can hold")
     return np.concatenate(batches)
 
 
-def _apply_cut(node: Position, cut: dict[str, Any], undecided: Ints, uncovered: Uncovered) -> None:
+def _checked_cut(node: Position, cut: dict[str, Any], undecided: Ints) -> tuple[Ints, Ints, int]:
+    """It covers the sets that hold these vertices and, at these prices, cost less than this."""
     common = vertex_set(cut.get("common"), "common", node.graph.n)
     prices, slack = _prices_and_slack(node, cut, undecided)
     heaviest = integer(cut.get("heaviest"), "heaviest", 0)
@@ -96,7 +121,7 @@ def _apply_cut(node: Position, cut: dict[str, Any], undecided: Ints, uncovered: 
     priced[common] = False
     heavier = next(heavy_sets(node.graph, np.flatnonzero(priced), prices, heaviest + 1, 1), None)
     require(heavier is None, "a stable set is heavier than the cut claims")
-    uncovered.cover(common, prices, slack - (node.fresh - 1) * heaviest)
+    return common, prices, slack - (node.fresh - 1) * heaviest
 
 
 def _automorphisms(node: Position, step: dict[str, Any], undecided: Ints, prices: Ints) -> list[Ints]:
@@ -114,6 +139,10 @@ def _automorphisms(node: Position, step: dict[str, Any], undecided: Ints, prices
         require((np.sort(image) == identity).all(), "an automorphism is not a permutation")
         require((image == identity)[decided].all(), "an automorphism moves a vertex that is not undecided")
         require((weights[image] == weights).all(), "an automorphism does not keep the weights")
+        require(
+            (node.required[image] == node.required).all(),
+            "an automorphism does not keep the required vertices",
+        )
         require((prices[image] == prices).all(), "an automorphism does not keep the prices")
         require((_edge_codes(image[edges], n) == codes).all(), "an automorphism does not keep the edges")
     return permutations

@@ -17,7 +17,7 @@ def as_numbers(sets: Bits) -> list[int]:
 def up_to_key(sets: Bits, prices: Ints, price: int, number: int) -> Bits:
     """The sets whose key is at most (`price`, `number`)."""
     totals = np.zeros(len(sets), dtype=np.int64)
-    _add_prices(sets, prices, totals)
+    add_prices(sets, prices, totals)
     kept = totals < price
     tied = np.flatnonzero(totals == price)
     kept[tied] = [other <= number for other in as_numbers(sets[tied])]
@@ -78,7 +78,7 @@ def _price(sets: Bits, row: int, prices: Ints) -> int:
 
 
 @compiled
-def _add_prices(sets: Bits, prices: Ints, totals: Ints) -> None:
+def add_prices(sets: Bits, prices: Ints, totals: Ints) -> None:
     for row in range(len(sets)):
         totals[row] = _price(sets, row, prices)
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from mkcs_exact.graph import Ints
 from mkcs_exact.node import Arrays, Node
 from mkcs_exact.problem import Problem
+from mkcs_exact.search.gathering import Gathering
 from mkcs_exact.search.method import Method
 from mkcs_exact.search.spool import encode
 from mkcs_exact.search.task import Incumbent, Settings, Task
@@ -50,9 +51,10 @@ class _CreditedTask(Task):
 def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
     """Return the nodes that are still open. `nodes` stay as they were, so a lost task can run again."""
     stack = [copy.copy(node) for node in nodes]
+    gathering = Gathering()
     while stack and not task.should_pause():
-        node = stack.pop()
-        if node.bound >= task.target:
+        node = gathering.admit(stack.pop())
+        if node is not None and node.bound >= task.target:
             successors = method.expand(node, task)
             task.stats["nodes"] += node not in successors
             task.spend(_WORK_PER_NODE)
@@ -60,7 +62,7 @@ def explore(method: Method, nodes: list[Node], task: Task) -> list[Node]:
     if method.replicates and task.idle_workers and len(stack) == 1:
         stack.append(copy.copy(stack[0]))
         task.adopt(stack[1:])
-    return [node for node in stack if node.bound >= task.target]
+    return [node for node in [*gathering, *stack] if node.bound >= task.target]
 
 
 class MethodCache:

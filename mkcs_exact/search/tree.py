@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mkcs_exact.node import Node
+from mkcs_exact.search.gathering import Gathering
 
 MEMORY_CAP = 300 << 20
 
@@ -31,6 +32,7 @@ class Tree:
         # Nodes stay here until their task reports back, so the bound holds at every moment.
         self._lent: dict[int, list[Node]] = {}
         self._lent_bounds: dict[int, int] = {}
+        self._parked = Gathering()
         self._pushes = 0
         self._pruned_at = 0
         self._push(nodes)
@@ -46,11 +48,14 @@ class Tree:
             -self._heap[0][0] if self._heap else 0,
             self._stack[-1][0] if self._stack else 0,
             max(self._lent_bounds.values(), default=0),
+            self._parked.bound,
         )
 
     def nodes(self) -> list[Node]:
         """All open nodes, in an order that rebuilds the tree."""
-        return self._waiting_nodes() + [node for nodes in self._lent.values() for node in nodes]
+        return [*self._parked, *self._waiting_nodes()] + [
+            node for nodes in self._lent.values() for node in nodes
+        ]
 
     def lend(self, serial: int, most: int) -> list[Node]:
         """Hand nodes to a task, the most promising last."""
@@ -72,21 +77,22 @@ class Tree:
         """Forget the waiting nodes that cannot beat the incumbent's `value`."""
         if value > self._pruned_at:
             self._pruned_at = value
-            nodes = self._waiting_nodes()
+            nodes = [*self._parked, *self._waiting_nodes()]
             self.abandon()
             self._push(nodes)
 
     def abandon(self) -> None:
         """Free the waiting nodes. The tree's bound means nothing afterward."""
         self._memory.used -= sum(node.nbytes for node in self._waiting_nodes())
-        self._heap, self._stack = [], []
+        self._heap, self._stack, self._parked = [], [], Gathering()
 
     def _waiting_nodes(self) -> list[Node]:
         return [node for _, _, node in sorted(self._heap, reverse=True)] + [node for _, node in self._stack]
 
     def _push(self, nodes: Iterable[Node]) -> None:
-        for node in nodes:
-            if node.bound <= self._pruned_at:
+        for arrival in nodes:
+            node = self._parked.admit(arrival) if arrival.bound > self._pruned_at else None
+            if node is None:
                 continue
             self._memory.used += node.nbytes
             self._pushes += 1

@@ -29,8 +29,10 @@ _COLDEST, _PROGRESS = 0.12, 0.03
 class PricingData:
     """What all the nodes of a graph share: its bitsets, and a pool of the columns that were last of use."""
 
-    def __init__(self, graph: Graph, seed: int, pool: ColumnPool) -> None:
-        self.weights = graph.weights
+    def __init__(self, graph: Graph, seed: int, pool: ColumnPool, ceilings: Ints | None = None) -> None:
+        self.plain_weights = graph.weights
+        # No price exceeds these.
+        self.weights = graph.weights if ceilings is None else ceilings
         self.matrix = graph.matrix()
         self.rows = pack(self.matrix)
         self.pool = pool
@@ -62,7 +64,7 @@ class Pricing:
         self._columns = np.zeros_like(inside)[None] if pooled is None else pooled & inside
         count = int(universe.sum())
         self._most_columns = 100 + count
-        self.unit = float(self._limits.sum()) / count
+        self.unit = float(data.plain_weights[universe].sum()) / count
         self._cold = _COLDEST * self.unit / colors
         self._heat = self._cold
         self.work = 100 + len(self._columns) // 10

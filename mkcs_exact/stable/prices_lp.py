@@ -6,6 +6,7 @@ import highspy
 import numpy as np
 
 from mkcs_exact.graph import Floats, Mask
+from mkcs_exact.highs import QuietHighs
 
 _MOST_PIVOTS = 1000
 
@@ -17,9 +18,9 @@ class PriceProgram:
         self._limits = limits
         self._scale = limits.max()
         n = len(limits)
-        self._highs = highspy.Highs()
+        self._highs = QuietHighs()
         # New columns leave the basis primal feasible, so the primal simplex method goes on from it.
-        options = {"output_flag": False, "presolve": "off", "simplex_strategy": 4}
+        options = {"presolve": "off", "simplex_strategy": 4}
         for name, setting in {**options, "simplex_iteration_limit": _MOST_PIVOTS}.items():
             self._highs.setOptionValue(name, setting)
         none = np.zeros(0, dtype=np.int32)

@@ -64,6 +64,8 @@ def _find_pivot(graph: Rows, universe: Rows, entry: Rows, members: Ints) -> bool
     for index in range(list_common(entry[CHOSEN], entry[CHOSEN], members)):
         for at in range(len(free)):
             free[at] &= ~graph[members[index], at]
+    for at in range(len(free)):
+        free[at] |= candidates[at]
     pivot, least = -1, len(graph) + 1
     for index in range(list_common(free, free, members)):
         vertex = members[index]
@@ -130,7 +132,8 @@ class StableSearch:
     """The maximal stable sets within `universe` that cost `threshold` or more.
 
     The threshold may be raised between calls. `stack` is all that is left to do; its entries are
-    independent, so it can be saved or divided.
+    independent, so it can be saved or divided. With an empty `universe`, what an entry has chosen may be
+    any vertices, and some sets that are not maximal are reported too.
     """
 
     graph: Rows

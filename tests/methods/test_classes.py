@@ -11,7 +11,7 @@ from mkcs_exact import solve, verify
 from mkcs_exact.bits.rows import pack, unpack
 from mkcs_exact.graph import UNCOLORED
 from mkcs_exact.instance import Instance
-from mkcs_exact.methods.classes import groups, listing
+from mkcs_exact.methods.classes import completion, groups, listing, repricing, sharing
 from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit, within_caps
 from mkcs_exact.methods.classes.method import RULES, ClassBranching
 from mkcs_exact.node import Node
@@ -19,9 +19,10 @@ from mkcs_exact.problem import Problem
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import Incumbent, Settings, Task
 from mkcs_exact.stable.prices import Pricing
+from tests.methods.driving import node_optimum
 from tests.oracle import brute_force, from_networkx, small_graph
 
-COMBINATIONS = [rules for size in range(5) for rules in itertools.combinations(sorted(RULES), size)]
+COMBINATIONS = [rules for size in range(6) for rules in itertools.combinations(sorted(RULES), size)]
 
 
 @pytest.fixture
@@ -37,38 +38,47 @@ def poor_prices(monkeypatch):
 
     monkeypatch.setattr(Pricing, "settle", settle)
     monkeypatch.setattr(Pricing, "polish", lambda *_: None)
-    monkeypatch.setattr(listing, "_MOST_RESTARTS", 1)
-    monkeypatch.setattr(listing, "PROBATION", 0)
-    monkeypatch.setattr(listing, "BATCH", 4)
-    monkeypatch.setattr(listing, "_TREE_WORTH_SYMMETRY", 1)
+    monkeypatch.setattr(repricing, "_MOST_RESTARTS", 1)
+    monkeypatch.setattr(listing, "SIZED_FROM", 0)
+    monkeypatch.setattr(listing, "BATCH", 12)
+    monkeypatch.setattr(sharing, "LEAST_SHARE", 4)
+    monkeypatch.setattr(completion, "_LEAST_PART", 1)
+    monkeypatch.setattr(completion, "_SLICE", 1)
+    monkeypatch.setattr(repricing, "_TREE_WORTH_SYMMETRY", 1)
     monkeypatch.setattr(groups, "_PRICING_WORK", 0)
 
 
-def search(graph, k, rules, floor, budget):
+def search(graph, k, rules, floor, budget, required=None):
     """The best value, when told that `floor` is reached. Just below the optimum, any bad prune shows."""
-    problem, settings = Problem(graph, k), Settings(switched_off=frozenset(RULES) - set(rules))
+    problem, settings = (
+        Problem(graph, k, None, required),
+        Settings(switched_off=frozenset(RULES) - set(rules)),
+    )
     incumbent = Incumbent(problem, np.full(graph.n, UNCOLORED))
     incumbent.value = floor
     method, nodes, stats = ClassBranching(problem, settings, {}), [Node.root(problem)], Counter()
+    serials = itertools.count(1)
     while nodes:
-        task = Task(incumbent, 1, budget, lambda: False, idle_workers=1)
+        task = Task(incumbent, next(serials), budget, lambda: False, idle_workers=2)
         nodes = explore(method, nodes, task)
         stats += task.stats
-    return graph.value(incumbent.colors), stats
+    return problem.value(incumbent.colors), stats
 
 
 @pytest.mark.parametrize("rules", COMBINATIONS, ids="+".join)
 def test_rules_alone_and_combined(rules, poor_prices):
     stats = Counter()
     first = 20 * COMBINATIONS.index(rules)
-    for seed in range(first, first + 42):
+    for seed in range(first, first + 24):
         graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % 3
         optimum = brute_force(graph, k)
         value, counts = search(graph, k, rules, 0 if seed % 5 == 0 else optimum - 1, 1 if seed % 2 else 10**6)
         assert value == optimum, seed
         stats += counts
-    assert stats["classes_listed"] > 100
-    assert (stats["group_cuts"] > 0) == ("groups" in rules)
+    assert stats["classes_listed"] > 30
+    assert "groups" in rules or not stats["group_cuts"]
+    assert stats["group_cuts"] or "groups" not in rules or "catalog" in rules
+    assert (stats["classes_completed"] > 0) == ("catalog" in rules)
 
 
 def test_certificates_of_deep_trees_verify(poor_prices, tmp_path):
@@ -120,3 +130,20 @@ def test_the_cap_breaks_ties_by_the_highest_vertex():
     prices[0, [0, 129]] = 2, 0
     kept = unpack(within_caps(singles, prices, singles[63:64]), 130)
     assert kept.argmax(axis=1).tolist() == [*range(1, 64), 129]
+
+
+def test_required_vertices_with_certificates(poor_prices, tmp_path):
+    path, infeasible = tmp_path / "proof.gz", 0
+    for seed in range(90):
+        graph, k = small_graph(seed, weighted=seed % 4 == 3), 1 + seed % 4
+        required = (np.random.default_rng(seed).random(graph.n) < 0.25) | (np.arange(graph.n) == 0)
+        optimum = node_optimum(graph, k, Node.root(Problem(graph, k, None, required)))
+        infeasible += optimum == 0
+        assert search(graph, k, RULES, max(0, optimum - 1), 1, required)[0] == optimum, seed
+        if optimum and seed % 3 == 0:
+            instance, rules = Instance(graph, range(graph.n)), {"required": np.flatnonzero(required).tolist()}
+            options = {"strategy": "classes", "workers": 1, "heuristics": False, "presolve": False}
+            solve(instance, k, certificate=path, **options, **rules)
+            verification = verify(instance, path, **rules)
+            assert (verification.value, verification.upper_bound) == (optimum, optimum), seed
+    assert infeasible

@@ -3,7 +3,6 @@ import networkx as nx
 from mkcs_exact import solve, verify
 from mkcs_exact.methods import registry
 from mkcs_exact.methods.classes.ladder import Ladder
-from mkcs_exact.methods.tabu import TabuSearch
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.explore import explore
@@ -28,6 +27,6 @@ def test_a_rung_is_certified(monkeypatch, tmp_path):
     network = nx.gnp_random_graph(110, 0.15, seed=1)
     instance, path = instance_of(network), tmp_path / "proof.gz"
     cover = solve(instance, 2, time_limit=0).upper_bound
-    monkeypatch.setattr(registry, "lineup", lambda _: [TabuSearch, Ladder])
+    monkeypatch.setattr(registry, "lineup", lambda _: [Ladder])
     result = solve_for(60, instance, 2, strategy="classes", certificate=path)
     assert verify(instance, path).upper_bound == result.upper_bound < 0.8 * cover

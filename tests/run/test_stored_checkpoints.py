@@ -9,7 +9,7 @@ import pytest
 
 from mkcs_exact import load, solve
 from mkcs_exact.methods.registry import BY_NAME
-from mkcs_exact.search import manager
+from mkcs_exact.search.portfolio import Portfolio
 from tests.runs import assert_certified, saved_state, solve_for
 
 STORED = Path(__file__).parent / "version1"
@@ -24,7 +24,7 @@ def test_every_tree_goes_on_and_the_run_ends(name, tmp_path):
     before = saved_state(files["checkpoint"])
     ((key, piece),) = before.pieces.items()
     methods = itertools.cycle([BY_NAME[name] for name in piece.trees])
-    with mock.patch.object(manager, "choose", lambda *_: (next(methods), 1000)):
+    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000)):
         solve_for(len(piece.trees), instance, 4, **files)
     after = saved_state(files["checkpoint"])
     assert list(after.pieces) == [key] and after.plan

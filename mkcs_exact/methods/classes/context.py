@@ -5,48 +5,81 @@ from __future__ import annotations
 from collections import defaultdict
 
 from mkcs_exact.bits.rows import Rows, pack
-from mkcs_exact.graph import Ints, Mask
+from mkcs_exact.graph import UNCOLORED, Ints, Mask
+from mkcs_exact.methods.classes.state import Completing
 from mkcs_exact.node import Arrays, Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.task import Settings, Task
 from mkcs_exact.stable.bound import unpriced_weight
+from mkcs_exact.stable.catalog import Catalog, make_catalog
 from mkcs_exact.stable.pool import ColumnPool
 from mkcs_exact.stable.prices import PricingData
 from mkcs_exact.stable.search import StableSearch
+from mkcs_exact.stable.tabu import MOST_VERTICES
 
 # The longest that a search runs without a look at the incumbent and the stop flag.
 _SLICE = 50_000
+_MOST_BONUS = 1 << 52
 
 
-def divided(stack: Rows, task: Task) -> list[Rows]:
-    """A paused search, shared out among the idle workers and this one."""
-    count = min(len(stack), task.idle_workers + 1)
-    return [stack[first::count].copy() for first in range(count)]
+def required_bonus(problem: Problem) -> int:
+    """What each required vertex weighs in addition. It lets prices press for that vertex to be colored."""
+    return 0 if problem.required is None else 2 * int(problem.graph.weights.max())
+
+
+def can_price(problem: Problem) -> bool:
+    """Classes must be interchangeable, and sums of prices must fit 64 bits."""
+    graph = problem.graph
+    bonus = required_bonus(problem) * int(problem.required_mask.sum())
+    return problem.colors_are_interchangeable and graph.n <= MOST_VERTICES and bonus < _MOST_BONUS
 
 
 class Context:
+    """Its weights and targets include the bonus of the required vertices. Its bounds do not."""
+
     def __init__(self, problem: Problem, settings: Settings, pools: Arrays) -> None:
         self.problem = problem
         self.settings = settings
         self.graph = problem.graph
-        self.pricing_data = PricingData(problem.graph, settings.seed, ColumnPool(pools))
+        self.weights = self.graph.weights + required_bonus(problem) * problem.required_mask
+        self.bonus = int(self.weights.sum()) - self.graph.total_weight
+        self.pricing_data = PricingData(problem.graph, settings.seed, ColumnPool(pools), self.weights)
+        self._catalog: Catalog | None = None
         self.scale = self.pricing_data.scale
         self._search_work: defaultdict[int, float] = defaultdict(float)
 
     def fresh(self, node: Node) -> int:
         return self.problem.k - node.used
 
+    def target(self, task: Task) -> int:
+        return task.target + self.bonus
+
+    def missing(self, node: Node, task: Task) -> int:
+        """The weight that the undecided vertices must add."""
+        return self.target(task) - self._gain(node)
+
+    def _gain(self, node: Node) -> int:
+        return int(self.weights @ (node.colors != UNCOLORED))
+
     def base(self, node: Node, prices: Ints) -> int:
         """The node's bound, scaled, if all its fresh classes were free."""
-        unpriced = unpriced_weight(self.graph.weights, prices, self.scale, node.undecided)
-        return self.scale * self.graph.value(node.colors) + unpriced
+        unpriced = unpriced_weight(self.weights, prices, self.scale, node.undecided)
+        return self.scale * self._gain(node) + unpriced
 
-    def threshold(self, node: Node, base: int, target: int) -> int:
-        """The least price of the heaviest fresh class in a coloring that reaches `target`."""
-        return max(0, -((base - self.scale * target) // self.fresh(node)))
+    def threshold(self, node: Node, base: int, task: Task) -> int:
+        """The least price of the heaviest fresh class in a coloring that reaches the target."""
+        return -((base - self.scale * self.target(task)) // self.fresh(node))
 
     def bound(self, node: Node, base: int, heaviest: int) -> int:
-        return (base + self.fresh(node) * heaviest) // self.scale
+        return (base + self.fresh(node) * heaviest) // self.scale - self.bonus
+
+    def catalog(self, state: Completing, task: Task) -> Catalog:
+        """The state's catalog with its index, which is kept from one turn to the next."""
+        known = self._catalog
+        if known is None or known.sets is not state.catalog or known.prices is not state.prices:
+            self._catalog = known = make_catalog(state.catalog, state.prices, state.floor)
+            task.spend(len(state.catalog) // 8)
+        return known
 
     def start_search(self, stack: Rows | None, prices: Ints, universe: Mask) -> StableSearch:
         """The search that was paused at `stack`, or a new one."""

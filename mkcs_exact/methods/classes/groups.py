@@ -14,6 +14,7 @@ from mkcs_exact import proof
 from mkcs_exact.bits.rows import Rows, prices_of, unpack
 from mkcs_exact.graph import Ints, Mask
 from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.sharing import guess_work_left, share_out
 from mkcs_exact.methods.classes.state import Group, Heritage
 from mkcs_exact.node import Node
 from mkcs_exact.proof import Hole
@@ -53,7 +54,9 @@ def _split(context: Context, node: Node, group: Group, task: Task, sets: Rows, b
     halves = []
     wait = max(0, group.wait - 1)
     for half in (sets[holds != holds[0]], sets[holds == holds[0]]):
-        halves.append(node.with_state(group.into(Group, prices=group.prices, sets=half, wait=wait)))
+        portion = group.portion * len(half) / len(sets)
+        state = group.into(Group, prices=group.prices, sets=half, wait=wait, portion=portion)
+        halves.append(node.with_state(state))
         heaviest = int(prices_of(half[:1], group.prices)[0])
         halves[-1].bound = min(node.bound, context.bound(node, base, heaviest))
     task.adopt(halves)
@@ -64,8 +67,8 @@ def _split(context: Context, node: Node, group: Group, task: Task, sets: Rows, b
 def _plan_cut(context: Context, node: Node, group: Group, task: Task, sets: Rows, rest: Mask) -> Group:
     """The group with prices that promise a cut, if any are found."""
     others = context.fresh(node) - 1
-    weights = context.graph.weights
-    goal = task.target - context.graph.value(node.colors) - int(weights[node.undecided & ~rest].sum())
+    weights = context.weights
+    goal = context.missing(node, task) - int(weights[node.undecided & ~rest].sum())
     pricing = Pricing(context.pricing_data, rest, others, group.first_prices(context.graph), sets)
     pricing.settle(goal, context.pricing_effort(others), task.stop, give_up=True)
     context.pricing_data.pool.remember(pricing.best_columns(30))
@@ -79,7 +82,7 @@ def _plan_cut(context: Context, node: Node, group: Group, task: Task, sets: Rows
         return replace(group, wait=1 + int(2 * (pricing.fractional - goal) / pricing.unit))
     prices = np.where(rest, pricing.rounded(), context.scale * weights)
     reach = context.base(node, prices) + int(prices_of(sets, prices).max())
-    heaviest = (context.scale * task.target - 1 - reach) // others
+    heaviest = (context.scale * context.target(task) - 1 - reach) // others
     if heaviest < prices_of(pricing.best_columns(1), prices)[0]:
         return group
     return replace(group, cut_prices=prices, cut_heaviest=heaviest, spent=0)
@@ -95,7 +98,7 @@ def _check_cut(
     node.state = group = replace(group, stack=search.stack, spent=group.spent + task.work - started)
     if len(found):
         context.pricing_data.pool.remember(found)
-        node.state = group.into(Group, prices=group.prices, sets=group.sets, attempts=group.attempts + 1)
+        node.state = group.after_failed_cut()
     elif search.finished:
         context.note_search(context.fresh(node) - 1, group.spent)
         task.stats["group_cuts"] += 1
@@ -104,6 +107,8 @@ def _check_cut(
                 node, [proof.group_cut(np.flatnonzero(common), context.scale, prices, group.cut_heaviest)]
             )
         return []
+    elif task.should_pause():
+        return share_out(node, search, task, guess_work_left(context, search, task, group.spent), most=1)
     return [node]
 
 
@@ -117,7 +122,7 @@ def _worth_a_cut(context: Context, node: Node, group: Group) -> bool:
 def refute_group(context: Context, node: Node, group: Group, task: Task) -> list[Node]:
     base = context.base(node, group.prices)
     if group.cut_prices is None:
-        alive = prices_of(group.sets, group.prices) >= context.threshold(node, base, task.target)
+        alive = prices_of(group.sets, group.prices) >= context.threshold(node, base, task)
         group = replace(group, sets=group.sets[alive])
     sets = group.sets
     if len(sets) <= 1:

@@ -14,13 +14,12 @@ import numpy as np
 from mkcs_exact import proof
 from mkcs_exact.bits.rows import Rows, prices_of
 from mkcs_exact.graph import Floats, Ints
-from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.context import Context, can_price
 from mkcs_exact.node import NO_STATE, Arrays, Node, NodeState
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import SECOND, Settings, Task
 from mkcs_exact.stable.prices import Pricing
-from mkcs_exact.stable.tabu import MOST_VERTICES
 
 # The cost of a rung is mostly overhead below this, and says nothing of the next one's.
 _CHEAP_RUNG = 2000
@@ -86,7 +85,7 @@ class Ladder(Method):
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
-        return not problem.has_rules and problem.graph.n <= MOST_VERTICES
+        return can_price(problem)
 
     @staticmethod
     def setup_work(problem: Problem) -> float:

@@ -7,21 +7,26 @@ import numpy as np
 from mkcs_exact import proof
 from mkcs_exact.bits.rows import pack
 from mkcs_exact.graph import Graph
-from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.completion import complete_sets
+from mkcs_exact.methods.classes.context import Context, can_price
 from mkcs_exact.methods.classes.dominance import one_per_orbit
 from mkcs_exact.methods.classes.groups import refute_group
 from mkcs_exact.methods.classes.ladder import CLASSES, is_out_of_reach
 from mkcs_exact.methods.classes.last_color import fill_last_color
-from mkcs_exact.methods.classes.listing import list_sets, price_node
-from mkcs_exact.methods.classes.state import Group, Listing, restore
+from mkcs_exact.methods.classes.listing import list_sets
+from mkcs_exact.methods.classes.repricing import price_node
+from mkcs_exact.methods.classes.sharing import do_share
+from mkcs_exact.methods.classes.state import Completing, Group, Listing, Share, restore
 from mkcs_exact.node import Arrays, Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import Settings, Task
 from mkcs_exact.stable.bound import stable_set_bound
-from mkcs_exact.stable.tabu import MOST_VERTICES
+from mkcs_exact.stable.catalog import Demand, Limits, find_partners, make_catalog
+from mkcs_exact.stable.dividing import divide
+from mkcs_exact.stable.search import StableSearch
 
-RULES = ("cap", "orbits", "groups", "slack")
+RULES = ("cap", "orbits", "groups", "slack", "catalog")
 _TRIAL_WORK = 5000
 # Where nearly all is colored, classes of this size are too many to list.
 _LARGE_CLASS = 20
@@ -38,7 +43,7 @@ class ClassBranching(Method):
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
-        return not problem.has_rules and problem.graph.n <= MOST_VERTICES
+        return can_price(problem)
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
@@ -64,7 +69,12 @@ class ClassBranching(Method):
     def warm_up() -> None:
         cycle = Graph.from_edges(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
         stable_set_bound(cycle, 2, lambda: False)
-        one_per_orbit(pack(np.eye(2, dtype=bool)), np.arange(2)[None])
+        singles, ones = pack(np.eye(2, dtype=bool)), np.ones(2, dtype=np.int64)
+        one_per_orbit(singles, np.arange(2)[None])
+        edge = singles[::-1].copy()
+        divide(StableSearch.start(edge, ones, ones > 0, 1), 2)
+        demand, leaves = Demand(pack(ones > 0), 2, 2, 2, ones, ones), np.empty((2, 2, 1), dtype=np.int64)
+        find_partners(edge, make_catalog(singles, ones, 1), demand, singles, Limits(1, 1), 1, leaves)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         context = self.context
@@ -72,6 +82,10 @@ class ClassBranching(Method):
             task.offer(node.colors)
             task.record(node, [proof.ranks(1, [])])
             return []
+        if isinstance(node.state, Share):
+            return do_share(context, node, node.state, task)
+        if isinstance(node.state, Completing):
+            return complete_sets(context, node, node.state, task)
         if context.fresh(node) == 1:
             return fill_last_color(context, node, task)
         if isinstance(node.state, Group):

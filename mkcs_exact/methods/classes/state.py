@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from mkcs_exact.bits.rows import Rows
 from mkcs_exact.graph import Floats, Graph, Ints, Mask
 from mkcs_exact.node import Arrays, Node, NodeState
+from mkcs_exact.search.gathering import Part
 
 Stage = TypeVar("Stage", bound="Heritage")
 
@@ -26,6 +27,8 @@ class Heritage(NodeState):
     cap_sets: Rows | None = None
     # One of the parent's. If it had none, the node looks for none.
     automorphisms: Ints | None = None
+    # Its part of the whole tree, which says how far the proof has come.
+    portion: float = 1.0
 
     def into(self, stage: type[Stage], **own: Any) -> Stage:
         return stage(**{name: getattr(self, name) for name in Heritage.__dataclass_fields__} | own)
@@ -35,7 +38,24 @@ class Heritage(NodeState):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Listing(Heritage):
+class Share(Part):
+    """A part of another node's search. `threshold` is that of `target`, for `colors` classes."""
+
+    prices: Ints
+    universe: Rows
+    threshold: int
+    target: int
+    colors: int
+    # It ends with an empty stack, or with `most` sets.
+    most: int
+    sets: Rows
+    stack: Rows
+    spent: int = 0
+    work_left: float = 0.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Listing(Heritage, Part):
     prices: Ints
     # Symmetries that keep the prices.
     generators: Ints
@@ -48,10 +68,39 @@ class Listing(Heritage):
     restarts: int = 0
     # Whether the listing's step is in the proof, and so its prices are final.
     opened: bool = False
+    # How far below its threshold it lists, for the catalog. This may shrink, but never grow.
+    depth: int = 0
+    # An estimate of its whole search, or 0 before the first.
+    size: float = 0.0
+
+    def joined(self, others: list[Part]) -> NodeState:
+        shares = cast(list[Share], others)
+        return replace(
+            self,
+            sets=np.concatenate([self.sets, *(share.sets for share in shares)]),
+            stack=np.concatenate([share.stack for share in shares]),
+            spent=self.spent + sum(share.spent for share in shares),
+            parked=False,
+            spawned=None,
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Group(Heritage):
+class Completing(Heritage):
+    """Listed `sets`, and the `catalog` of all maximal sets that cost `floor` or more, heaviest first."""
+
+    prices: Ints
+    catalog: Rows
+    floor: int
+    sets: Rows
+    # Of the sets that were `tried` with the work `spent`, those that are not settled.
+    resisting: Rows
+    tried: int = 0
+    spent: int = 0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Group(Heritage, Part):
     """Listed `sets`, heaviest first at the `prices` of their listing."""
 
     prices: Ints
@@ -65,6 +114,21 @@ class Group(Heritage):
     stack: Rows | None = None
     spent: int = 0
 
+    def after_failed_cut(self) -> Group:
+        return self.into(Group, prices=self.prices, sets=self.sets, attempts=self.attempts + 1)
+
+    def joined(self, others: list[Part]) -> NodeState:
+        shares = cast(list[Share], others)
+        if any(len(share.sets) for share in shares):
+            return self.after_failed_cut()
+        return replace(
+            self,
+            stack=np.concatenate([share.stack for share in shares]),
+            spent=self.spent + sum(share.spent for share in shares),
+            parked=False,
+            spawned=None,
+        )
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LastColor(Heritage):
@@ -72,6 +136,7 @@ class LastColor(Heritage):
 
     universe: Mask
     stack: Rows
+    spent: int = 0
 
 
 def heritage_of(node: Node) -> Heritage:
@@ -83,6 +148,11 @@ def restore(arrays: Arrays) -> NodeState:
         # Version 1 of the checkpoint leaves out an empty list of sets.
         no_sets = np.zeros((0, -(-len(arrays["prices"]) // 64)), dtype=np.int64)
         return Listing.from_arrays({"sets": no_sets, **arrays})
-    return (Group if "sets" in arrays else LastColor if "universe" in arrays else Heritage).from_arrays(
-        arrays
-    )
+    # The first stage whose telling field is there.
+    stages: dict[str, type[NodeState]] = {
+        "most": Share,
+        "catalog": Completing,
+        "sets": Group,
+        "universe": LastColor,
+    }
+    return next((stage for field, stage in stages.items() if field in arrays), Heritage).from_arrays(arrays)
