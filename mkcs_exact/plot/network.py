@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import igraph
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from scipy.sparse.csgraph import shortest_path
+from scipy.spatial.distance import cdist
 
 from mkcs_exact.graph import Floats, Graph
 from mkcs_exact.instance import Instance
@@ -18,6 +19,7 @@ MOST_EDGES_DRAWN = 200_000
 MOST_VECTOR_SHAPES = 10_000
 MOST_VERTICES_LABELED = 60
 LONGEST_LABEL = 14
+LAYOUT_STEPS = 150
 
 
 def is_legible_as_network(instance: Instance) -> bool:
@@ -54,5 +56,13 @@ def draw_network(axes: Axes, result: Result) -> None:
 
 
 def _layout(graph: Graph) -> Floats:
-    network = igraph.Graph(graph.n, graph.edges().tolist())
-    return np.array(network.layout_kamada_kawai().coords, dtype=np.float64)
+    """By stress majorization (Gansner, Koren and North). Components lie a diameter apart."""
+    hops = shortest_path(graph.matrix(), unweighted=True)
+    hops[np.isinf(hops)] = 1 + hops[np.isfinite(hops)].max()
+    pulls = np.divide(1, hops**2, out=np.zeros_like(hops), where=hops > 0)
+    inverse = np.linalg.inv(np.diag(pulls.sum(axis=1)) - pulls + 1 / graph.n)
+    points, lengths = np.random.default_rng(0).normal(size=(graph.n, 2)), pulls * hops
+    for _ in range(LAYOUT_STEPS):
+        pushes = lengths / np.maximum(cdist(points, points), 1e-9)
+        points = inverse @ (pushes.sum(axis=1)[:, None] * points - pushes @ points)
+    return points
