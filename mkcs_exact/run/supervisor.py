@@ -41,22 +41,43 @@ def supervise(
     """Run to the end or until stopped. Return whether the user interrupted it."""
     # Here, so that a short time limit cannot hide a wrong address.
     connection = None if options.scheduler is None else connect(options.scheduler)
-    has_files = options.certificate is not None or options.checkpoint is not None
 
-    def carry_out() -> None:
+    def job(kernels: Session) -> None:
         try:
             from mkcs_exact.run.driver import run
 
-            kernels.serve(status, options.workers, lambda: status.abandoned if has_files else status.halted)
             run(heading, problem, options, status, connection, kernels)
         finally:
             if connection is not None:
                 connection.close()
 
-    with session() as kernels:
-        kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
+    def ensure_a_coloring() -> None:
         if options.heuristics and status.value == 0 < status.upper_bound:
             status.improve(hasty_coloring(problem))
+
+    return supervise_job(job, options, status, progress, ensure_a_coloring)
+
+
+def supervise_job(
+    job: Callable[[Session], None],
+    options: Options,
+    status: Status,
+    progress: Callable[[Progress], None] | None,
+    finish: Callable[[], None] = lambda: None,
+) -> bool:
+    """As `supervise`, for any search that heeds `status`. `finish` runs last, while the clock still counts.
+
+    A kernel that is not compiled makes the job wait, unless the job calls it through `jit.attempt`.
+    """
+    has_files = options.certificate is not None or options.checkpoint is not None
+
+    def carry_out() -> None:
+        kernels.serve(status, options.workers, lambda: status.abandoned if has_files else status.halted)
+        job(kernels)
+
+    with session() as kernels:
+        kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
+        finish()
         answered = time.monotonic()
     status.discount(time.monotonic() - answered)
     return kernels.was_interrupted
