@@ -3,26 +3,31 @@
 The names below are the public API. Everything in the submodules may change between releases.
 """
 
-from typing import TYPE_CHECKING, Any
+import sys
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.progress import Progress
-from mkcs_exact.relax import (
-    Bound,
-    chromatic_bound,
-    color_product,
-    equipartition_bound,
-    max_k_cut_bound,
-    product_coloring,
-    upper_bound,
-)
-from mkcs_exact.result import Result
-from mkcs_exact.solve import solve
-from mkcs_exact.verify import Verification, verify
-from mkcs_exact.version import __version__
-
+# Each name loads on first use. Until this file has run, the command cannot catch Ctrl-C.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from types import ModuleType
+
+    from mkcs_exact.errors import InputError
     from mkcs_exact.inputs import load
+    from mkcs_exact.progress import Progress
+    from mkcs_exact.relax import (
+        Bound,
+        chromatic_bound,
+        color_product,
+        equipartition_bound,
+        max_k_cut_bound,
+        product_coloring,
+        upper_bound,
+    )
+    from mkcs_exact.result import Result
+    from mkcs_exact.solve import solve
+    from mkcs_exact.verify import Verification, verify
+    from mkcs_exact.version import __version__
+else:
+    ModuleType = type(sys)
 
 __all__ = [
     "Bound",
@@ -42,11 +47,36 @@ __all__ = [
     "verify",
 ]
 
+_NAMES_BY_MODULE = {
+    "errors": "InputError",
+    "inputs": "load",
+    "progress": "Progress",
+    "relax": "Bound chromatic_bound color_product equipartition_bound max_k_cut_bound product_coloring "
+    "upper_bound",
+    "result": "Result",
+    "solve": "solve",
+    "verify": "Verification verify",
+    "version": "__version__",
+}
 
-def __getattr__(name: str) -> Any:
-    # `load` needs NumPy, which `mkcs --help` must not wait for.
-    if name == "load":
-        from mkcs_exact.inputs import load
 
-        return load
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+class _LazyPackage(ModuleType):
+    def __getattr__(self, name: str) -> object:
+        from importlib import import_module
+
+        for module, names in _NAMES_BY_MODULE.items():
+            if name in names.split():
+                setattr(self, name, getattr(import_module(f"{__name__}.{module}"), name))
+                return getattr(self, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Importing the submodule `solve` must not hide the function `solve`.
+        if name not in __all__ or not isinstance(value, ModuleType):
+            super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), *__all__})
+
+
+sys.modules[__name__].__class__ = _LazyPackage
