@@ -1,63 +1,69 @@
-"""Times ADMM and SCS on θ³, for each of the paper's graphs of 125 to 300 vertices at its least k.
+"""Times `mkcs bound` for θ³ with ADMM and with SCS, on graphs of 150 to 300 vertices outside the paper.
 
-Run it with the Python of an environment that has the package. Times are CPU seconds on one thread:
-until the solver ends by itself, and until its bound is within 0.1% of the better final bound.
+    python -m scripts.compare_sdp_solvers [GRAPH:K ...]
+
+Times are the CPU seconds of the whole command, on one thread. The table goes to stdout.
 """
 
+from __future__ import annotations
+
+import json
+import os
+import resource
 import statistics
-import time
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
 
-import scs  # noqa: F401  (loads its BLAS, so that the thread limit covers it)
-from threadpoolctl import threadpool_limits
+from scripts.benchmarks.commands import dimacs
+from scripts.benchmarks.graphs import task_of
 
-from mkcs_exact.inputs import load
-from mkcs_exact.relax.published import cells
-from mkcs_exact.sdp.driver import rounds
-from mkcs_exact.sdp.effort import MAX_ITERATIONS
-from mkcs_exact.sdp.exact import exact_bound
-from mkcs_exact.sdp.program import Program
-from mkcs_exact.sdp.root import build
+CASES = (
+    "random-150-0.1:3",
+    "random-150-0.5:5",
+    "random-200-0.3:3",
+    "random-200-0.1:4:random",
+    "random-250-0.7:2",
+    "random-300-0.1:2",
+    "random-300-0.5:4",
+    "disk-200-20:3",
+    "attachment-250-8:3",
+    "rectangles-250-30:2:random",
+)
 
-NEAR = 1.001
+
+def timed_bound(path: Path, k: int, solver: str) -> tuple[float, float]:
+    """The bound and the CPU seconds."""
+    command = [sys.executable, "-m", "mkcs_exact", "bound", str(path), "-k", str(k), "--weighted", "--json"]
+    before = _seconds_of_children()
+    output = subprocess.check_output(
+        [*command, "--sdp-solver", solver], env=os.environ | {"OMP_NUM_THREADS": "1"}
+    )
+    return json.loads(output)["bound"], _seconds_of_children() - before
 
 
-def history(program: Program, solver: str) -> list[tuple[float, float]]:
-    """The seconds and the bound after each round. The last bound is the exact one."""
-    started, steps = time.process_time(), []
-    for standing in rounds(program, solver, None, MAX_ITERATIONS, lambda: False):
-        steps.append((time.process_time() - started, standing.dual.estimate))
-        if standing.converged(program):
-            break
-    bound = float(exact_bound(program, standing.dual))
-    return [*steps, (time.process_time() - started, bound)]
+def _seconds_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def main() -> None:
-    least_k: dict[tuple[str, bool], int] = {}
-    for cell in cells("general"):
-        least_k.setdefault((cell.graph, cell.complement), cell.k)
-    to_end, to_near, excess = [], [], []
-    for (name, complement), k in least_k.items():
-        graph = load(name, complement=complement).graph
-        if not 125 <= graph.n <= 300:
-            continue
-        runs = [history(build("theta3", graph, k), solver) for solver in ("admm", "scs")]
-        ends, bounds = zip(*(run[-1] for run in runs), strict=True)
-        nears = [next((s for s, bound in run if bound <= NEAR * min(bounds)), run[-1][0]) for run in runs]
-        to_end.append(ends[1] / ends[0])
-        to_near.append(nears[1] / nears[0])
-        excess.append(bounds[0] / bounds[1] - 1)
-        figures = zip(("admm", "scs"), bounds, ends, nears, strict=True)
-        columns = [
-            f"{solver} {bound:9.4f} {end:6.2f} s {near:6.2f} s" for solver, bound, end, near in figures
-        ]
-        print(f"{name + '^c' * complement:17} {k:2}", *columns, sep="   ", flush=True)
-    print(f"{len(to_end)} graphs; ADMM's bound is at most {max(excess):.3%} above SCS's")
-    for goal, ratios in (("the end", to_end), ("within 0.1%", to_near)):
-        mean = statistics.geometric_mean(ratios)
-        print(f"SCS / ADMM to {goal}: geometric mean {mean:.1f}, from {min(ratios):.1f} to {max(ratios):.1f}")
+    ratios, differences = [], []
+    print("| case | θ³ by ADMM | by SCS | ADMM (s) | SCS (s) | ratio |\n|---|---|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.col"
+        for case in sys.argv[1:] or CASES:
+            task = task_of(case, None)
+            path.write_text(dimacs(task.graph))
+            (ours, seconds), (theirs, their_seconds) = (timed_bound(path, task.k, s) for s in ("admm", "scs"))
+            ratios.append(their_seconds / seconds)
+            differences.append(abs(ours / theirs - 1))
+            times = f"{seconds:.2f} | {their_seconds:.2f} | {ratios[-1]:.1f}"
+            print(f"| {case} | {ours:.3f} | {theirs:.3f} | {times} |", flush=True)
+    print(f"\nThe bounds differ by at most {max(differences):.3%}.")
+    print(f"SCS's time over ADMM's is {statistics.geometric_mean(ratios):.1f} in geometric mean.")
 
 
 if __name__ == "__main__":
-    with threadpool_limits(limits=1):
-        main()
+    main()

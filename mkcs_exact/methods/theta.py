@@ -23,7 +23,8 @@ from mkcs_exact.search.task import SECOND, Settings, Task
 
 # SciPy loads on first use: most runs end before this method has a turn.
 if TYPE_CHECKING:
-    from mkcs_exact.sdp.blocks import BlockBound, Blocks, BlockWarmStart
+    from mkcs_exact.sdp.blocks import BlockBound, BlockWarmStart
+    from mkcs_exact.sdp.exact import Blocks
 
 _MOST_VERTICES = 2000
 # Over all blocks, so that the matrices of a node fit in memory.

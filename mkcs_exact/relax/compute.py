@@ -10,10 +10,12 @@ from functools import partial
 
 import numpy as np
 
+from mkcs_exact.blas import one_blas_thread
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import Graph
 from mkcs_exact.relax.names import PARTITION, WITHOUT_WEIGHTS, check_size
 from mkcs_exact.relax.subject import Subject, edge_count, largest_degree, total_weight
+from mkcs_exact.sdp import theta3
 from mkcs_exact.sdp.effort import Effort, Interim
 from mkcs_exact.sdp.schemes import Scheme
 from mkcs_exact.sdp.solvers import needs_own_process, on_one_thread
@@ -87,6 +89,9 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
 
 
 def _solve(relaxation: str, graph: Graph, k: int, effort: Effort) -> Value:
+    if (relaxation, effort.solver, effort.enough) == ("theta3", "admm", None) and graph.n in theta3.VERTICES:
+        with one_blas_thread():
+            return theta3.solve_theta3(graph, k, effort.stop)
     from mkcs_exact.sdp.root import solve_relaxation
 
     with on_one_thread(effort.solver):

@@ -29,6 +29,10 @@ TUNING_PAUSE, TUNING_GROWTH = 20, 1.2
 ROW_CHANGE, STEP_CHANGE = 1.22, 1.5
 
 
+def next_tuning(iterations: int) -> int:
+    return max(iterations + TUNING_PAUSE, int(TUNING_GROWTH * iterations))
+
+
 class Admm:
     """The state is one packed vector: the scaled primal matrices minus the scaled duals over the step."""
 
@@ -73,7 +77,7 @@ class Admm:
         duals = negative * (-scale * self._forward / self._program.copies)
         iterate = Iterate(x, duals, self._multipliers * scale)
         if self.iterations >= self._next_tuning:
-            self._next_tuning = max(self.iterations + TUNING_PAUSE, int(TUNING_GROWTH * self.iterations))
+            self._next_tuning = next_tuning(self.iterations)
             self._tune(iterate)
         return iterate
 

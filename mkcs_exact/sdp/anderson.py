@@ -14,10 +14,10 @@ TOLERATED_GROWTH = 2.0
 
 
 class Anderson:
-    def __init__(self, length: int, dtype: DTypeLike) -> None:
-        self._residual_steps = np.empty((MEMORY, length), dtype=dtype)
-        self._image_steps = np.empty((MEMORY, length), dtype=dtype)
-        self._gram = np.zeros((MEMORY, MEMORY))
+    def __init__(self, length: int, dtype: DTypeLike, memory: int = MEMORY) -> None:
+        self._residual_steps = np.empty((memory, length), dtype=dtype)
+        self._image_steps = np.empty((memory, length), dtype=dtype)
+        self._gram = np.zeros((memory, memory))
         self.reset()
 
     def reset(self) -> None:
@@ -35,9 +35,9 @@ class Anderson:
         if self._steps and length > TOLERATED_GROWTH * last_length:
             self.reset()
             return last_image
-        slot = self._steps % MEMORY
+        slot = self._steps % len(self._gram)
         self._steps += 1
-        used = min(self._steps, MEMORY)
+        used = min(self._steps, len(self._gram))
         np.subtract(residual, last_residual, out=self._residual_steps[slot])
         np.subtract(image, last_image, out=self._image_steps[slot])
         steps = self._residual_steps[:used]

@@ -13,13 +13,11 @@ from numpy.typing import NDArray
 
 from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.sdp.driver import Standing, rounds
-from mkcs_exact.sdp.exact import exact_sum, gram, round_dual
+from mkcs_exact.sdp.exact import Blocks, certified_bound, round_dual
 from mkcs_exact.sdp.isolation import run_isolated
 from mkcs_exact.sdp.program import Iterate, Program
 from mkcs_exact.sdp.relaxations import shared_vertices, theta3
 from mkcs_exact.sdp.solvers import needs_own_process, on_one_thread
-
-Blocks = Sequence[tuple[Ints, int]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,27 +121,6 @@ def _solve(
             if result.finished:
                 return result
     return conclude(standing, False)
-
-
-def certified_bound(
-    adjacency: Mask, weights: Ints, blocks: Blocks, factors: Sequence[Ints], scale: int
-) -> Fraction:
-    """With Q = L Lᵀ / scale for each block, and max over the blocks that hold the vertex or the pair:
-
-    Σ m Q_00  +  Σ_v max(0, max (c_v + 2 Q_0v + Q_vv))  +  Σ_{i≠j, ij∉E} max(0, max Q_ij)
-
-    It holds because each color class x has (1, x)ᵀ Q (1, x) ≥ 0.
-    """
-    total = 0
-    gains = np.zeros(adjacency.shape, dtype=np.int64)
-    for (vertices, multiplicity), factor in zip(blocks, factors, strict=True):
-        matrix = gram(factor)
-        total += multiplicity * int(matrix[0, 0])
-        inner = matrix[1:, 1:]
-        inner[np.diag_indices(len(vertices))] += scale * weights[vertices] + 2 * matrix[0, 1:]
-        square = np.ix_(vertices, vertices)
-        gains[square] = np.maximum(gains[square], inner)
-    return Fraction(total + exact_sum(gains[~adjacency]), scale)
 
 
 def _unsolved(weights: Ints, blocks: Blocks, warm: BlockWarmStart | None, finished: bool) -> BlockBound:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.linalg import lapack
 
-from mkcs_exact.graph import Floats, Ints
+from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.sdp.program import Program
-from mkcs_exact.sdp.repair import Dual
+
+if TYPE_CHECKING:
+    from mkcs_exact.sdp.repair import Dual
+
+Blocks = Sequence[tuple[Ints, int]]
 
 # Every integer formed from a rounded dual stays below this; the rest of int64 absorbs the rounding.
 ROOM = 2.0**61
@@ -79,8 +84,31 @@ def exact_bound(program: Program, dual: Dual) -> Fraction:
     return program.offset + Fraction(total, rounded.scale)
 
 
+def certified_bound(
+    adjacency: Mask, weights: Ints, blocks: Blocks, factors: Sequence[Ints], scale: int
+) -> Fraction:
+    """With Q = L Lᵀ / scale for each block, and max over the blocks that hold the vertex or the pair:
+
+    Σ m Q_00  +  Σ_v max(0, max (c_v + 2 Q_0v + Q_vv))  +  Σ_{i≠j, ij∉E} max(0, max Q_ij)
+
+    It holds because each color class x has (1, x)ᵀ Q (1, x) ≥ 0.
+    """
+    total = 0
+    gains = np.zeros(adjacency.shape, dtype=np.int64)
+    for (vertices, multiplicity), factor in zip(blocks, factors, strict=True):
+        matrix = gram(factor)
+        total += multiplicity * int(matrix[0, 0])
+        inner = matrix[1:, 1:]
+        inner[np.diag_indices(len(vertices))] += scale * weights[vertices] + 2 * matrix[0, 1:]
+        square = np.ix_(vertices, vertices)
+        gains[square] = np.maximum(gains[square], inner)
+    return Fraction(total + exact_sum(gains[~adjacency]), scale)
+
+
 def _cholesky(matrix: Floats) -> Floats:
     """A factor of the matrix, or of its leading part if the rest is not positive definite."""
+    from scipy.linalg import lapack
+
     factor, failed_at = lapack.dpotrf(matrix, lower=1, clean=1)
     if failed_at:
         factor[failed_at - 1 :] = 0.0

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from mkcs_exact.graph import Floats, Ints, Mask
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,6 +118,8 @@ class Program:
 
     def with_rows(self, constant: Floats, matrix: sparse.csr_array) -> Program:
         """The program with further inequalities."""
+        from scipy import sparse
+
         return replace(
             self,
             row_constant=np.concatenate([self.row_constant, constant]),

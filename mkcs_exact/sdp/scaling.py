@@ -47,6 +47,10 @@ def balanced_rows(program: Program, iterate: Iterate) -> Floats:
     weights = np.concatenate([np.full(cone.size, cone.weight**0.5) for cone in program.cones])
     primal = np.bincount(labels, np.abs(program.matrices(iterate.x)[places]) * weights)
     dual = np.bincount(labels, np.abs(iterate.duals[places]) / weights)
+    return balanced(primal, dual)
+
+
+def balanced(primal: Floats, dual: Floats) -> Floats:
     if not (primal.any() and dual.any()):
         return np.ones(len(primal))
     ratios = (dual / dual.mean() + DIAGONAL_FLOOR) / (primal / primal.mean() + DIAGONAL_FLOOR)
@@ -68,14 +72,24 @@ def next_step(
         return np.sqrt([program.copies @ part**2 for part in parts])
 
     sizes = lengths(program.matrices(iterate.x), iterate.duals)
+    if last is None:
+        return weighed_step(step, sizes, None)
+    moves = lengths(program.cone_matrix @ (iterate.x - last.x), iterate.duals - last.duals)
+    return weighed_step(step, sizes, moves)
+
+
+def weighed_step(
+    step: float | None, sizes: Floats, moves: Floats | None, bias: float = MOVEMENT_BIAS
+) -> float:
+    """`sizes` and `moves` each hold the length of the primal and that of the dual."""
     if not sizes.all():
         return step or 1.0
     wish = by_size = float(sizes[1] / sizes[0])
     if step is None:
         return by_size
-    if last is not None:
-        moves = lengths(program.cone_matrix @ (iterate.x - last.x), iterate.duals - last.duals) + 1e-7 * sizes
-        by_movement = MOVEMENT_BIAS * moves[1] / moves[0]
+    if moves is not None:
+        moves = moves + 1e-7 * sizes
+        by_movement = bias * moves[1] / moves[0]
         wish = step * (by_movement / step) ** MOVEMENT_SHARE * (by_size / step) ** SIZE_SHARE
         wish = min(max(wish, by_size / FARTHEST_FROM_SIZES), by_size * FARTHEST_FROM_SIZES)
     return min(max(wish, step / LARGEST_JUMP), step * LARGEST_JUMP)

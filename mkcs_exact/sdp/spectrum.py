@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import get_lapack_funcs
 
 Matrix = NDArray[Any]
 
@@ -15,20 +14,20 @@ PARTIAL_SHARE = 0.15
 
 
 class Projector:
-    """Projects one cone's matrices. It works with the smaller side of the spectrum, negative or not."""
+    """Projects one cone's matrices. It works with the smaller side of the spectrum, negative or not.
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    SciPy's LAPACK has single precision and partial spectra, but takes long to load.
+    """
+
+    def __init__(self, size: int, uses_scipy: bool = True) -> None:
+        self._size, self._uses_scipy = size, uses_scipy
         self._negative_count = size // 2
 
     def exact(self, matrix: Matrix, keep_basis: bool) -> Matrix:
         """The projection on the negative semidefinite cone. `nearby` needs the basis kept."""
-        if not keep_basis and (part := self._partial(matrix)) is not None:
+        if self._uses_scipy and not keep_basis and (part := self._partial(matrix)) is not None:
             return part
-        (decompose,) = get_lapack_funcs(("syevd",), (matrix,))
-        values, vectors, failed = decompose(matrix.T, lower=1)
-        if failed:
-            values, vectors = np.linalg.eigh(matrix)
+        values, vectors = self._decompose(matrix)
         count = self._negative_count = int(np.searchsorted(values, 0.0))
         side = slice(count) if self._few_negative else slice(count, None)
         if keep_basis:
@@ -49,19 +48,31 @@ class Projector:
     def _few_negative(self) -> bool:
         return 2 * self._negative_count <= self._size
 
+    def _decompose(self, matrix: Matrix) -> tuple[Matrix, Matrix]:
+        if self._uses_scipy:
+            values, vectors, failed = _lapack("syevd", matrix)(matrix.T, lower=1)
+            if not failed:
+                return values, vectors
+        return np.linalg.eigh(matrix)
+
     def _partial(self, matrix: Matrix) -> Matrix | None:
         if min(self._negative_count, self._size - self._negative_count) > PARTIAL_SHARE * self._size:
             return None
-        (decompose,) = get_lapack_funcs(("syevr",), (matrix,))
         negative, reach = self._few_negative, 1.0 + 2.0 * float(np.linalg.norm(matrix))
         low, high = (-reach, 0.0) if negative else (0.0, reach)
-        values, vectors, found, _, failed = decompose(
+        values, vectors, found, _, failed = _lapack("syevr", matrix)(
             matrix.T, range="V", vl=low, vu=high, lower=1, lwork=64 * self._size
         )
         if failed:
             return None
         self._negative_count = found if negative else self._size - found
         return _assemble(matrix, values[:found], vectors[:, :found], negative)
+
+
+def _lapack(name: str, matrix: Matrix) -> Any:
+    from scipy.linalg import get_lapack_funcs
+
+    return get_lapack_funcs(name, (matrix,))
 
 
 def _assemble(matrix: Matrix, values: Matrix, vectors: Matrix, negative: bool) -> Matrix:

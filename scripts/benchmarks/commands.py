@@ -34,7 +34,7 @@ def prepare_cpsat_script(task: Task) -> Run:
 def _run(program: Sequence[str], task: Task, empty_cache: bool = False) -> Answer:
     with tempfile.TemporaryDirectory(prefix="mkcs-benchmark-", ignore_cleanup_errors=True) as folder:
         path = Path(folder) / "graph.col"
-        path.write_text(_dimacs(task.graph))
+        path.write_text(dimacs(task.graph))
         command = [sys.executable, "-P", *program, str(path), "-k", str(task.k)]
         command += ["--time-limit", str(task.time_limit), "--seed", str(task.seed)]
         environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if empty_cache else {})
@@ -48,7 +48,7 @@ def _run(program: Sequence[str], task: Task, empty_cache: bool = False) -> Answe
     return Answer(colors, result["upper_bound"], seconds=seconds)
 
 
-def _dimacs(graph: Graph) -> str:
+def dimacs(graph: Graph) -> str:
     lines = [f"p edge {graph.n} {graph.edge_count}"]
     lines += [f"n {vertex} {weight}" for vertex, weight in enumerate(graph.weights.tolist(), 1)]
     lines += [f"e {u + 1} {v + 1}" for u, v in graph.edges().tolist()]

@@ -14,7 +14,8 @@ import pytest
 from mkcs_exact import upper_bound
 from mkcs_exact.errors import InputError
 from mkcs_exact.sdp import solvers
-from mkcs_exact.sdp.blocks import certified_bound, solve_blocks
+from mkcs_exact.sdp.blocks import solve_blocks
+from mkcs_exact.sdp.exact import certified_bound
 from mkcs_exact.sdp.isolation import run_isolated
 from tests.oracle import small_graph
 from tests.sdp import jobs
