@@ -103,7 +103,7 @@ def _prepare_process() -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     _prepare_streams()
     logging.getLogger("mkcs_exact").addHandler(_LogLines())
-    if sys.argv[1:2] and sys.argv[1] in _SEARCHING_COMMANDS:
+    if sys.argv[1:2] and sys.argv[1] in (*_SEARCHING_COMMANDS, "bound", "chromatic"):
         os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
     sys.unraisablehook = _repeat_lost_interrupt
     # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.

@@ -62,7 +62,7 @@ def read_text(text: bytes, reading: Reading) -> Parsed:
     parsed = Parsed(range(1, n + 1), edges, warnings, declared_edges=declared)
     if weighted.size:
         vertices = table.vertices(weighted_vertices, n)
-        if missing := n - len(np.unique(vertices)):
+        if missing := n - len(set(vertices.tolist())):
             warnings.append(
                 f"no n line for {counted(missing, 'vertex', 'vertices')}: the default weight is 1"
             )
