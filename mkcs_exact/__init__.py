@@ -22,8 +22,8 @@ if TYPE_CHECKING:
         product_coloring,
         upper_bound,
     )
-    from mkcs_exact.result import Result
-    from mkcs_exact.solve import solve
+    from mkcs_exact.result import ChromaticResult, Result
+    from mkcs_exact.solve import all_optima, chromatic_number, solve
     from mkcs_exact.verify import Verification, verify
     from mkcs_exact.version import __version__
 else:
@@ -31,12 +31,15 @@ else:
 
 __all__ = [
     "Bound",
+    "ChromaticResult",
     "InputError",
     "Progress",
     "Result",
     "Verification",
     "__version__",
+    "all_optima",
     "chromatic_bound",
+    "chromatic_number",
     "color_product",
     "equipartition_bound",
     "load",
@@ -53,8 +56,8 @@ _NAMES_BY_MODULE = {
     "progress": "Progress",
     "relax": "Bound chromatic_bound color_product equipartition_bound max_k_cut_bound product_coloring "
     "upper_bound",
-    "result": "Result",
-    "solve": "solve",
+    "result": "ChromaticResult Result",
+    "solve": "all_optima chromatic_number solve",
     "verify": "Verification verify",
     "version": "__version__",
 }

@@ -100,3 +100,17 @@ def complete(floor: int) -> Step:
 
 def end() -> Step:
     return {"step": "end"}
+
+
+def subgraph(vertices: Ints) -> Step:
+    return {"step": "subgraph", "vertices": vertices.tolist()}
+
+
+def mycielski(vertices: Ints, apex: int, shadows: Ints) -> Step:
+    return {"step": "mycielski", "vertices": vertices.tolist(), "apex": apex, "shadows": shadows.tolist()}
+
+
+def clique_needs(clique: Ints) -> list[Step]:
+    """The steps that refute one color less than the ascending `clique` has members."""
+    k = len(clique) - 1
+    return [subgraph(clique), tree(k), ranks(1, [(1, k, list(range(k + 1)))])] if k > 0 else []

@@ -20,6 +20,12 @@ def first_answer() -> None:
     clique_cover(_TRIANGLE, 2)
 
 
+def chromatic() -> None:
+    from mkcs_exact.chromatic.reduction import colored_last
+
+    colored_last(_TRIANGLE, 2)
+
+
 def checker() -> None:
     from mkcs_exact import solve, verify
     from mkcs_exact.checker import clauses, families, subgraphs

@@ -32,8 +32,76 @@ ROUNDED = "rounded"
 _MOST_CLASHING_SHOWN = 30
 
 
+class Answer:
+    """Internal. A coloring of an instance, as the summary, the files and the picture need it."""
+
+    status: str
+    k: int
+    seconds: float
+    _instance: Instance
+    _colors: Ints
+    _history: tuple[Progress, ...]
+    color_names: list[Hashable] | None = None
+    feasible: bool | None = True
+    clash: list[Hashable] | None = None
+    _rules: Rules | None = None
+    # For `mkcs solve --optima`, those that were listed.
+    _optima: tuple[Result, ...] = ()
+
+    @cached_property
+    def coloring(self) -> dict[Hashable, int]:
+        """The color, from 0 to k − 1, of each colored vertex."""
+        return self._by_label(self._instance.labels)
+
+    @cached_property
+    def classes(self) -> list[list[Hashable]]:
+        """`classes[c]` is the stable set of color c. With names or lists, there are k of them."""
+        classes: list[list[Hashable]] = [[] for _ in range(self._color_count)]
+        for label, color in self._labeled_colors(self._instance.labels):
+            if color >= 0:
+                classes[color].append(label)
+        return classes
+
+    @cached_property
+    def removed(self) -> list[Hashable]:
+        """The vertices that are left uncolored."""
+        return [label for label, color in self._labeled_colors(self._instance.labels) if color < 0]
+
+    @cached_property
+    def subgraph(self) -> nx.Graph:
+        """A new graph induced by the colored vertices, each with the attribute "color"."""
+        import networkx as nx
+
+        labels = self._instance.labels
+        edges = self._instance.graph.edges()
+        kept_edges = edges[(self._colors[edges] >= 0).all(axis=1)]
+        subgraph = nx.Graph()
+        subgraph.add_nodes_from((label, {"color": color}) for label, color in self._by_label(labels).items())
+        subgraph.add_edges_from((labels[u], labels[v]) for u, v in kept_edges.tolist())
+        return subgraph
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @property
+    def _colors_used(self) -> int:
+        return len(set(self._colors.tolist()) - {-1})
+
+    @property
+    def _color_count(self) -> int:
+        rules = self._rules
+        are_distinct = rules is not None and (rules.names is not None or rules.allowed is not None)
+        return self.k if are_distinct else self._colors_used
+
+    def _labeled_colors(self, labels: Sequence[Hashable]) -> zip[tuple[Hashable, int]]:
+        return zip(labels, self._colors.tolist(), strict=True)
+
+    def _by_label(self, labels: Sequence[Hashable]) -> dict[Hashable, int]:
+        return {label: color for label, color in self._labeled_colors(labels) if color >= 0}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class Result:
+class Result(Answer):
     """The best coloring found and the best bound proved: `value` ≤ α_k ≤ `upper_bound`.
 
     `status` is "optimal" when the two meet, and "infeasible" when the required vertices in `clash` cannot
@@ -64,6 +132,10 @@ class Result:
     target: float | None = None
     target_reached: bool | None = None
     _rules: Rules | None = None
+    _optima: tuple[Result, ...] = ()
+    # Whether no optimum is missing, or None if that is not known.
+    _optima_are_all: bool | None = None
+    _lists_optima: bool = False
 
     @classmethod
     def from_colors(
@@ -107,38 +179,6 @@ class Result:
             _rules=rules,
         )
 
-    @cached_property
-    def coloring(self) -> dict[Hashable, int]:
-        """The color, from 0 to k − 1, of each colored vertex."""
-        return self._by_label(self._instance.labels)
-
-    @cached_property
-    def classes(self) -> list[list[Hashable]]:
-        """`classes[c]` is the stable set of color c. With names or lists, there are k of them."""
-        classes: list[list[Hashable]] = [[] for _ in range(self._color_count)]
-        for label, color in self._labeled_colors(self._instance.labels):
-            if color >= 0:
-                classes[color].append(label)
-        return classes
-
-    @cached_property
-    def removed(self) -> list[Hashable]:
-        """The vertices that are left uncolored."""
-        return [label for label, color in self._labeled_colors(self._instance.labels) if color < 0]
-
-    @cached_property
-    def subgraph(self) -> nx.Graph:
-        """A new graph induced by the colored vertices, each with the attribute "color"."""
-        import networkx as nx
-
-        labels = self._instance.labels
-        edges = self._instance.graph.edges()
-        kept_edges = edges[(self._colors[edges] >= 0).all(axis=1)]
-        subgraph = nx.Graph()
-        subgraph.add_nodes_from((label, {"color": color}) for label, color in self._by_label(labels).items())
-        subgraph.add_edges_from((labels[u], labels[v]) for u, v in kept_edges.tolist())
-        return subgraph
-
     def to_dict(self) -> dict[str, Any]:
         """The object that `mkcs solve --json` prints. Its labels are strings."""
         graph, names = self._instance.graph, distinct_names(self._instance.labels)
@@ -152,6 +192,9 @@ class Result:
             extras["clash"] = [name_of[label] for label in self.clash]
         if self.target is not None:
             extras |= {"target": self.target, "target_reached": self.target_reached}
+        if self._lists_optima:
+            extras["optima"] = [optimum._by_label(names) for optimum in self._optima]
+            extras["optima_complete"] = self._optima_are_all is True
         return {
             "format_version": FORMAT_VERSION,
             "status": self.status,
@@ -177,6 +220,9 @@ class Result:
             vertices = counted(self._instance.graph.n, "vertex", "vertices")
             colored = int((self._colors >= 0).sum())
             lines.append(f"colored: {colored} of {vertices} with {counted(self._colors_used, 'color')}")
+        if self._lists_optima:
+            rest = {True: "and that is all", False: "and there are more", None: "and there may be more"}
+            lines.append(f"optima:  {len(self._optima)} listed, {rest[self._optima_are_all]}")
         return "\n".join([*lines, f"search:  {counted(self.nodes, 'node')} in {self.seconds:.2f} s"])
 
     def __repr__(self) -> str:
@@ -203,21 +249,56 @@ class Result:
             f"clash:   {shown}{more}",
         ]
 
-    @property
-    def _colors_used(self) -> int:
-        return len(set(self._colors.tolist()) - {-1})
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChromaticResult(Answer):
+    """A coloring of every vertex with `colors` colors, and a proof that none has fewer than `lower_bound`.
+
+    `status` is "optimal" when the two meet, and otherwise "time_limit" or "interrupted".
+
+    >>> from mkcs_exact import chromatic_number
+    >>> result = chromatic_number([("a", "b"), ("b", "c")])
+    >>> result.status, result.colors, sorted(result.classes)
+    ('optimal', 2, [['a', 'c'], ['b']])
+    """
+
+    status: str
+    colors: int
+    lower_bound: int
+    seconds: float
+    stats: dict[str, int]
+    _instance: Instance
+    _colors: Ints
+    _history: tuple[Progress, ...]
 
     @property
-    def _color_count(self) -> int:
-        rules = self._rules
-        are_distinct = rules is not None and (rules.names is not None or rules.allowed is not None)
-        return self.k if are_distinct else self._colors_used
+    def k(self) -> int:  # type: ignore[override]
+        return self.colors
 
-    def _labeled_colors(self, labels: Sequence[Hashable]) -> zip[tuple[Hashable, int]]:
-        return zip(labels, self._colors.tolist(), strict=True)
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mkcs color --json` prints. Its labels are strings."""
+        graph = self._instance.graph
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "colors": self.colors,
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 3),
+            "graph": {"vertices": graph.n, "edges": graph.edge_count},
+            "stats": dict(self.stats),
+            "coloring": self._by_label(distinct_names(self._instance.labels)),
+        }
 
-    def _by_label(self, labels: Sequence[Hashable]) -> dict[Hashable, int]:
-        return {label: color for label, color in self._labeled_colors(labels) if color >= 0}
+    def __str__(self) -> str:
+        verdict = f"= {self.colors}"
+        if self.status != OPTIMAL:
+            verdict = f"is between {self.lower_bound} and {self.colors}"
+        return f"{self.status.replace('_', ' ')}: chromatic number {verdict}\nsearch:  {self.seconds:.2f} s"
+
+    def __repr__(self) -> str:
+        return (
+            f"ChromaticResult(status={self.status!r}, colors={self.colors}, lower_bound={self.lower_bound})"
+        )
 
 
 def user_number(exact: int | Fraction, is_whole: bool, direction: int = 0) -> float:

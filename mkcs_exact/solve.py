@@ -1,14 +1,14 @@
-"""`solve`: from a user's graph to a proven α_k."""
+"""The public functions that search: for α_k, for all its optima, and for the chromatic number."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from mkcs_exact.options import Options, check_callback
 from mkcs_exact.progress import Progress
-from mkcs_exact.result import Result
+from mkcs_exact.result import ChromaticResult, Result
 
 # NumPy and the search load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
@@ -86,6 +86,70 @@ def solve(
 
     instance = load_aloud(graph, weight=weight)
     return solve_instance(instance, resolve_rules(instance, k, allowed, required), options, progress)
+
+
+def all_optima(
+    graph: Any,
+    k: int | Iterable[Hashable] | None,
+    weight: Any = None,
+    strategy: str = Options.strategy,
+    time_limit: float | None = None,
+    *,
+    allowed: Mapping[Any, Any] | None = None,
+    required: Iterable[Any] | None = None,
+    workers: int | None = None,
+    seed: int = Options.seed,
+    heuristics: bool = Options.heuristics,
+    leaves: bool = Options.leaves,
+    presolve: bool = Options.presolve,
+    sdp_solver: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    scheduler: Any = None,
+) -> Iterator[Result]:
+    """Yield a Result for each optimal vertex set, once, with one coloring. Infeasible rules have none.
+
+    The arguments are those of `solve`. Each optimum is sought only when it is asked for. If the iterator
+    ends, none is missing: it raises TimeoutError once it has searched for `time_limit` seconds in all, and
+    lets KeyboardInterrupt through.
+
+    >>> triangle = [("a", "b"), ("b", "c"), ("a", "c")]
+    >>> sorted(optimum.removed for optimum in all_optima(triangle, 2, required=["a"]))
+    [['b'], ['c']]
+    """
+    options = Options.among(locals())
+    check_callback(progress)
+    from mkcs_exact.inputs import load_aloud
+    from mkcs_exact.questions.optima import each_optimum
+    from mkcs_exact.rules import resolve_rules
+
+    instance = load_aloud(graph, weight=weight)
+    return each_optimum(instance, resolve_rules(instance, k, allowed, required), options, progress)
+
+
+def chromatic_number(
+    graph: Any,
+    time_limit: float | None = None,
+    *,
+    workers: int | None = None,
+    seed: int = Options.seed,
+    progress: Callable[[Progress], None] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> ChromaticResult:
+    """Color every vertex with the fewest colors, and prove that fewer cannot do it.
+
+    The arguments are those of `solve`. Weights play no part. A run that meets its time limit or Ctrl-C
+    returns its best coloring with a valid lower bound. In a `Progress`, `value` is the lower bound and
+    `upper_bound` the colors of the best coloring.
+
+    >>> chromatic_number("petersen")
+    ChromaticResult(status='optimal', colors=3, lower_bound=3)
+    """
+    options = Options.among(locals())
+    check_callback(progress)
+    from mkcs_exact.inputs import load_aloud
+    from mkcs_exact.questions.chromatic import find_chromatic_number
+
+    return find_chromatic_number(load_aloud(graph), options, progress)
 
 
 def solve_instance(

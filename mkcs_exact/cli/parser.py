@@ -10,6 +10,7 @@ from mkcs_exact.version import __version__
 
 COMMANDS = {
     "solve": "find a largest k-colorable subgraph, and prove that it is largest",
+    "color": "color every vertex with the fewest colors, and prove that they are fewest",
     "verify": "check a certificate, or the coloring in a result",
     "bound": "compute a semidefinite upper bound",
     "chromatic": "bound the chromatic number from below",

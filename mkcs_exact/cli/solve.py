@@ -8,13 +8,13 @@ import re
 import time
 from typing import TYPE_CHECKING
 
-from mkcs_exact.cli import answer_files
+from mkcs_exact.cli import answering
 from mkcs_exact.cli.answer_text import json_text, range_table, summary
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
-from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from mkcs_exact.errors import InputError
-from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options
+from mkcs_exact.labels import printable
+from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
 from mkcs_exact.result import INTERRUPTED, Result, counted
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from mkcs_exact.rules import Rules
 
 MAX_RANGE_LENGTH = 1000
+_MOST_LABELS_SHOWN = 50
 
 EXAMPLES = """\
 examples:
@@ -46,60 +47,38 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the names of the colors (default, without -k: those in the vertex table)",
     )
     add_graph_arguments(parser)
-    add_options(parser, SEARCH)
-    _add_output_arguments(add_options(parser, OUTPUT))
-    add_options(parser, LONG_RUNS)
+    answering.add_options(parser, SEARCH).add_argument(
+        "--optima",
+        type=int,
+        metavar="N",
+        help="list up to N optimal vertex sets, and say whether that is all",
+    )
+    answering.add_output_arguments(answering.add_options(parser, OUTPUT))
+    answering.add_options(parser, LONG_RUNS)
 
 
 def run(args: argparse.Namespace) -> int:
     started = time.monotonic()
     is_range = isinstance(args.k, range)
     options = Options.among(vars(args))
-    _check_paths(args, is_range)
+    _check_arguments(args, is_range)
     instance = load_graph(args)
     rules = _rules(instance, args)
     ks = args.k if is_range else range(rules.k, rules.k + 1)
-    results = _solve_each(instance, rules, ks, options, time.monotonic() - started, args.quiet)
+    spent = time.monotonic() - started
+    results = _solve_each(instance, rules, ks, options, spent, args.quiet)
     interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
-    try:
-        if args.json:
-            print(json_text(results, is_range), flush=True)
-        elif is_range:
-            print(range_table(results), flush=True)
-        else:
-            # After Ctrl-C, the terminal may be the only place where the coloring survives.
-            print(summary(results[0], whole=interrupted and args.output is None), flush=True)
-    finally:  # A reader that closed the pipe still gets its files.
-        _write_files(args, results, is_range)
-    if interrupted:
-        return EXIT_INTERRUPTED
-    return EXIT_BAD_INPUT if any("unwritten_files" in result.stats for result in results) else 0
-
-
-def add_options(parser: argparse.ArgumentParser, title: str) -> argparse._ArgumentGroup:
-    """A group with a flag for each of the options that are declared under `title`."""
-    group = parser.add_argument_group(title)
-    for option in dataclasses.fields(Options):
-        if option.metadata["group"] == title:
-            name, flag = option.name.replace("_", "-"), option.metadata["flag"]
-            if option.default is True:
-                group.add_argument(f"--no-{name}", dest=option.name, action="store_false", **flag)
-            else:
-                group.add_argument(f"--{name}", default=option.default, **flag)
-    return group
-
-
-def _add_output_arguments(group: argparse._ArgumentGroup) -> None:
-    add = group.add_argument
-    add("--json", action="store_true", help="print one JSON object in place of the summary")
-    add(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="write the answer: .csv, .xlsx, .graphml, else JSON",
-    )
-    add("--plot", metavar="FILE", help="draw the coloring and the bounds (.png, .svg or .pdf)")
-    add("-q", "--quiet", action="store_true", help="show no progress")
+    if args.optima is not None:
+        results[0], was_cut_short = _with_optima(results[0], rules, options, spent, args)
+        interrupted |= was_cut_short
+    if args.json:
+        text = json_text(results, is_range)
+    elif is_range:
+        text = range_table(results)
+    else:
+        # After Ctrl-C, the terminal may be the only place where the coloring survives.
+        text = summary(results[0], whole=interrupted and args.output is None) + _optima_text(results[0])
+    return answering.deliver(args, text, results, is_range, interrupted)
 
 
 def _parse_k(text: str) -> int | range:
@@ -138,17 +117,17 @@ def _rules(instance: Instance, args: argparse.Namespace) -> Rules:
     return resolve_rules(instance, most if args.colors is None else args.colors)
 
 
-def _check_paths(args: argparse.Namespace, is_range: bool) -> None:
+def _check_arguments(args: argparse.Namespace, is_range: bool) -> None:
     """Refuse now what would fail after a solve of hours."""
-    single_k_paths = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
-    for option, path in single_k_paths.items():
-        if is_range and path is not None:
+    files = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
+    for option, value in {**files, "--optima": args.optima}.items():
+        if is_range and value is not None:
             raise InputError(f"{option} needs a single k, not a range")
-    answer_files.check_paths(args.graph, {"-o": args.output, "--plot": args.plot, **single_k_paths})
-    if args.plot is not None:
-        from mkcs_exact.plot import check_can_plot
-
-        check_can_plot(args.plot)
+    if args.optima is not None:
+        whole_number("--optima", args.optima, 1)
+        if args.target is not None:
+            raise InputError("--optima needs the optimum, which --target does not wait for")
+    answering.check_paths(args, files)
 
 
 def _solve_each(
@@ -183,10 +162,25 @@ def _solve_each(
     return results
 
 
-def _write_files(args: argparse.Namespace, results: list[Result], is_range: bool) -> None:
-    if args.output is not None:
-        answer_files.write_answer(args.output, results, is_range)
-    if args.plot is not None:
-        from mkcs_exact.plot import save_plot
+def _with_optima(
+    first: Result, rules: Rules, options: Options, spent: float, args: argparse.Namespace
+) -> tuple[Result, bool]:
+    from mkcs_exact.questions.optima import with_optima
 
-        save_plot(args.plot, results)
+    if options.time_limit is not None:
+        options = dataclasses.replace(options, time_limit=max(0, options.time_limit - spent))
+    with ProgressDisplay(show_k=False) as display:
+        return with_optima(first, rules, options, None if args.quiet else display.update, args.optima)
+
+
+def _optima_text(result: Result) -> str:
+    """Each by the vertices that it removes, or those that it keeps if they are fewer."""
+    lines = []
+    for number, optimum in enumerate(result._optima, start=1):
+        verb, labels = "removes", optimum.removed
+        if len(optimum.coloring) < len(labels):
+            verb, labels = "keeps", list(optimum.coloring)
+        shown = printable(", ".join(map(str, labels[:_MOST_LABELS_SHOWN]))) or "nothing"
+        more = f", ... ({len(labels)} in all)" if len(labels) > _MOST_LABELS_SHOWN else ""
+        lines.append(f"\noptimum {number} {verb}: {shown}{more}")
+    return "".join(lines)

@@ -12,7 +12,7 @@ from mkcs_exact.plot.bounds import draw_bounds_over_k, draw_bounds_over_time
 from mkcs_exact.plot.matrix import draw_matrix
 from mkcs_exact.plot.network import draw_network, is_legible_as_network
 from mkcs_exact.plot.style import add_legend, shortened
-from mkcs_exact.result import OPTIMAL, Result
+from mkcs_exact.result import OPTIMAL, ChromaticResult, Result
 
 LONGEST_NAME = 45
 
@@ -32,7 +32,11 @@ def build_figure(results: Sequence[Result]) -> Figure:
     return figure
 
 
-def _title(result: Result) -> str:
+def _title(result: Result | ChromaticResult) -> str:
+    if isinstance(result, ChromaticResult):
+        between = "" if result.status == OPTIMAL else f"between {result.lower_bound} and "
+        name = shortened(result._instance.name or "graph", LONGEST_NAME)
+        return f"{name}: the chromatic number is {between}{result.colors}"
     start = f"{shortened(result._instance.name or 'graph', LONGEST_NAME)}, k = {result.k}"
     if result.status == OPTIMAL:
         return f"{start}: the optimum is {result.value}"

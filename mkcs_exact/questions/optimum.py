@@ -6,7 +6,6 @@ import contextlib
 import os
 import shutil
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -19,51 +18,14 @@ from mkcs_exact.formulation import Formulation
 from mkcs_exact.graph import Ints
 from mkcs_exact.instance import Instance
 from mkcs_exact.options import ALL, Options
-from mkcs_exact.progress import Progress
+from mkcs_exact.questions.run import Callback, Run
 from mkcs_exact.result import Result, user_number
 from mkcs_exact.rules import Rules
-from mkcs_exact.run.status import Status
-from mkcs_exact.run.supervisor import supervise
 from mkcs_exact.search.task import SECOND
 
-Callback = Callable[[Progress], None] | None
 _LEAST_CLASH_WORK = 3 * SECOND
 # A clash is worth a moment past the time limit.
 _CLASH_GRACE_SECONDS = 0.3
-
-
-class _Run(Status):
-    """A run on a formulation, which also stops once its target is decided."""
-
-    def __init__(self, form: Formulation, options: Options, target: Fraction | None = None) -> None:
-        super().__init__(form.problem, options.time_limit)
-        self.form, self.options, self.interrupted = form, options, False
-        self.target = None if target is None else form.in_own_units(target)
-        # Rounding up may have added almost one unit to each vertex.
-        self.margin = (
-            0 if form.instance.exact_weights is None or options.target == ALL else form.problem.graph.n
-        )
-        if options.target == ALL:
-            self.target = form.problem.graph.total_weight
-
-    @property
-    def is_decided(self) -> bool:
-        if self.target is None:
-            return False
-        is_reached = self.value >= max(self.target + self.margin, self.form.problem.required_weight)
-        return is_reached or self.upper_bound < self.target
-
-    def should_stop(self) -> bool:
-        return super().should_stop() or self.is_decided
-
-    def carry_out(self, progress: Callback) -> None:
-        form, options = self.form, self.options
-        if options.strategy == "classes" and form.problem.has_rules:
-            options = replace(options, strategy="auto")
-        report = None if progress is None else lambda own: progress(form.progress(own))
-        self.interrupted = supervise(form.heading, form.problem, options, self, report)
-        if report is not None:
-            report(self.progress())
 
 
 def find_optimum(
@@ -77,7 +39,7 @@ def find_optimum(
     if options.certificate is not None:
         check_writable(options.certificate)
     form, target = Formulation(instance, rules), _exact_target(instance, options.target)
-    run = _Run(form, options, target)
+    run = Run(form, options, target)
     if previous is not None and previous.k > 0 and previous.feasible:
         _start_from(run, previous)
     run.carry_out(progress)
@@ -142,7 +104,7 @@ def _with_target(result: Result, target: Fraction, bound: Fraction) -> Result:
     )
 
 
-def _start_from(run: _Run, previous: Result) -> None:
+def _start_from(run: Run, previous: Result) -> None:
     form, bound = run.form, None
     if not form.problem.has_rules and previous._rules is not None and previous._rules.allowed is None:
         # The heaviest classes of an optimum hold at least their share of its weight.
@@ -152,7 +114,7 @@ def _start_from(run: _Run, previous: Result) -> None:
     run.seeded = True
 
 
-def _clash(run: _Run, stats: Counter[str]) -> Ints:
+def _clash(run: Run, stats: Counter[str]) -> Ints:
     from mkcs_exact.sat.clash import small_clash
 
     problem, limit = run.form.problem, run.options.time_limit
@@ -164,7 +126,7 @@ def _clash(run: _Run, stats: Counter[str]) -> Ints:
         return run.form.vertices[problem.required_mask]
 
 
-def _past_rounding(run: _Run, colors: Ints, bound: Fraction, stats: Counter[str]) -> Fraction:
+def _past_rounding(run: Run, colors: Ints, bound: Fraction, stats: Counter[str]) -> Fraction:
     """The bound, after a second run has tried to show that the optimum of the rounded weights is exact."""
     form, options = run.form, run.options
     worth = Fraction(form.instance.worth(colors))
@@ -173,15 +135,12 @@ def _past_rounding(run: _Run, colors: Ints, bound: Fraction, stats: Counter[str]
     left = None if options.time_limit is None else max(0, options.time_limit - run.seconds)
     draft = None if options.certificate is None else f"{os.fspath(options.certificate)}.{os.getpid()}.exact"
     options = replace(options, time_limit=left, certificate=draft, checkpoint=None, target=None)
-    second = _Run(Formulation(form.instance, form.rules, favorite=colors), options)
-    second.improve(colors[second.form.vertices])
-    second.seeded, first_value = True, second.value
-    second.target, second.margin = first_value + 1, 0
+    second = Run(Formulation(form.instance, form.rules, favorite=colors), options)
     try:
-        second.carry_out(None)
+        is_beaten = second.beat(colors[second.form.vertices])
         stats.update({name: count for name, count in second.stats.items() if name != "unwritten_files"})
         run.interrupted = second.interrupted
-        if second.upper_bound > first_value or "unwritten_files" in second.stats:
+        if is_beaten is not False or "unwritten_files" in second.stats:
             return bound
         if draft is not None and run.options.certificate is not None:
             with open(draft, "rb") as source, write_atomically(run.options.certificate) as file:

@@ -23,7 +23,11 @@ if TYPE_CHECKING:
 
 FIRST_ANSWER = "mkcs_exact.rehearsal:first_answer"
 PRESOLVE = "mkcs_exact.presolve.rules:warm_up"
-_REHEARSALS = ("mkcs_exact.rehearsal:checker", "mkcs_exact.rehearsal:relaxations")
+_REHEARSALS = (
+    "mkcs_exact.rehearsal:chromatic",
+    "mkcs_exact.rehearsal:checker",
+    "mkcs_exact.rehearsal:relaxations",
+)
 # What the run is waiting for has lower ranks.
 _FIRST_ANSWER_RANK, _FILLING_RANK = 1, 2000
 _MOST_CHILDREN = 4
