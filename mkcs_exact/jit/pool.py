@@ -46,7 +46,8 @@ class Pool:
         self._deaths = 0
         self._takes_jobs = True
         self.is_closed = False
-        delays = [0 if is_in_a_hurry or index == 0 else _SECOND_CHILD_SECONDS for index in range(children)]
+        self.is_in_a_hurry = is_in_a_hurry
+        delays = [0 if index == 0 else _SECOND_CHILD_SECONDS for index in range(children)]
         self._threads = [threading.Thread(target=self._serve, args=(delay,), daemon=True) for delay in delays]
         for thread in self._threads:
             thread.start()
@@ -91,7 +92,7 @@ class Pool:
             thread.join()
 
     def _serve(self, delay: float) -> None:
-        self.wait(lambda: False, self.started + delay)
+        self.wait(lambda: self.is_in_a_hurry, self.started + delay)
         child = None
         while not self.is_closed and self._deaths < _MOST_DEATHS:
             job = self._take()

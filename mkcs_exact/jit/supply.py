@@ -61,7 +61,9 @@ class Supplier:
 
     def supply(self, kernel: Subroutine, request: Request) -> None:
         """Return when the kernel is in the store, or has turned out not to fit there."""
-        with self._while_compiling():
+        code = None
+        # The compiler uses private parts of Numba. If a release moves them, kernels run without the cache.
+        with self._while_compiling(), contextlib.suppress(AttributeError, ImportError):
             from mkcs_exact.jit.compiler import compile_kernel
 
             code = compile_kernel(kernel, request.signature, request.key)

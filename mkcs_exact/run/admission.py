@@ -7,14 +7,18 @@ from mkcs_exact.methods.coverage import Coverage
 from mkcs_exact.run.compiling import PRESOLVE, Session, warm_up_of
 from mkcs_exact.search.method import Method
 
-_PRESOLVE_RANK, _HEURISTICS_RANK, _METHODS_RANK = 2, 100, 200
+_PRESOLVE_RANK, _EARLY_RANK, _EXACT_RANK, _LATE_RANK = 2, 100, 200, 300
+# Up to here a proof is likely, and one heuristic is enough for a start.
+_MOST_VERTICES_FOR_PROOFS_FIRST = 1000
 
 
 class Admission:
     """`resting` is the node manager's: the methods that get no turn, each with the kernel that it lacks."""
 
-    def __init__(self, session: Session, resting: dict[type[Method], Request | None]) -> None:
+    def __init__(self, session: Session, resting: dict[type[Method], Request | None], n: int) -> None:
         self.misses = 0
+        self._heuristics_rank = _EARLY_RANK
+        self._proofs_come_first = n <= _MOST_VERTICES_FOR_PROOFS_FIRST
         self._session = session
         self._resting = resting
         self._ranks: dict[type[Method], int] = {}
@@ -40,10 +44,7 @@ class Admission:
             if request is None:
                 continue
             if request not in self._for_methods or method not in self._ranks:
-                # One method after another: a part of each one's kernels would be of no use.
-                first = _HEURISTICS_RANK if method.is_heuristic else _METHODS_RANK
-                rank = self._ranks.setdefault(method, first + len(self._ranks))
-                self._order(self._for_methods, request, warm_up_of(method), rank)
+                self._order(self._for_methods, request, warm_up_of(method), self._rank(method))
             if self._session.pool().is_done(request):
                 del self._resting[method]
         for awaited in (self._for_presolve, self._for_methods):
@@ -52,6 +53,15 @@ class Admission:
             self._resting.pop(Coverage, None)
         else:
             self._resting[Coverage] = None
+
+    def _rank(self, method: type[Method]) -> int:
+        """One method after another: a part of each one's kernels would be of no use."""
+        if method not in self._ranks:
+            first = self._heuristics_rank if method.is_heuristic else _EXACT_RANK
+            self._ranks[method] = first + len(self._ranks)
+            if method.is_heuristic and self._proofs_come_first:
+                self._heuristics_rank = _LATE_RANK
+        return self._ranks[method]
 
     def _order(self, awaited: set[Request | str], request: Request, warm_up: str, rank: int) -> None:
         self.misses += 1

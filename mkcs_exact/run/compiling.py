@@ -31,7 +31,7 @@ _REHEARSALS = (
 # What the run is waiting for has lower ranks.
 _FIRST_ANSWER_RANK, _FILLING_RANK = 1, 2000
 _MOST_CHILDREN = 4
-_BEGUN, _FULL = b"begun", b"full"
+_BEGUN, _FULL = "begun", "full"
 # A run that ends sooner than this stays until then, so that short runs fill the cache too.
 _LEAST_SECONDS = 5.0
 # But the very first runs of a process leave at once.
@@ -54,16 +54,20 @@ def _state_name() -> str:
     return f"{keys.digest((keys.toolchain(), __version__))}.state"
 
 
+def _read_state() -> list[str]:
+    """The state's word, and then the warm-ups that short runs need not repeat."""
+    return (store.read(_state_name()) or b"").decode().split()
+
+
+def _write_state(*words: str) -> bool:
+    return store.write(_state_name(), "\n".join(words).encode()) is None
+
+
 def all_warm_ups() -> list[str]:
     """The names of functions that together call every kernel, the most needed first."""
     from mkcs_exact.methods.registry import METHODS
 
     return [FIRST_ANSWER, PRESOLVE, *map(warm_up_of, METHODS), *_REHEARSALS]
-
-
-def _add_everything(pool: Pool) -> None:
-    for warm_up in all_warm_ups():
-        pool.add(warm_up, _FILLING_RANK)
 
 
 class Session:
@@ -76,6 +80,7 @@ class Session:
         self._has_served = self._has_looked = False
         self._pool: Pool | None = None
         self._is_filling = False
+        self._noted: list[str] = []
         self._starting = threading.Lock()
 
     @property
@@ -98,16 +103,25 @@ class Session:
 
                 self._pool = Pool(min(_MOST_CHILDREN, self._workers or usable_cores()))
                 self._pool.add(FIRST_ANSWER, _FIRST_ANSWER_RANK)
-                self._is_filling = _note_begun()
-                if self._is_filling:
-                    _add_everything(self._pool)
+                self._begin_filling(self._pool)
             return self._pool
+
+    def _begin_filling(self, pool: Pool) -> None:
+        global _newcomer_until
+        self._noted = _read_state()
+        if _BEGUN not in self._noted:
+            _newcomer_until, self._noted = time.monotonic() + _NEWCOMER_SECONDS, [_BEGUN]
+        if _write_state(*self._noted):
+            for warm_up in all_warm_ups():
+                if warm_up not in self._noted:
+                    pool.add(warm_up, _FILLING_RANK)
+            self._is_filling = True
 
     def tend(self) -> None:
         """Go on filling the cache even if this run lacks nothing, and note when it is full."""
         if self._pool is None:
             is_first_look, self._has_looked = not self._has_looked, True
-            is_unfinished = is_first_look and self._has_served and store.read(_state_name()) == _BEGUN
+            is_unfinished = is_first_look and self._has_served and _BEGUN in _read_state()
             if is_unfinished and store.writable_folder() is not None:
                 self.pool()
         elif self._pool.unwritten is not None:
@@ -115,7 +129,10 @@ class Session:
             store.warn_unwritten(self._pool.unwritten)
         elif self._is_filling and self._pool.all_done():
             self._is_filling = False
-            store.write(_state_name(), _FULL)
+            _write_state(_FULL)
+        elif self._is_filling and (done := set(filter(self._pool.is_done, all_warm_ups())) - {*self._noted}):
+            self._noted += done
+            _write_state(*self._noted)
 
     def close(self) -> None:
         if not self._has_served:
@@ -139,16 +156,9 @@ class Session:
             log.info(
                 "compiling kernels for later runs; Ctrl-C skips this, and `mkcs compile` does all at once"
             )
+            pool.is_in_a_hurry = True
             pool.wait(pool.all_done, min(self._deadline, pool.started + _LEAST_SECONDS))
             pool.wind_down(self._deadline)
-
-
-def _note_begun() -> bool:
-    """Return whether the cache can be filled."""
-    global _newcomer_until
-    if store.read(_state_name()) != _BEGUN:
-        _newcomer_until = time.monotonic() + _NEWCOMER_SECONDS
-    return store.write(_state_name(), _BEGUN) is None
 
 
 @contextlib.contextmanager
@@ -175,7 +185,8 @@ def compile_all(children: int, report: Callable[[int], None]) -> None:
 
     pool = Pool(children, is_in_a_hurry=True)
     try:
-        _add_everything(pool)
+        for warm_up in all_warm_ups():
+            pool.add(warm_up, _FILLING_RANK)
         while not pool.wait(lambda: pool.all_done() or pool.unwritten is not None, time.monotonic() + 0.5):
             report(pool.compiled)
         report(pool.compiled)
@@ -185,4 +196,4 @@ def compile_all(children: int, report: Callable[[int], None]) -> None:
         raise InputError(f"{pool.unwritten}; set {store.FOLDER_VARIABLE} to another folder")
     if pool.failures:
         raise InputError(f"cannot compile the kernels: {pool.failures[0].splitlines()[0]}")
-    store.write(_state_name(), _FULL)
+    _write_state(_FULL)

@@ -119,7 +119,7 @@ class _Search:
         self._manager = NodeManager(lineup, workers, self._pieces, self._should_pause, self._tick)
         self._manager.serial = snapshot.serial
         self._manager.stats.update(snapshot.stats)
-        self._admission = Admission(kernels, self._manager.resting)
+        self._admission = Admission(kernels, self._manager.resting, problem.graph.n)
         rules = frozenset(snapshot.rules)
         self._presolving = Presolving(problem, rules, self._pieces, self._manager, self._admission)
         self._next_report = 0.0
