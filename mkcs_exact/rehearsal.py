@@ -35,6 +35,7 @@ def checker() -> None:
     subgraphs.induced(_TRIANGLE, np.arange(2))
     families.up_to_key(sets, vertices, 0, 0)
     families.greatest_of_orbits(sets, [vertices])
+    families.Uncovered(sets).cover(vertices, vertices, 1)
     step = refutation(Problem(_TRIANGLE, 2), vertices, np.inf, lambda: False)
     assert step is not None
     clauses.refuted_set(Problem(_TRIANGLE, 2), step)

@@ -89,3 +89,21 @@ def test_a_signal_gets_the_best_answer_so_far(tmp_path, stop):
     coloring = {int(label): color for label, color in answer["coloring"].items()}
     assert len(coloring) == answer["value"] < answer["upper_bound"]
     assert all(coloring[u] != coloring[v] for u, v in graph.subgraph(coloring).edges)
+
+
+@pytest.mark.parametrize("module", ["mkcs_exact.cli", "argparse", "numpy._core", "mkcs_exact.inputs"])
+def test_ctrl_c_during_any_import_costs_no_traceback(module):
+    program = f"""
+import signal, sys
+sys.addaudithook(lambda event, what: event == "import" and what[0] == {module!r} and signal.raise_signal(2))
+sys.argv[1:] = ["solve", "petersen", "-k", "2"]
+from mkcs_exact.__main__ import main
+main()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "mkcs: interrupted\n")
+
+
+def test_every_k_gets_a_coloring_even_if_starting_took_all_the_time():
+    answers = json.loads(mkcs("solve", "queen9_9", "-k", "1..5", "--time-limit", "0.001", "--json").stdout)
+    assert all(answer["value"] >= 5 * answer["k"] for answer in answers["results"])

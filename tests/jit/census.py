@@ -74,7 +74,9 @@ def main():
         write_inputs()
         for command in COMMANDS.splitlines():
             assert run(command.split()) == 0, command
-    late = [f"{request.kernel}{request.signature}" for key, request in requests().items() if key not in rehearsed]
+    late = [
+        f"{request.kernel}{request.signature}" for key, request in requests().items() if key not in rehearsed
+    ]
     print(json.dumps({"idle": idle, "late": late}))
 
 

@@ -6,7 +6,9 @@ from pathlib import Path
 
 def test_the_warm_ups_reach_every_kernel_with_the_types_that_commands_use():
     root = Path(__file__).parents[2]
-    done = subprocess.run([sys.executable, "-m", "tests.jit.census"], cwd=root, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "tests.jit.census"], cwd=root, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
     # Call what is listed here from a method's `warm_up`, or from mkcs_exact/rehearsal.py.
     assert json.loads(done.stdout) == {"idle": [], "late": []}

@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -204,6 +205,16 @@ def test_a_port_without_a_scheduler_is_refused_whatever_the_time_limit(tmp_path,
 )
 def test_what_names_no_scheduler_is_refused(tmp_path, monkeypatch, scheduler, cause):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("mkcs_exact.run.dask.connection._FILE_SECONDS", 0)
     (tmp_path / "other.json").write_text("[]")
     with pytest.raises(InputError, match=cause):
         solve("petersen", 2, scheduler=scheduler)
+
+
+def test_a_scheduler_file_is_awaited_while_it_is_missing_or_half_written(tmp_path, client, monkeypatch):
+    path, whole = tmp_path / "scheduler.json", json.dumps({"address": client.scheduler.address})
+    stages = iter(["", whole[:9], whole])
+    clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda _: path.write_text(next(stages)))
+    monkeypatch.setattr("mkcs_exact.run.dask.connection.time", clock)
+    assert solve("petersen", 2, scheduler=path).value == 7
+    assert path.read_text() == whole

@@ -9,7 +9,7 @@ from mkcs_exact.bits.rows import pack
 from mkcs_exact.graph import Graph
 from mkcs_exact.methods.classes.completion import complete_sets
 from mkcs_exact.methods.classes.context import Context, can_price
-from mkcs_exact.methods.classes.dominance import one_per_orbit
+from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit
 from mkcs_exact.methods.classes.groups import refute_group
 from mkcs_exact.methods.classes.ladder import CLASSES, is_out_of_reach
 from mkcs_exact.methods.classes.last_color import fill_last_color
@@ -70,7 +70,7 @@ class ClassBranching(Method):
         cycle = Graph.from_edges(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
         stable_set_bound(cycle, 2, lambda: False)
         singles, ones = pack(np.eye(2, dtype=bool)), np.ones(2, dtype=np.int64)
-        one_per_orbit(singles, np.arange(2)[None])
+        one_per_orbit(singles, automorphisms(np.zeros((2, 2), dtype=bool), ones, ones > 0))
         edge = singles[::-1].copy()
         divide(StableSearch.start(edge, ones, ones > 0, 1), 2)
         demand, leaves = Demand(pack(ones > 0), 2, 2, 2, ones, ones), np.empty((2, 2, 1), dtype=np.int64)
