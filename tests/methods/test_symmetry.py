@@ -42,8 +42,10 @@ def test_it_agrees_with_networkx_on_weighted_parts_of_graphs():
 
 
 def test_a_search_that_gives_up_returns_only_automorphisms(monkeypatch):
-    monkeypatch.setattr(symmetry, "_MOST_STEPS", 8 * symmetry._STEPS_PER_NODE)
-    graph = load("hamming:4,2,1").graph
-    generators = automorphisms(graph.matrix(), graph.weights, np.ones(graph.n, bool))
-    assert 1 < len(group_of(generators, graph.n)) < 384
-    assert all((graph.matrix()[np.ix_(images, images)] == graph.matrix()).all() for images in generators)
+    graph, orders = load("hamming:4,2,1").graph, set()
+    for nodes in range(15):
+        monkeypatch.setattr(symmetry, "_MOST_STEPS", nodes * symmetry._STEPS_PER_NODE)
+        generators = automorphisms(graph.matrix(), graph.weights, np.ones(graph.n, bool))
+        orders.add(len(group_of(generators, graph.n)))
+        assert all((graph.matrix()[np.ix_(images, images)] == graph.matrix()).all() for images in generators)
+    assert {1, 384} < orders
