@@ -6,6 +6,7 @@ import argparse
 import contextlib
 import dataclasses
 import math
+import shlex
 import signal
 import sys
 from collections.abc import Sequence
@@ -19,9 +20,10 @@ from scripts.benchmarks.cactus import save_cactus
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.flags import contradictions, flags
 from scripts.benchmarks.graphs import task_of
-from scripts.benchmarks.installs import CHECKOUT, THIS_CHECKOUT, baseline
+from scripts.benchmarks.installs import CHECKOUT, install_for
+from scripts.benchmarks.manual import block_of, publish
 from scripts.benchmarks.measure import Runner
-from scripts.benchmarks.report import cell, report, rows_of_case
+from scripts.benchmarks.report import cell, report, rows_of_case, summary
 from scripts.benchmarks.rows import Rows, all_rows, append_row, read_rows
 from scripts.benchmarks.solvers import BASELINE, SOLVERS
 from scripts.benchmarks.suites import SUITES, choose_cases
@@ -31,6 +33,7 @@ DESCRIPTION = """\
 Run this solver beside its peers on the same shuffled graphs, and print a Markdown report.
 Each solver has its own process. Imports, a warm-up and building a peer's model are not timed.
 Rows are kept in RESULTS/SUITE.jsonl as they end, and the same command goes on after a stop.
+A proof under a shorter limit counts, so a second run with a longer one takes only the open cases.
 The cactus plot is RESULTS/SUITE.png. The exit code is 1 after a contradiction or a failure."""
 
 
@@ -63,9 +66,9 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     )
     add("--results", type=Path, default=CHECKOUT / "build/benchmarks", help="default: build/benchmarks")
     add("--again", nargs="+", default=[], choices=SOLVERS, metavar="NAME", help="measure these solvers anew")
-    add("--only-open", action="store_true", help="skip what the first solver has proved under any limit")
     add("--table", type=Path, metavar="CSV", help="write the first solver's best bounds under any limit")
     add("--report-only", action="store_true", help="run nothing, and report the rows so far")
+    add("--publish", type=Path, metavar="PAGE", help="write the summary into docs/benchmarks.md or the like")
     args = parser.parse_args(arguments)
     args.solvers = list(dict.fromkeys([*(args.solvers or SUITES[args.suite].solvers), *args.again]))
     if args.time_limit is None:
@@ -78,22 +81,44 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _run(args: argparse.Namespace) -> int:
     cases = _cases(args)
+    if args.publish:
+        block_of(args.publish, args.suite)
     args.results.mkdir(parents=True, exist_ok=True)
     rows_path = args.results / f"{args.suite}.jsonl"
     rows = read_rows(rows_path, args.time_limit, args.seed)
     if not args.report_only:
-        proved = _proved(rows_path, args.solvers[0]) if args.only_open else set()
-        _measure_missing([case for case in cases if case.name not in proved], args, rows, rows_path)
+        _measure_missing(cases, args, rows, rows_path)
 
     title = f"{args.suite}: {len(cases)} cases, {args.time_limit:g} s each"
-    print(report(title, cases, args.solvers, rows, scaling=SUITES[args.suite].enough_gap > 0))
+    scaling = SUITES[args.suite].enough_gap > 0
+    print(report(title, cases, args.solvers, rows, scaling))
     rows_by_case = {case: rows_of_case(case, args.solvers, rows) for case in cases}
     shown = [row for own in rows_by_case.values() for row in own]
     save_cactus(rows_path.with_suffix(".png"), title, args.solvers, shown)
+    if args.publish:
+        parts = [f"    {_command(args)}", summary(cases, args.solvers, rows, scaling)]
+        if SUITES[args.suite].has_plot:
+            save_cactus(args.publish.with_name(f"{args.suite}.png"), title, args.solvers, shown)
+            parts.append(f"![The cases that each solver proves within a given time]({args.suite}.png)")
+        publish(args.publish, args.suite, "\n\n".join(parts))
     if args.table:
         write_table(args.table, cases, (row for row in all_rows(rows_path) if row.solver == args.solvers[0]))
     is_contradicted = any(contradictions(case, own) for case, own in rows_by_case.items())
     return int(is_contradicted or any(row.failure for row in shown))
+
+
+def _command(args: argparse.Namespace) -> str:
+    """What a reader types to get these rows, but for the folders."""
+    words = [
+        "scripts/benchmark",
+        args.suite,
+        "--solvers",
+        *args.solvers,
+        "--time-limit",
+        f"{args.time_limit:g}",
+    ]
+    words += ["--seed", str(args.seed)] if args.seed else []
+    return shlex.join([*words, "--cases", *args.cases] if args.cases else words)
 
 
 def _cases(args: argparse.Namespace) -> list[Case]:
@@ -128,7 +153,7 @@ def _measure_missing(cases: list[Case], args: argparse.Namespace, rows: Rows, ro
             task = dataclasses.replace(task, enough_gap=enough_gap)
             for solver in missing:
                 if solver not in runners:
-                    install = baseline(args.baseline) if solver.startswith(BASELINE) else THIS_CHECKOUT
+                    install = install_for(solver, args.baseline)
                     runners[solver] = stack.enter_context(contextlib.closing(Runner(solver, install)))
                 row = rows[case.name, solver] = runners[solver].measure(case.name, task)
                 append_row(rows_path, row)

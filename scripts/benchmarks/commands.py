@@ -17,6 +17,7 @@ from mkcs_exact.graph import UNCOLORED, Graph
 from scripts.benchmarks.answer import Answer, Run, Task
 
 SOLVE = ("-m", "mkcs_exact", "solve", "--json", "--weighted")
+CACHE_VARIABLES = ("NUMBA_CACHE_DIR", "MKCS_KERNEL_CACHE")
 
 
 def prepare(task: Task) -> Run:
@@ -37,7 +38,7 @@ def _run(program: Sequence[str], task: Task, empty_cache: bool = False) -> Answe
         path.write_text(dimacs(task.graph))
         command = [sys.executable, "-P", *program, str(path), "-k", str(task.k)]
         command += ["--time-limit", str(task.time_limit), "--seed", str(task.seed)]
-        environment = os.environ | ({"NUMBA_CACHE_DIR": folder} if empty_cache else {})
+        environment = os.environ | (dict.fromkeys(CACHE_VARIABLES, folder) if empty_cache else {})
         started = time.perf_counter()
         output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
         seconds = time.perf_counter() - started

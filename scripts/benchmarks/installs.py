@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import os
 import subprocess
 import sys
@@ -10,11 +11,12 @@ from pathlib import Path
 
 from mkcs_exact.cli.terminal import note
 from mkcs_exact.errors import InputError
-from scripts.benchmarks.solvers import BASELINE
+from scripts.benchmarks.solvers import BASELINE, OURS
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 BASELINE_COMMIT = "73faa92"
 BASELINE_FOLDER = CHECKOUT / "build" / f"release-{BASELINE}"
+_NOT_PASSED_ON = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "MKCS_WAIT_FOR_KERNELS")
 
 
 @dataclass(frozen=True)
@@ -23,16 +25,32 @@ class Install:
     source: Path | None = None
 
     def environment(self) -> dict[str, str]:
-        """Every solver may use every core, whatever the caller's shell has set."""
+        """Every solver may use every core and starts as it does for a user, whatever the caller's shell has set."""
         kept = {
             name: text
             for name, text in os.environ.items()
-            if not name.endswith("_NUM_THREADS") and name != "PYTHONPATH"
+            if not name.endswith("_NUM_THREADS") and name not in _NOT_PASSED_ON
         }
         return kept | ({"PYTHONPATH": str(self.source)} if self.source else {})
 
 
 THIS_CHECKOUT = Install(sys.executable, CHECKOUT)
+
+
+def install_for(solver: str, baseline_folder: Path | None) -> Install:
+    if solver.startswith(BASELINE):
+        return baseline(baseline_folder)
+    if solver.startswith(OURS):
+        _fill_cache()
+    return THIS_CHECKOUT
+
+
+@functools.cache
+def _fill_cache() -> None:
+    """A run that lacks a kernel goes on without its method, and shares the cores with the compiler."""
+    command = [THIS_CHECKOUT.python, "-P", "-m", "mkcs_exact", "compile"]
+    if subprocess.run(command, env=THIS_CHECKOUT.environment(), stdout=subprocess.DEVNULL).returncode:
+        raise InputError("`mkcs compile` failed")
 
 
 def baseline(folder: Path | None) -> Install:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 from scripts.benchmarks import figures
@@ -9,32 +10,43 @@ from scripts.benchmarks.case import Case
 from scripts.benchmarks.figures import Column
 from scripts.benchmarks.flags import flags
 from scripts.benchmarks.rows import Row, Rows
+from scripts.benchmarks.solvers import SOLVERS
+
+WIDTH = 110
 
 
 def report(
     title: str, cases: Sequence[Case], solvers: Sequence[str], rows: Rows, scaling: bool = False
 ) -> str:
-    columns = {
-        s: {case.name: rows[case.name, s] for case in cases if (case.name, s) in rows} for s in solvers
-    }
+    legend = "Each cell has the answer (bold if proved, else an interval), the seconds and the peak memory."
+    details = _details(cases, _columns(cases, solvers, rows))
+    return "\n\n".join([f"## {title}", summary(cases, solvers, rows, scaling), legend, details])
+
+
+def summary(cases: Sequence[Case], solvers: Sequence[str], rows: Rows, scaling: bool) -> str:
+    columns = _columns(cases, solvers, rows)
     first, *others = solvers
     found = [flag for case in cases for flag in flags(case, rows_of_case(case, solvers, rows))]
-    sections = [
-        f"## {title}",
-        _totals(cases, columns),
+    paragraphs = [
         *(
-            f"{first} against {other}:\n{_bullets(figures.comparison(columns[first], columns[other]))}"
+            [f"`{first}` against `{other}`:", *figures.comparison(columns[first], columns[other])]
             for other in others
             if columns[other]
         ),
-        *(_bullets(figures.certificates(column)) for column in columns.values()),
-        _bullets(figures.portfolio(columns)),
+        *(figures.certificates(column) for column in columns.values()),
+        figures.portfolio(columns),
+    ]
+    sections = [
+        _totals(cases, columns),
+        *(textwrap.fill(" ".join(each), WIDTH, break_on_hyphens=False) for each in paragraphs),
         *(_bullets(figures.scaling(column)) for column in columns.values() if scaling),
-        _bullets(found) or "No contradiction, failure or overrun.",
-        "Each cell has the answer (bold if proved, else an interval), the seconds and the peak memory.",
-        _details(cases, columns),
+        _bullets(found),
     ]
     return "\n\n".join(section for section in sections if section)
+
+
+def _columns(cases: Sequence[Case], solvers: Sequence[str], rows: Rows) -> dict[str, Column]:
+    return {s: {case.name: rows[case.name, s] for case in cases if (case.name, s) in rows} for s in solvers}
 
 
 def rows_of_case(case: Case, solvers: Sequence[str], rows: Rows) -> list[Row]:
@@ -47,7 +59,14 @@ def cell(row: Row | None) -> str:
     if row.failure:
         return "failed"
     check = f", checked in {row.stats['check_seconds']:.2f} s" if "check_seconds" in row.stats else ""
-    return f"{_interval(row.value, row.upper_bound)}, {row.seconds:.2f} s, {row.peak_megabytes:.0f} MB{check}"
+    memory = f", {peak} MB" if (peak := _memory([row])) else ""
+    return f"{_interval(row.value, row.upper_bound)}, {row.seconds:.2f} s{memory}{check}"
+
+
+def _memory(rows: Iterable[Row]) -> str:
+    """A short command ends before its memory is sampled."""
+    peaks = [row.peak_megabytes for row in rows if not SOLVERS[row.solver].is_command]
+    return f"{max(peaks):.0f}" if peaks else ""
 
 
 def _interval(lower: int | None, upper: int | None) -> str:
@@ -73,11 +92,11 @@ def _totals(cases: Sequence[Case], columns: Mapping[str, Column]) -> str:
     lines = [
         [
             solver,
-            len(column),
+            len(column) if len(column) == len(cases) else f"{len(column)} of {len(cases)}",
             sum(row.proved for row in column.values()),
             best_known[solver],
             f"{sum(row.time_limit if row.failure else row.seconds for row in column.values()):.1f}",
-            f"{max((row.peak_megabytes for row in column.values()), default=0):.0f}",
+            _memory(column.values()),
         ]
         for solver, column in columns.items()
     ]

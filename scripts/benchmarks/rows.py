@@ -50,8 +50,12 @@ def all_rows(path: Path) -> Iterator[Row]:
 
 
 def read_rows(path: Path, time_limit: float, seed: int) -> Rows:
-    """The latest row of each case and solver."""
-    return {(r.case, r.solver): r for r in all_rows(path) if (r.time_limit, r.seed) == (time_limit, seed)}
+    """The latest row of each case and solver. A proof under a shorter limit counts too."""
+    return {
+        (row.case, row.solver): row
+        for row in all_rows(path)
+        if row.seed == seed and (row.time_limit == time_limit or (row.proved and row.time_limit < time_limit))
+    }
 
 
 def append_row(path: Path, row: Row) -> None:

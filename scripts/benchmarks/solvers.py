@@ -25,6 +25,10 @@ class Solver:
     takes_lists: bool = False
     finds_chromatic_number: bool = False
 
+    @property
+    def is_command(self) -> bool:
+        return self.function.startswith("commands.")
+
     def load(self) -> Callable[[Task], Run]:
         module, name = self.function.split(".")
         prepare = getattr(importlib.import_module(f"scripts.benchmarks.{module}"), name)

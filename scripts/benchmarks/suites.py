@@ -31,6 +31,7 @@ class Suite:
     time_limit: float
     proved_in: str = ""
     enough_gap: float = 0.0
+    has_plot: bool = False
 
 
 def choose_cases(suite: Suite, patterns: Sequence[str]) -> list[Case]:
@@ -72,11 +73,18 @@ def _hojny_cases() -> list[Case]:
 
 _BESIDE_BOTH = ("mkcs", "1.0.0", "cpsat")
 SUITES = {
-    "paper": Suite("the paper's cases", _listed("paper"), (*_BESIDE_BOTH, "highs", "scip"), 3),
+    "paper": Suite("the paper's cases", _listed("paper"), (*_BESIDE_BOTH, "highs", "scip"), 3, has_plot=True),
+    "paper-certified": Suite(
+        "certificates for what `paper` has proved",
+        _listed("paper"),
+        ("mkcs-certified",),
+        60,
+        proved_in="paper",
+    ),
     "home": Suite("sparse families that suit CP-SAT, k = 2, 3, 4", _home_cases, _BESIDE_BOTH, 5),
     "oct": Suite("odd cycle transversal, k = 2", _listed("oct"), _BESIDE_BOTH, 60),
     "col": Suite("the catalog's coloring graphs, k = 5", _col_cases, _BESIDE_BOTH, 10),
-    "field": Suite("graphs from applications", _listed("field"), _BESIDE_BOTH, 10),
+    "field": Suite("graphs from applications", _listed("field"), _BESIDE_BOTH, 10, has_plot=True),
     "field-variants": Suite(
         "other k, other weights, and generated families", _listed("field-variants"), _BESIDE_BOTH, 10
     ),
@@ -97,7 +105,7 @@ SUITES = {
     "lists": Suite("graphs with allowed colors", _listed("lists"), ("mkcs", "cpsat"), 30),
     "coloring": Suite("the chromatic number of DIMACS graphs", _listed("coloring"), ("mkcs",), 20),
     "middle": Suite("hard proofs on one core", _listed("middle"), ("mkcs-1", "1.0.0-1"), 300),
-    "hojny": Suite("the benchmark of Hojny, Verhoeff and Wessel", _hojny_cases, ("mkcs",), 5),
+    "hojny": Suite("the benchmark of Hojny, Verhoeff and Wessel", _hojny_cases, ("mkcs",), 2),
     "hojny-open": Suite("its cases at k = 8 that 1.0.0 leaves open", _listed("hojny-open"), ("mkcs",), 5),
     "command": Suite(
         "whole commands on small graphs",

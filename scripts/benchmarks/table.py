@@ -12,16 +12,18 @@ from scripts.benchmarks.rows import Row
 
 
 def write_table(path: Path, cases: Sequence[Case], rows: Iterable[Row]) -> None:
-    """`seconds` is that of the fastest proof, or else of the longest run. A case with no row is left out."""
+    """The times are those of the fastest proof, or else of the longest run. A case with no row is left out."""
     runs = defaultdict(list)
     for row in rows:
         if row.value is not None and row.upper_bound is not None:
-            runs[row.case].append((row.value, row.upper_bound, row.seconds))
-    lines = ["graph,k,value,upper_bound,seconds"]
+            runs[row.case].append((row.value, row.upper_bound, row.seconds, row.time_limit))
+    lines = ["graph,k,value,upper_bound,seconds,time_limit"]
     for case in cases:
         if own := runs[case.name]:
-            values, bounds, times = zip(*own, strict=True)
-            seconds = min((time for value, bound, time in own if value == bound), default=max(times))
-            lines.append(f"{case.graph},{case.k or ''},{max(values)},{min(bounds)},{seconds:.2f}")
+            values, bounds, *_ = zip(*own, strict=True)
+            seconds, limit = min(
+                (run[2:] for run in own if run[0] == run[1]), default=max(run[2:] for run in own)
+            )
+            lines.append(f"{case.graph},{case.k or ''},{max(values)},{min(bounds)},{seconds:.2f},{limit:g}")
     with write_atomically(path) as file:
         file.write("\n".join([*lines, ""]).encode())

@@ -100,4 +100,4 @@ def test_the_table_joins_the_runs_of_a_case(tmp_path):
         row("mkcs", 3, 3, 7, "h:2"),
     ]
     write_table(tmp_path / "t.csv", [Case(name, 2) for name in "ghi"], rows)
-    assert (tmp_path / "t.csv").read_text().splitlines()[1:] == ["g,2,5,7,8.00", "h,2,3,3,7.00"]
+    assert (tmp_path / "t.csv").read_text().splitlines()[1:] == ["g,2,5,7,8.00,10", "h,2,3,3,7.00,10"]

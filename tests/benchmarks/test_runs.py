@@ -5,8 +5,10 @@ import pytest
 from networkx.algorithms.approximation import treewidth_min_fill_in
 
 from scripts.benchmarks.__main__ import main
+from scripts.benchmarks.answer import warm_up_task
 from scripts.benchmarks.generators import generate
 from scripts.benchmarks.graphs import task_of
+from scripts.benchmarks.solvers import SOLVERS
 from scripts.benchmarks.suites import SUITES
 
 
@@ -37,6 +39,26 @@ def test_a_stopped_run_goes_on_and_a_contradiction_fails_it(benchmark, capsys, t
     assert (tmp_path / "oct.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_a_longer_run_keeps_the_proofs_and_rewrites_only_its_block(benchmark, tmp_path):
+    page = tmp_path / "page.md"
+    others = "<!-- end -->\ntext\n<!-- col -->\nkept\n<!-- end -->\n"
+    page.write_text(f"α\n<!-- oct -->\nstale\n{others}", encoding="utf-8")
+    for limit in ("30", "40"):
+        assert benchmark("--cases", "triangle:2", "--time-limit", limit, "--publish", str(page)) == 0
+    assert len((tmp_path / "oct.jsonl").read_text().splitlines()) == 1
+    text = page.read_text(encoding="utf-8")
+    assert text.startswith("α\n<!-- oct -->\n") and text.endswith(others)
+    assert "--time-limit 40" in text and text.count("| highs | 1 | 1 |") == 1 and "stale" not in text
+
+
+@pytest.mark.parametrize("solver", ["mkcs-command", "cpsat-script"])
+def test_a_whole_command_is_timed_and_its_coloring_read(solver):
+    task = warm_up_task(time_limit=600)
+    answer = SOLVERS[solver].load()(task)()
+    assert task.graph.is_proper(answer.colors, 2) and answer.seconds > 0
+    assert task.graph.value(answer.colors) == answer.bound == 7
+
+
 @pytest.mark.parametrize(
     "more",
     [
@@ -45,6 +67,7 @@ def test_a_stopped_run_goes_on_and_a_contradiction_fails_it(benchmark, capsys, t
         ("--cases", "triangle:2:lists"),
         ("--cases", "triangle:chi"),
         ("--time-limit", "0"),
+        ("--cases", "triangle:2", "--publish", __file__),
         ("--cases", "triangle:2", "--solvers", "1.0.0", "--baseline", "nowhere"),
     ],
 )
