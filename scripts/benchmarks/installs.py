@@ -25,7 +25,7 @@ class Install:
     source: Path | None = None
 
     def environment(self) -> dict[str, str]:
-        """Every solver may use every core and starts as it does for a user, whatever the caller's shell has set."""
+        """Every solver may use every core and starts as for a user, whatever the shell has set."""
         kept = {
             name: text
             for name, text in os.environ.items()

@@ -12,7 +12,7 @@ from scripts.benchmarks.rows import Row
 
 
 def write_table(path: Path, cases: Sequence[Case], rows: Iterable[Row]) -> None:
-    """The times are those of the fastest proof, or else of the longest run. A case with no row is left out."""
+    """The times are of the fastest proof, or else of the longest run. A case with no row is left out."""
     runs = defaultdict(list)
     for row in rows:
         if row.value is not None and row.upper_bound is not None:

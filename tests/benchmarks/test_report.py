@@ -26,7 +26,7 @@ def kinds(case, *rows):
 def text_of(*rows):
     cases = list(dict.fromkeys(Case.named(r.case) for r in rows))
     solvers = list(dict.fromkeys(r.solver for r in rows))
-    return report("t", cases, solvers, {(r.case, r.solver): r for r in rows})
+    return report("t", cases, solvers, {(r.case, r.solver): r for r in rows}).replace("\n", " ")
 
 
 def checked(colors, bound=3, **changes):

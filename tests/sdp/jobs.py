@@ -2,6 +2,7 @@
 
 import os
 import time
+from fractions import Fraction
 
 from mkcs_exact.errors import InputError
 
@@ -27,3 +28,10 @@ def refuse(stop, publish):
 
 def die(stop, publish):
     os._exit(9)
+
+
+def hang_in_a_bound(number, relaxation, graph, k, effort, stop, publish):
+    """Proves 21, signals the parent, and then is as deaf as a long call to LAPACK."""
+    publish((Fraction(21), False))
+    os.kill(os.getppid(), number)
+    time.sleep(600)

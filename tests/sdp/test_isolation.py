@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -11,9 +12,12 @@ import numpy as np
 import psutil
 import pytest
 
-from mkcs_exact import upper_bound
+from mkcs_exact import solve, upper_bound
+from mkcs_exact.cli.main import run
 from mkcs_exact.errors import InputError
-from mkcs_exact.sdp import solvers
+from mkcs_exact.relax import compute
+from mkcs_exact.relax.budget import Budget
+from mkcs_exact.sdp import isolation, solvers
 from mkcs_exact.sdp.blocks import solve_blocks
 from mkcs_exact.sdp.exact import certified_bound
 from mkcs_exact.sdp.isolation import run_isolated
@@ -92,3 +96,34 @@ def test_a_node_that_is_stopped_early_has_a_provable_bound_and_can_go_on(isolate
     assert not stopped.finished and stopped.bound == certified_bound(*problem, stopped.factors, stopped.scale)
     resumed = solve_blocks(*problem, solver="scs", warm=stopped.warm, max_iterations=2000, stop=bool)
     assert resumed.finished and float(resumed.bound) == pytest.approx(float(here.bound), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("number", "status", "code"), [(signal.SIGTERM, "interrupted", 130), (signal.SIGUSR1, "time_limit", 0)]
+)
+def test_the_command_answers_while_its_solver_is_deaf(isolate_all, monkeypatch, capsys, number, status, code):
+    isolate_all("admm")
+    monkeypatch.setattr(compute, "_solve_in_child", partial(jobs.hang_in_a_bound, number))
+    # SIGUSR1 moves the clock past the limit.
+    usual = signal.signal(signal.SIGUSR1, lambda *_: monkeypatch.setattr(Budget, "seconds", 9999.0))
+    try:
+        assert run(["bound", "myciel4", "-k", "2", "--time-limit", "9000", "--json"]) == code
+    finally:
+        signal.signal(signal.SIGUSR1, usual)
+    answer = json.loads(capsys.readouterr().out)
+    assert (answer["bound"], answer["status"]) == (21, status)
+
+
+def test_solve_leaves_no_scs_running(isolate_all, monkeypatch):
+    def interrupt_once_started(*arguments):
+        children.extend(psutil.Process().children())
+        os.kill(os.getpid(), signal.SIGINT)
+        return await_answer(*arguments)
+
+    isolate_all("scs")
+    children, await_answer = [], isolation._await_answer
+    monkeypatch.setattr(isolation, "_await_answer", interrupt_once_started)
+    before = set(psutil.Process().children())
+    result = solve("myciel5", 3, strategy="sdp", sdp_solver="scs", heuristics=False, workers=1)
+    started = set(children) - before
+    assert result.status == "interrupted" and started and not any(child.is_running() for child in started)
