@@ -6,14 +6,9 @@ import numpy as np
 
 from mkcs_exact.graph import Ints
 from mkcs_exact.node import Arrays
+from mkcs_exact.stable.columns import first_distinct
 
 _POOL_SIZE = 1500
-
-
-def distinct(columns: Ints) -> Ints:
-    """Drop repeated bitsets, by hash: to lose a column by chance does no harm."""
-    mixed = (columns ^ (columns >> 31)) * (np.arange(1, 2 * columns.shape[1], 2) * 0x2545F4914F6CDD1D)
-    return columns[np.sort(np.unique((mixed ^ (mixed >> 29)).sum(axis=1), return_index=True)[1])]
 
 
 class ColumnPool:
@@ -29,4 +24,4 @@ class ColumnPool:
     def remember(self, columns: Ints) -> None:
         if len(columns):
             known = [] if self.columns is None else [self.columns]
-            self._pools["columns"] = distinct(np.concatenate([columns, *known]))[:_POOL_SIZE]
+            self._pools["columns"] = first_distinct(np.concatenate([columns, *known]), _POOL_SIZE)

@@ -8,11 +8,21 @@ import numpy as np
 
 from mkcs_exact.bits.rows import Rows, pack, unpack
 from mkcs_exact.graph import Floats, Graph, Ints, Mask
-from mkcs_exact.stable.pool import ColumnPool, distinct
-from mkcs_exact.stable.prices_smooth import descend, float_prices_of
-from mkcs_exact.stable.tabu import heavy_sets, moves_for
+from mkcs_exact.stable.pool import ColumnPool
+from mkcs_exact.stable.rounds import (
+    BEST,
+    CALM,
+    ESTIMATE,
+    FRACTIONAL,
+    WORK,
+    Aim,
+    Master,
+    generate,
+    review,
+    run_rounds,
+)
+from mkcs_exact.stable.tabu import moves_for
 
-_NEW_COLUMNS = 32
 # Rounding the prices must not lift a bound to the goal.
 _MARGIN = 2e-3
 # Pricing cannot pause, so one call does no more than this beyond its effort.
@@ -20,10 +30,8 @@ _MOST_WORK = 200_000
 _GRIDS = (2, 4, 8, 16)
 # Below this much work in the exact search, coarse prices do not repay the look for them.
 COARSEN_FROM = 10_000
-# A round is this many gradient steps, then this many tabu walks of this many moves.
-_STEPS, _STARTS, _MOVES = 25, 6, 150
-# In average vertex weights: the soft maximum's lowest temperature, and the least gain that is progress.
-_COLDEST, _PROGRESS = 0.12, 0.03
+# The longest that rounds run without a look at the stop flag.
+_SLICE = 20_000
 
 
 class PricingData:
@@ -33,18 +41,13 @@ class PricingData:
         self.plain_weights = graph.weights
         # No price exceeds these.
         self.weights = graph.weights if ceilings is None else ceilings
-        self.matrix = graph.matrix()
-        self.rows = pack(self.matrix)
+        self.rows = pack(graph.matrix())
+        self.padded_matrix = unpack(self.rows, 64 * self.rows.shape[1])
+        self.matrix = self.padded_matrix[:, : graph.n]
         self.pool = pool
         self.random = np.random.default_rng(seed)
         # Fine enough that rounding hardly moves a bound, and coarse enough for 64 bits.
         self.scale = 1 << max(0, 16 - (graph.total_weight // graph.n).bit_length())
-
-
-def _heaviest(rows: Rows, prices: Floats, most: int) -> tuple[Rows, float]:
-    totals = float_prices_of(rows, prices)
-    order = np.argsort(-totals, kind="stable")[:most]
-    return rows[order], float(totals[order[0]])
 
 
 class Pricing:
@@ -59,76 +62,72 @@ class Pricing:
         self._limits = np.where(universe, data.weights, 0).astype(np.float64)
         self.prices = np.minimum(prices, self._limits)
         inside = pack(universe)
-        self._choices = None if choices is None else choices & inside
+        count = int(np.count_nonzero(universe))
+        self.unit = float(data.plain_weights @ universe) / count
+        self._nothing = data.rows[:0]
+        choices = self._nothing if choices is None else choices & inside
+        move = 1000 / moves_for(1000, len(universe))
+        self._master = Master(
+            data.padded_matrix,
+            data.rows,
+            universe,
+            self._limits,
+            choices,
+            colors,
+            self.unit,
+            100 + count,
+            move,
+        )
+        self._figures = np.zeros(WORK + 1)
+        self._figures[WORK] = 50
         pooled = data.pool.columns
         self._columns = np.zeros_like(inside)[None] if pooled is None else pooled & inside
-        count = int(universe.sum())
-        self._most_columns = 100 + count
-        self.unit = float(data.plain_weights[universe].sum()) / count
-        self._cold = _COLDEST * self.unit / colors
-        self._heat = self._cold
-        self.work = 100 + len(self._columns) // 10
-        # What the fresh colors and the choice are thought to gain at most, and are known to gain in the LP.
-        self.estimate = self.heaviest = self.fractional = 0.0
         self._review()
+
+    @property
+    def estimate(self) -> float:
+        """What the fresh colors and the choice are thought to gain at most."""
+        return float(self._figures[ESTIMATE])
+
+    @property
+    def fractional(self) -> float:
+        """What they are known to gain in the LP."""
+        return float(self._figures[FRACTIONAL])
+
+    @property
+    def work(self) -> int:
+        return int(self._figures[WORK])
 
     def _review(self) -> None:
-        self._columns, self.heaviest = _heaviest(self._columns, self.prices, self._most_columns)
-        self.estimate = float((self._limits - self.prices).sum()) + self._colors * self.heaviest
-        if self._choices is not None:
-            self._best_choices, heaviest_choice = _heaviest(self._choices, self.prices, 100)
-            self.estimate += heaviest_choice
+        self.add(self._nothing)
 
-    def add(self, columns: Rows) -> float:
-        """Add columns, and return how far they raise the estimate."""
-        before = self.estimate
-        self._columns = distinct(np.concatenate([self._columns, columns]))
-        self._review()
-        return self.estimate - before
+    def add(self, columns: Rows) -> None:
+        self._columns = review(self._master, self.prices, self._columns, columns, self._figures)[0]
+
+    def _seed(self) -> int:
+        return int(self._data.random.bit_generator.random_raw()) >> 1
 
     def _generate(self, patience: int) -> Rows:
-        data = self._data
-        draws = data.random.random(_STARTS + 1)
-        starts = self._columns[(draws[1:] ** 2 * len(self._columns)).astype(np.int64)]
-        moves = patience * _MOVES
-        self.work += 150 + _STARTS * moves * 1000 // moves_for(1000, len(self.prices))
-        seed = int(draws[0] * (1 << 31))
-        return heavy_sets(
-            data.matrix, data.rows, self._universe, self.prices, starts, moves, _NEW_COLUMNS, seed
+        found: Rows = generate(
+            self._master, self.prices, self._columns, patience, self._seed(), self._figures
         )
+        return found
 
-    def probe(self, patience: int = 1) -> float:
-        """Look for heavier sets, and return how far they raise the estimate."""
-        return self.add(self._generate(patience))
-
-    def adjust(self) -> None:
-        blocks = [self._columns] if self._choices is None else [self._best_choices, self._columns]
-        ends = np.cumsum([len(block) for block in blocks])
-        multiplicities = np.array([1.0, self._colors][-len(blocks) :], dtype=np.float64)
-        rows = np.concatenate(blocks)
-        use, summed = descend(rows, ends, multiplicities, self._limits, self.prices, self._heat, _STEPS)
-        self.fractional = max(self.fractional, float(self._limits @ np.minimum(use, 1)))
-        self.work += 60 + summed // 1500
-        self._review()
+    def probe(self, patience: int = 1) -> None:
+        """Look for heavier sets."""
+        self.add(self._generate(patience))
 
     def settle(self, goal: float, effort: int, stop: Callable[[], bool], give_up: bool = False) -> None:
         """Alternate prices and columns. Go on past a result below `goal` only for `effort`."""
-        calm = 0
-        deadline = self.work + effort
-        best = np.inf
-        self.probe()
-        while self.work < deadline + _MOST_WORK and not stop() and not (give_up and self.fractional >= goal):
-            # Far from the goal, a higher temperature takes longer steps.
-            distance = self.estimate - max(goal, self.fractional)
-            self._heat = max(self._cold, distance / 20 / self._colors)
-            self.adjust()
-            surprise = self.probe()
-            progress = best - self.estimate > _PROGRESS * self.unit
-            best = min(best, self.estimate)
-            calm = 0 if progress else calm + 1
-            safe = self.estimate + surprise + 0.1 * self.unit < goal
-            if (safe and self.work >= deadline) or calm >= (3 if self.work >= deadline else 10):
-                break
+        deadline, figures = float(self.work + effort), self._figures
+        figures[BEST], figures[CALM] = np.inf, 0
+        while True:
+            aim = Aim(float(goal), deadline, float(self.work + _SLICE), give_up)
+            self._columns, is_settled = run_rounds(
+                self._master, aim, self.prices, self._columns, self._seed(), figures
+            )
+            if is_settled or self.work >= deadline + _MOST_WORK or stop():
+                return
 
     def polish(self, goal: float, effort: int, stop: Callable[[], bool]) -> None:
         """Column generation on the LP itself. Its prices are kept only if they get below `goal`."""
@@ -141,10 +140,10 @@ class Pricing:
         goal -= _MARGIN
         while self.work < deadline and not stop():
             duals, value, work = program.solve()
-            self.work += work
+            self._figures[WORK] += work
             if duals is None:
                 continue
-            self.fractional = max(self.fractional, value)
+            self._figures[FRACTIONAL] = max(self.fractional, value)
             if value >= goal - _MARGIN / 10:
                 break
             # Stay as near the central prices as the goal allows: they attract fewer new columns.

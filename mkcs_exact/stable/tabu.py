@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.bits.rows import Rows, copy_row, count_common, flip, list_common
+from mkcs_exact.bits.words import but_first, lowest_one
 from mkcs_exact.graph import Floats, Mask
-from mkcs_exact.jit import kernel, subroutine
+from mkcs_exact.jit import inlined, kernel
 
 Keys = NDArray[np.int32]
 
@@ -23,13 +24,19 @@ def moves_for(work: int, n: int) -> int:
     return work * 2500 // (200 + n)
 
 
-@subroutine
+@inlined
+def scrambled(state: int) -> int:
+    """The next state of a linear congruential generator. Its high bits are the random ones."""
+    return state * 6364136223846793005 + 1442695040888963407
+
+
+@inlined
 def _shift_neighbors(gains: Keys, adjacent: Mask, amount: np.int32) -> None:
     for vertex in range(len(gains)):
-        gains[vertex] += np.int32(adjacent[vertex]) * amount
+        gains[vertex] += amount if adjacent[vertex] else np.int32(0)
 
 
-@subroutine
+@inlined
 def _best_key(gains: Keys, free_from: Keys, move: np.int32, salt: np.int32) -> int:
     best = np.int32(-_NEVER)
     for vertex in range(len(gains)):
@@ -43,8 +50,10 @@ def _best_key(gains: Keys, free_from: Keys, move: np.int32, salt: np.int32) -> i
 def heavy_sets(
     matrix: Mask, graph: Rows, universe: Mask, prices: Floats, starts: Rows, moves: int, most: int, seed: int
 ) -> Rows:
-    """Walk `moves` moves from each start, and return the `most` heaviest local optima."""
-    np.random.seed(seed)
+    """Walk `moves` moves from each start, and return the `most` heaviest local optima.
+
+    It is fastest if `matrix` has a column for each bit of a row of `graph`.
+    """
     n, words = graph.shape
     levels = np.empty(n, np.int32)
     top = 1e-300
@@ -55,7 +64,9 @@ def heavy_sets(
     found = np.zeros((most, words), np.int64)
     found_weights = np.zeros(most, np.int64)
     lightest = 0
-    gains, free_from = np.empty(n, np.int32), np.empty(n, np.int32)
+    gains, free_from = np.zeros(matrix.shape[1], np.int32), np.empty(matrix.shape[1], np.int32)
+    for vertex in range(n, len(free_from)):
+        free_from[vertex] = _NEVER
     current, members = np.empty(words, np.int64), np.empty(n, np.int64)
     for start in starts:
         copy_row(start, current)
@@ -67,10 +78,11 @@ def heavy_sets(
             _shift_neighbors(gains, matrix[members[index]], np.int32(-levels[members[index]]))
             free_from[members[index]] = _NEVER
             weight += levels[members[index]]
-        tenure = 2 + np.random.randint(12)
+        seed = scrambled(seed)
+        tenure = 2 + (seed >> 32 & 0xFFFF) % 12
         for move in range(moves):
-            noise = np.random.randint(1 << 30)
-            salt = noise & (MOST_VERTICES - 1)
+            seed = scrambled(seed)
+            salt = seed >> 48 & (MOST_VERTICES - 1)
             key = _best_key(gains, free_from, np.int32(move), np.int32(salt))
             if key >> _INDEX_BITS <= 0 and weight > found_weights[lightest]:
                 known = False
@@ -86,12 +98,14 @@ def heavy_sets(
             if key == -_NEVER:
                 continue
             vertex = (key & (MOST_VERTICES - 1)) ^ salt
-            for index in range(list_common(graph[vertex], current, members)):
-                evicted = members[index]
-                flip(current, evicted)
-                _shift_neighbors(gains, matrix[evicted], levels[evicted])
-                free_from[evicted] = move + tenure + (noise >> _INDEX_BITS) % (tenure + 1)
-                weight -= levels[evicted]
+            for at in range(words):
+                clashes = graph[vertex, at] & current[at]
+                current[at] ^= clashes
+                while clashes:
+                    evicted, clashes = 64 * at + lowest_one(clashes), but_first(clashes)
+                    _shift_neighbors(gains, matrix[evicted], levels[evicted])
+                    free_from[evicted] = move + tenure + ((seed >> 32 & 0xFFFF) * (tenure + 1) >> 16)
+                    weight -= levels[evicted]
             flip(current, vertex)
             _shift_neighbors(gains, matrix[vertex], np.int32(-levels[vertex]))
             free_from[vertex] = _NEVER

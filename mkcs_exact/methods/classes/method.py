@@ -24,6 +24,8 @@ from mkcs_exact.search.task import Settings, Task
 from mkcs_exact.stable.bound import stable_set_bound
 from mkcs_exact.stable.catalog import Demand, Limits, find_partners, make_catalog
 from mkcs_exact.stable.dividing import divide
+from mkcs_exact.stable.pool import ColumnPool
+from mkcs_exact.stable.prices import Pricing, PricingData
 from mkcs_exact.stable.search import StableSearch
 
 RULES = ("cap", "orbits", "groups", "slack", "catalog")
@@ -69,8 +71,10 @@ class ClassBranching(Method):
     def warm_up() -> None:
         cycle = Graph.from_edges(5, [(vertex, (vertex + 1) % 5) for vertex in range(5)])
         stable_set_bound(cycle, 2, lambda: False)
+        Pricing(PricingData(cycle, 0, ColumnPool({})), np.ones(5, dtype=bool), 2, np.ones(5)).probe()
         singles, ones = pack(np.eye(2, dtype=bool)), np.ones(2, dtype=np.int64)
         one_per_orbit(singles, automorphisms(np.zeros((2, 2), dtype=bool), ones, ones > 0))
+        ColumnPool({}).remember(singles)
         edge = singles[::-1].copy()
         divide(StableSearch.start(edge, ones, ones > 0, 1), 2)
         demand, leaves = Demand(pack(ones > 0), 2, 2, 2, ones, ones), np.empty((2, 2, 1), dtype=np.int64)

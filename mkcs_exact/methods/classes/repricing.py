@@ -38,7 +38,6 @@ def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort:
         pricing.coarsen(goal)
     context.pricing_data.pool.remember(pricing.best_columns(60))
     task.spend(pricing.work)
-    pricing.work = 0
 
 
 def _catalog_depth(context: Context, fresh: int, excess: int) -> int:
