@@ -100,7 +100,6 @@ def complete_sets(context: Context, node: Node, state: Completing, task: Task) -
     )
     if len(state.sets):
         return _shared_out(node, state, task) if task.should_pause() else [node]
-    state = replace(state, portion=state.portion * len(state.resisting) / state.tried)
     groups = [group_of(context, node, state, state.resisting)] if len(state.resisting) else []
     task.adopt(groups)
     task.record(

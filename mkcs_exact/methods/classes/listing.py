@@ -43,13 +43,17 @@ def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> lis
     threshold = context.threshold(node, context.base(node, prices), task)
     search = context.start_search(listing.stack, prices, node.undecided)
     search.threshold = threshold - listing.depth
+    if listing.target != task.target:
+        sets = listing.sets[prices_of(listing.sets, prices) >= search.threshold]
+        listing = replace(listing, sets=sets, size=0.0, target=task.target)
     started = task.work
     found = context.advance(search, task, most=2048 + len(listing.sets) // 4, work=_FIRST_REVIEW + spent)
     sets = np.concatenate([listing.sets, found])
     listing = replace(listing, stack=search.stack, sets=sets, spent=spent + task.work - started)
     task.spend(len(sets) // 200)
     is_due = _due_for_review(spent, listing.spent) and not search.finished
-    if not search.finished and listing.spent >= max(SIZED_FROM, listing.size):
+    is_outdated = listing.spent >= listing.size or (is_due and spent > 4 * SIZED_FROM)
+    if is_outdated and listing.spent >= SIZED_FROM and not search.finished:
         left, work = estimate_work(search, context.pricing_data.random)
         task.spend(work)
         listing = replace(listing, size=listing.spent + max(left, listing.spent))

@@ -7,11 +7,12 @@ import numpy as np
 from mkcs_exact import proof
 from mkcs_exact.bits.rows import pack
 from mkcs_exact.graph import Graph
+from mkcs_exact.methods.classes import outlook
 from mkcs_exact.methods.classes.completion import complete_sets
 from mkcs_exact.methods.classes.context import Context, can_price
 from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit
 from mkcs_exact.methods.classes.groups import refute_group
-from mkcs_exact.methods.classes.ladder import CLASSES, is_out_of_reach
+from mkcs_exact.methods.classes.ladder import CLASSES
 from mkcs_exact.methods.classes.last_color import fill_last_color
 from mkcs_exact.methods.classes.listing import list_sets
 from mkcs_exact.methods.classes.repricing import price_node
@@ -53,12 +54,7 @@ class ClassBranching(Method):
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
-        """By the bound that its prices promise, unless the ladder shows that no search will confirm them."""
-        forecast = standing.forecast_of(cls.name)
-        if forecast is None or is_out_of_reach(standing):
-            return standing.work_left_by_trend(cls.name)
-        gap = max(0, min(standing.bound_of(cls.name), forecast) - standing.value) / standing.unit
-        return standing.work_of(cls.name) * 1.5 ** min(gap, 100)
+        return outlook.work_left(standing)
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:

@@ -71,6 +71,7 @@ def _begin(
         heaviest=heaviest,
         depth=_catalog_depth(context, context.fresh(node), excess),
         size=size,
+        target=task.target,
         restarts=restarts,
         sets=np.zeros((0, context.pricing_data.rows.shape[1]), dtype=np.int64),
     )

@@ -70,8 +70,9 @@ class Listing(Heritage, Part):
     opened: bool = False
     # How far below its threshold it lists, for the catalog. This may shrink, but never grow.
     depth: int = 0
-    # An estimate of its whole search, or 0 before the first.
+    # An estimate of its whole search, or 0 before the first. That and the sets are for this target.
     size: float = 0.0
+    target: int = 0
 
     def joined(self, others: list[Part]) -> NodeState:
         shares = cast(list[Share], others)
