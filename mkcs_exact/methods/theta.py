@@ -82,7 +82,7 @@ class ThetaBranching(Method):
             standing.problem
         ):
             return share
-        return max(share, 0.04 if standing.nearly_colorable or proof_in_sight else 1)
+        return max(share, 0.02 if proof_in_sight else 0.05 if standing.nearly_colorable else 1)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

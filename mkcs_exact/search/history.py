@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from typing import NamedTuple
 
+from mkcs_exact.search.standing import TREND_SPAN
+
 # Marks are at least this factor apart in work, so there are few of them.
 _SPACING = 1.1
+# The work has grown by this factor since what counts as lately.
+_LATELY = 2
 
 
 class Mark(NamedTuple):
@@ -29,3 +34,8 @@ class History:
         """How far the bound fell and the incumbent rose while the work grew by the factor `span`."""
         then = self._marks[bisect_right(self._marks, self.now.work / span, key=lambda mark: mark.work) - 1]
         return then.bound - self.now.bound, self.now.gained - then.gained
+
+    def trend(self, unit: float) -> int:
+        """The bound's fall over `TREND_SPAN`, unless it has since slowed down, as after a root relaxation."""
+        lately = (self.progress(_LATELY)[0] + unit) * math.log(TREND_SPAN, _LATELY)
+        return min(self.progress(TREND_SPAN)[0], round(lately))

@@ -14,7 +14,7 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.search.history import History
 from mkcs_exact.search.method import Method
 from mkcs_exact.search.piece import Piece
-from mkcs_exact.search.standing import TREND_SPAN, Effort, Standing
+from mkcs_exact.search.standing import Effort, Standing
 from mkcs_exact.search.task import SECOND
 
 _SHORTEST_TURN, _LONGEST_TURN = 1000, SECOND // 2
@@ -86,7 +86,7 @@ class Portfolio:
                 history.now.work,
                 piece.trees[name].bound,
                 piece.forecasts.get(name),
-                history.progress(TREND_SPAN)[0],
+                history.trend(self._unit),
             )
             for name, history in self._histories.items()
         }
@@ -121,7 +121,7 @@ class Portfolio:
             trial = method.trial_work(standing.problem)
             if standing.work_of(method.name) < trial:
                 # A trial can wait while it would cost a good part of the nearest proof.
-                earned = max(earned, PROVER_SHARE * min(1, (standing.work + nearest) / (30 * trial)))
+                earned = max(earned, PROVER_SHARE * min(1, (standing.work / 3 + nearest) / (30 * trial)))
             shares[method] = method.share(standing, earned, in_sight)
         beside_a_proof = hope * _heuristics_share(standing) / (sum(paces[m] for m in heuristics) or 1)
         for method in heuristics:

@@ -30,7 +30,10 @@ def work_left(standing: Standing) -> float:
     if len(nodes) == 1 and nodes[0].used == 0:
         root = states[0]
         if isinstance(root, Listing) and root.target > standing.value:
-            return max(work, root.size / 2) * by_gap + len(root.sets) * _WORK_PER_SET * by_colors
+            children = len(root.sets) * _WORK_PER_SET * by_colors
+            if not root.size:
+                return work * by_gap + children
+            return max(0, root.size - root.spent) + root.size * by_gap * min(1, by_colors / 8) + children
         if isinstance(root, Listing | Completing):
             return work * by_gap
     return work * (1 - closed) / (max(0, closed) + 1 / (4 * by_gap * by_colors))
