@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import Graph, Ints, Mask
-from mkcs_exact.jit import kernel, subroutine
+from mkcs_exact.jit import plain_on_small_graphs, subroutine
 
 # Neighborhoods are compared for this many steps for each arc, which keeps the time linear.
 _STEPS_PER_ARC = 100
@@ -37,7 +37,7 @@ def _is_dominated(start: Ints, adjacent: NDArray[np.int32], live: Mask, vertex: 
     return False
 
 
-@kernel
+@plain_on_small_graphs
 def _removals(start: Ints, adjacent: NDArray[np.int32], k: int, steps: Ints) -> Ints:
     n = len(start) - 1
     live, degrees, queue = np.ones(n, np.bool_), np.empty(n, np.int64), np.empty(n, np.int64)

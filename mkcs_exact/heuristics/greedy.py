@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import UNCOLORED, Ints, Mask
-from mkcs_exact.jit import kernel, plain_kernel
+from mkcs_exact.jit import plain_kernel, plain_on_small_graphs
 from mkcs_exact.problem import Problem
 
 
@@ -48,7 +48,7 @@ def peel_stable_sets(problem: Problem, colors: NDArray[np.signedinteger] | None 
     return extended
 
 
-@kernel
+@plain_on_small_graphs
 def _most_saturated_first(start: Ints, adjacent: NDArray[np.int32], by_rank: Ints, blocked: Mask) -> Ints:
     n = len(by_rank)
     colors = np.full(n, UNCOLORED)

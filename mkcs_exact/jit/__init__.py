@@ -10,6 +10,9 @@ from mkcs_exact.jit.kernels import Kernel
 from mkcs_exact.jit.supply import NotCompiled as NotCompiled
 from mkcs_exact.jit.supply import attempt as attempt
 
+# Beyond these sizes, waiting for the compiler beats running a kernel as Python.
+_MOST_PLAIN_ITEMS, _MOST_PLAIN_ARCS = 400_000, 6000
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function that Python calls. It releases the GIL."""
@@ -19,9 +22,18 @@ def kernel(function: Callable[..., Any]) -> Any:
 def plain_kernel(function: Callable[..., Any]) -> Any:
     """A kernel that a first run executes as Python, on small inputs, until it is compiled.
 
-    It must take near-linear time, call no subroutine or intrinsic, and never overflow its arrays' types.
+    It must take near-linear time, call no intrinsic, and never overflow its arrays' types.
     """
-    return Kernel(function, is_plain=True, error_model="numpy")
+
+    def small(*arguments: Any) -> bool:
+        return sum(getattr(argument, "size", 1) for argument in arguments) <= _MOST_PLAIN_ITEMS
+
+    return Kernel(function, small, awaited=True, error_model="numpy")
+
+
+def plain_on_small_graphs(function: Callable[..., Any]) -> Any:
+    """As `plain_kernel`, for a slower one. Its first arguments are a graph's `start` and `adjacent`."""
+    return Kernel(function, lambda _, adjacent, *rest: len(adjacent) <= _MOST_PLAIN_ARCS, error_model="numpy")
 
 
 def float_kernel(function: Callable[..., Any]) -> Any:

@@ -30,6 +30,10 @@ class Subroutine:
         self.name = f"{function.__module__}:{function.__qualname__}"
         self.__doc__ = function.__doc__
 
+    def __call__(self, *arguments: Any) -> Any:
+        """For a kernel that runs as Python."""
+        return self.py_func(*arguments)
+
     def new_dispatcher(self, **more_options: Any) -> Any:
         import numba
 

@@ -13,14 +13,21 @@ from mkcs_exact.jit.keys import key_of
 from mkcs_exact.jit.signatures import Signature, UnknownType, glance, signature_of
 from mkcs_exact.jit.supply import NotCompiled, Request, is_attempt, supplier
 
-# With more items in its arrays, waiting for the compiler beats running a kernel as Python.
-_MOST_ITEMS_UNCOMPILED = 400_000
-
 
 class Kernel(Subroutine):
-    def __init__(self, function: Callable[..., Any], is_plain: bool = False, **options: Any) -> None:
+    """Until it is compiled, it runs as Python on arguments that are `small`. One that is `awaited` never
+    ends an `attempt`.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        small: Callable[..., bool] = lambda *arguments: False,
+        awaited: bool = False,
+        **options: Any,
+    ) -> None:
         super().__init__(function, **options)
-        self._is_plain = is_plain
+        self._small, self._is_awaited = small, awaited
         self._arity = function.__code__.co_argcount
         self._requests: dict[Signature, Request] = {}
         self._by_key: dict[str, Callable[..., Any]] = {}
@@ -49,18 +56,14 @@ class Kernel(Subroutine):
         request = self._requests[signature]
         if request.key not in self._by_key:
             if (code := store.read_code(request.key)) is None:
-                if self._runs_uncompiled(arguments) and supplier.get().order(request):
+                if self._small(*arguments) and supplier.get().order(request):
                     return self.py_func
-                if is_attempt.get() and not self._is_plain and supplier.get().order(request):
+                if is_attempt.get() and not self._is_awaited and supplier.get().order(request):
                     raise NotCompiled(request)
                 supplier.get().supply(self, request)
                 code = store.read_code(request.key)
             self._by_key[request.key] = (code and loader.load(request.key, self.name, code)) or self._uncached
         return self._by_key[request.key]
-
-    def _runs_uncompiled(self, arguments: tuple[Any, ...]) -> bool:
-        items = sum(getattr(argument, "size", 1) for argument in arguments)
-        return self._is_plain and items <= _MOST_ITEMS_UNCOMPILED
 
     @functools.cached_property
     def _uncached(self) -> Any:

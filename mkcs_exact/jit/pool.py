@@ -60,6 +60,10 @@ class Pool:
                 job.blocker.rank = min(job.blocker.rank, rank)
             self._changed.notify_all()
 
+    @property
+    def is_retrying(self) -> bool:
+        return bool(self._retrying)
+
     def is_done(self, subject: Request | str) -> bool:
         """Also if it has failed."""
         return self._deaths >= _MOST_DEATHS or (subject in self._jobs and self._jobs[subject].is_done)

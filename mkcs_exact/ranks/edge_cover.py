@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.graph import Graph, Ints, Mask
-from mkcs_exact.jit import kernel, subroutine
+from mkcs_exact.jit import plain_on_small_graphs, subroutine
 
 _SLICE_STEPS = 5_000_000
 
@@ -26,7 +26,7 @@ def _arc_to(start: Ints, adjacent: NDArray[np.int32], tail: int, head: int) -> i
     return low if low < start[tail + 1] and adjacent[low] == head else -1
 
 
-@kernel
+@plain_on_small_graphs
 def _cover_edges(
     start: Ints, adjacent: NDArray[np.int32], covered: Mask, vertex: int, members: Ints, ends: Ints
 ) -> tuple[int, int]:

@@ -152,7 +152,10 @@ class Session:
     def _stay(self) -> None:
         self.tend()
         pool = self._pool
-        if pool is not None and self._is_filling and time.monotonic() < self._deadline:
+        if pool is None or not self._is_filling or time.monotonic() > self._deadline:
+            return
+        has_done_its_part = pool.compiled > 0 and time.monotonic() > pool.started + _LEAST_SECONDS
+        if pool.is_retrying or not has_done_its_part:
             log.info(
                 "compiling kernels for later runs; Ctrl-C skips this, and `mkcs compile` does all at once"
             )

@@ -31,6 +31,11 @@ solve dense.col -k 3 --vertex-table rules.csv --certificate proof.gz
 verify dense.col proof.gz --vertex-table rules.csv
 solve myciel4 -k 3 --strategy sdp --time-limit 0.5
 solve myciel4 -k 3 --strategy cpsat
+solve myciel3 -k 2 --optima 3
+color dense.col --time-limit 1 --certificate proof.gz
+verify dense.col proof.gz
+color myciel4 --certificate proof.gz
+verify myciel4 proof.gz
 bound myciel3 -k 2 --relaxation theta1-bqp
 """
 

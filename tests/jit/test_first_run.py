@@ -79,6 +79,17 @@ def test_an_empty_cache_does_not_delay_a_small_proof(empty):
     assert answer["stats"]["proved_by_coverage"] == 1
 
 
+def test_small_questions_with_rules_and_for_the_chromatic_number_need_no_kernel(empty):
+    program = """
+import mkcs_exact
+from mkcs_exact.jit import pool
+pool.Pool._serve = lambda *arguments: None
+print(mkcs_exact.solve("myciel3", 3, time_limit=60, allowed={1: [0]}, required=[2, 3]).status)
+print(mkcs_exact.chromatic_number("queen6_6", time_limit=60).status)
+"""
+    assert empty.run([sys.executable, "-c", program]).stdout == "optimal\n" * 2
+
+
 def test_a_script_gets_a_coloring_and_a_bound_in_its_time_and_leaves_nothing_running(empty):
     program = """
 import networkx, psutil, mkcs_exact
