@@ -11,7 +11,10 @@ Step = dict[str, Any]
 
 
 class Hole(NamedTuple):
-    """The place of a child's proof, after `intro`. Both are left out if `bound` is below the target."""
+    """The place of a child's proof, after `intro`. Both are left out if `bound` is below the target.
+
+    A negative `node` names the derivation of an inequality, which is written only where it is first needed.
+    """
 
     node: int
     bound: int | None = None
@@ -63,8 +66,32 @@ def color(vertex: int) -> Step:
     return {"step": "color", "vertex": vertex}
 
 
-def keep(vertex: int) -> Step:
-    return {"step": "keep", "vertex": vertex}
+def keep(vertex: int, before: Ints, after: Ints) -> Step:
+    return {"step": "keep", "vertex": vertex, "before": before.tolist(), "after": after.tolist()}
+
+
+def fix(bound: Step, required: Ints, dropped: Ints) -> Step:
+    """`bound` is a step `ranks`."""
+    return bound | {"step": "fix", "required": required.tolist(), "dropped": dropped.tolist()}
+
+
+def core(
+    sets: list[tuple[int, list[int]]],
+    kept: Ints,
+    dropped: Ints,
+    order: Ints,
+    lemmas: Ints,
+    expiries: list[int],
+) -> Step:
+    """Each of `sets` is a rank and the vertices."""
+    conditions = {"sets": [list(entry) for entry in sets], "kept": kept.tolist(), "dropped": dropped.tolist()}
+    return {
+        "step": "core",
+        **conditions,
+        "order": order.tolist(),
+        "lemmas": lemmas.tolist(),
+        "expiries": expiries,
+    }
 
 
 def search() -> Step:
@@ -74,6 +101,11 @@ def search() -> Step:
 def ranks(scale: int, sets: Iterable[tuple[int, int, list[int]]]) -> Step:
     """Each of `sets` is a multiplier, a rank and the vertices."""
     return {"step": "ranks", "scale": scale, "sets": [list(entry) for entry in sets]}
+
+
+def with_patches(bound: Step, patches: Iterable[tuple[Ints, Ints]]) -> Step:
+    """`bound` is a step `ranks`. A patch is its vertices in the order of elimination, and their weights."""
+    return bound | {"patches": [[order.tolist(), weights.tolist()] for order, weights in patches]}
 
 
 def theta(scale: int, factors: Sequence[Ints]) -> Step:

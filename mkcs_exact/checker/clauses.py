@@ -39,13 +39,22 @@ def refuted_set(problem: Problem, step: dict[str, Any]) -> Ints:
 
 def _refute(graph: Graph, lists: Mask, step: dict[str, Any]) -> None:
     variables = np.arange(1, lists.size + 1).reshape(lists.shape)
-    clauses = [*variables.tolist(), *([-variable] for variable in variables[~lists].tolist())]
+    clauses = variables.tolist()
     for entry in listed(step.get("cliques"), "cliques"):
         clique = vertex_set(entry, "a clique", graph.n)
         size, colors = len(clique), np.flatnonzero(lists[clique].any(axis=0))
         require(2 * induced(graph, clique).edge_count == size * (size - 1), "a clique lacks an edge")
         require(len(colors) <= size, "a clique has more colors than members")
         clauses += variables[clique][:, colors].T.tolist() if len(colors) == size else [[]]
+    refute_clauses(graph, lists, clauses, lists.size, step)
+
+
+def refute_clauses(
+    graph: Graph, lists: Mask, clauses: list[list[int]], last_variable: int, step: dict[str, Any]
+) -> None:
+    """The lemmas must refute `clauses`, which treat interchangeable colors alike, for proper colorings."""
+    variables = np.arange(1, lists.size + 1).reshape(lists.shape)
+    clauses += [[-variable] for variable in variables[~lists].tolist()]
     order = integer_array(step.get("order"), "order", 0, graph.n - 1)
     require(len(order) ** 2 * lists.shape[1] <= 16 * MAX_VARIABLES, "the order is too long")
     latest: dict[bytes, int] = {}
@@ -54,9 +63,9 @@ def _refute(graph: Graph, lists: Mask, step: dict[str, Any]) -> None:
             earlier = variables[order, before].tolist()
             clauses += [[-own, *earlier[:at]] for at, own in enumerate(variables[order, color].tolist())]
         latest[takers.tobytes()] = color
-    lemmas = integer_array(step.get("lemmas"), "lemmas", -lists.size, lists.size)
+    lemmas = integer_array(step.get("lemmas"), "lemmas", -last_variable, last_variable)
     count = int(np.count_nonzero(lemmas == 0))
     require(not lemmas[-1:].any(), "the last lemma does not end")
     expiries = integer_array(step.get("expiries"), "expiries", 0, count, count)
-    holds = refutes(graph, lists.shape[1], clauses, lemmas, expiries)
+    holds = refutes(graph, lists.shape[1], last_variable, clauses, lemmas, expiries)
     require(holds, "unit propagation does not confirm the lemmas")

@@ -1,4 +1,4 @@
-"""The steps that end a branch: each shows that a node cannot reach its target."""
+"""The leaves `search` and `theta`: each shows that a node cannot reach its target."""
 
 from __future__ import annotations
 
@@ -9,11 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact.checker.color_search import colorable
-from mkcs_exact.checker.position import UNDECIDED, Position
-from mkcs_exact.checker.steps import Refusal, integer, integers, listed, require, vertex_set
+from mkcs_exact.checker.position import Position
+from mkcs_exact.checker.steps import integer, integers, listed, require
 from mkcs_exact.checker.subgraphs import induced
-
-MAX_KNOWN_RANKS = 500_000
 
 
 def check_search(node: Position, step: dict[str, Any]) -> None:
@@ -23,40 +21,6 @@ def check_search(node: Position, step: dict[str, Any]) -> None:
     costs = np.where(node.required[undecided], budget + 1, rest.weights)
     reached = colorable(rest, costs, budget, node.forbidden()[undecided], node.fresh)
     require(not reached, "the search finds a coloring that reaches the target")
-
-
-def check_ranks(node: Position, step: dict[str, Any]) -> None:
-    scale = integer(step.get("scale"), "scale", 1)
-    reduced = [scale * weight for weight in node.graph.weights.tolist()]
-    bound = 0
-    for entry in listed(step.get("sets"), "sets"):
-        multiplier, rank, vertices = listed(entry, "each of sets", 3)
-        bound += integer(multiplier, "a multiplier", 0) * integer(rank, "a rank", 0)
-        _confirm_rank(node, integers(vertices, "a set"), rank)
-        for vertex in vertices:
-            reduced[vertex] -= multiplier
-    for gain, color, required in zip(reduced, node.colors.tolist(), node.required.tolist(), strict=True):
-        if color >= 0 or (color == UNDECIDED and (required or gain > 0)):
-            bound += gain
-    require(bound < scale * node.target, "the ranks do not bound the node below the target")
-
-
-def _confirm_rank(node: Position, vertices: list[int], rank: int) -> None:
-    key, size = tuple(vertices), len(vertices)
-    if key in node.known_ranks and node.known_ranks[key] <= rank:
-        return
-    part = induced(node.graph, vertex_set(vertices, "a set", node.graph.n))
-    if rank < size:
-        if 2 * part.edge_count == size * (size - 1):
-            exceeded = node.k > rank
-        else:
-            costs, no_colors = np.ones(size, dtype=np.int64), np.zeros((size, 0), dtype=bool)
-            exceeded = colorable(part, costs, size - rank - 1, no_colors, node.k)
-        if exceeded:
-            raise Refusal(f"more than {rank} vertices can be colored in a set that claims this rank")
-    if len(node.known_ranks) >= MAX_KNOWN_RANKS:
-        node.known_ranks.clear()
-    node.known_ranks[key] = rank
 
 
 def check_theta(node: Position, step: dict[str, Any]) -> None:

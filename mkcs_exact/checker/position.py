@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import numpy as np
 
+from mkcs_exact.checker.steps import require, vertex_set
 from mkcs_exact.graph import Ints, Mask
 from mkcs_exact.problem import Problem
 
@@ -28,6 +30,8 @@ class Position:
         self.closed, self.used = 0, 0 if problem.allowed is None else self.k
         # The lowest rank that has been confirmed for each set of vertices.
         self.known_ranks: dict[tuple[int, ...], int] = {}
+        # And that `core` steps have derived. These are never forgotten.
+        self.derived_ranks: dict[tuple[int, ...], int] = {}
 
     @property
     def fresh(self) -> int:
@@ -35,6 +39,13 @@ class Position:
 
     def undecided(self) -> Ints:
         return np.flatnonzero(self.colors == UNDECIDED)
+
+    def free_vertices(self, value: Any, name: str) -> Ints:
+        """A step's list of vertices that are undecided and not required."""
+        vertices = vertex_set(value, name, self.graph.n)
+        is_free = (self.colors[vertices] == UNDECIDED) & ~self.required[vertices]
+        require(is_free.all(), f"{name} must hold vertices that are undecided and not required")
+        return vertices
 
     def missing(self) -> int:
         """The weight that the undecided vertices must add to reach the target."""
@@ -61,6 +72,12 @@ class Position:
         for color in np.flatnonzero(allowed[vertex]).tolist():
             first.setdefault(color if color in in_use else allowed[:, color].tobytes(), color)
         return [color for color in first.values() if color not in taken]
+
+    @contextmanager
+    def requiring(self, vertices: Ints) -> Iterator[None]:
+        before, self.required[vertices] = self.required[vertices], True
+        yield
+        self.required[vertices] = before
 
     @contextmanager
     def deciding(self, vertices: int | Ints, color: int, close: bool = False) -> Iterator[None]:

@@ -1,7 +1,8 @@
 """Checks lemmas by unit propagation, with two watched literals.
 
 Variable v · k + c + 1 says that vertex v has the color c. That a vertex has one color at most, and not that
-of a neighbor, is built in. Arrays are indexed by literal, so the negative ones count from the end.
+of a neighbor, is built in. Other variables may follow those. Arrays are indexed by literal, so the
+negative ones count from the end.
 """
 
 from __future__ import annotations
@@ -20,7 +21,9 @@ LENGTH, FOLLOWED, WORK = range(3)
 REFUTED, UNCONFIRMED = -1, -2
 
 
-def refutes(graph: Graph, k: int, clauses: list[list[int]], lemmas: Ints, expiries: Ints) -> bool:
+def refutes(
+    graph: Graph, k: int, last_variable: int, clauses: list[list[int]], lemmas: Ints, expiries: Ints
+) -> bool:
     """Whether each lemma follows from what is before it, up to a contradiction. Each lemma ends with 0.
 
     Lemma i is not used for lemma `expiries[i]` or a later one, which only saves time.
@@ -30,7 +33,7 @@ def refutes(graph: Graph, k: int, clauses: list[list[int]], lemmas: Ints, expiri
     literals, first_lemma = np.concatenate([given, lemmas]), len(clauses) + 1
     begins = np.concatenate([[0], np.flatnonzero(literals == 0) + 1])
     ends_at = np.concatenate([np.full(first_lemma, len(begins)), first_lemma + expiries])
-    table, next_watch = np.zeros((4, 2 * graph.n * k + 3), np.int64), np.zeros(2 * len(begins), np.int64)
+    table, next_watch = np.zeros((4, 2 * last_variable + 3), np.int64), np.zeros(2 * len(begins), np.int64)
     formula, clause = (literals, begins, ends_at, next_watch), 1
     while clause > 0:
         clause = _advance(graph.start, graph.adjacent, k, formula, table, first_lemma, clause)
@@ -71,7 +74,7 @@ def _propagate(start: Ints, adjacent: Any, k: int, formula: Any, table: Ints, no
     while consistent and table[COUNTERS, FOLLOWED] < table[COUNTERS, LENGTH]:
         literal = table[TRAIL, table[COUNTERS, FOLLOWED]]
         table[COUNTERS, FOLLOWED] += 1
-        if literal > 0:
+        if 0 < literal <= (len(start) - 1) * k:
             vertex, color = (literal - 1) // k, (literal - 1) % k
             for other in range(k):
                 consistent &= other == color or _assert(table, -(vertex * k + other + 1))

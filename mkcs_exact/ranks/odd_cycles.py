@@ -79,13 +79,17 @@ def overloaded_cycles(
                 tree[_PARENT, neighbor], tree[_DEPTH, neighbor] = vertex, tree[_DEPTH, vertex] + 1
                 _settle_in_heap(tree, distance, neighbor, tree[_PLACE, neighbor], size)
         if left >= 0:
-            end = ends[count]
-            while left != right:
-                if tree[_DEPTH, left] < tree[_DEPTH, right]:
-                    left, right = right, left
-                members[end], left = left, tree[_PARENT, left]
-                end += 1
-            members[end] = left
+            # The two paths are written from their ends inward, which puts the cycle in order.
+            top, other = left, right
+            while top != other:
+                if tree[_DEPTH, top] < tree[_DEPTH, other]:
+                    top, other = other, top
+                top = tree[_PARENT, top]
+            end = ends[count] + tree[_DEPTH, left] + tree[_DEPTH, right] - 2 * tree[_DEPTH, top]
+            for place in range(tree[_DEPTH, left] - tree[_DEPTH, top] + 1):
+                members[ends[count] + place], left = left, tree[_PARENT, left]
+            for place in range(tree[_DEPTH, right] - tree[_DEPTH, top]):
+                members[end - place], right = right, tree[_PARENT, right]
             count += 1
             ends[count] = end + 1
     return count, steps

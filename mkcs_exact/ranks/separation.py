@@ -1,139 +1,119 @@
-"""Finds rank inequalities that a fractional point violates: cliques, odd cycles and cores."""
+"""Finds rank inequalities that a fractional point violates: cliques, odd cycles and small cores."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints, Mask
-from mkcs_exact.ranks.cores import COLORED, REFUTED, UNKNOWN, color_or_refute
+from mkcs_exact.graph import Floats, Graph, Ints, Mask
+from mkcs_exact.problem import Problem
 from mkcs_exact.ranks.heavy_cliques import overloaded_cliques
 from mkcs_exact.ranks.odd_cycles import overloaded_cycles
-from mkcs_exact.ranks.sets import RankSets, vertex_marks
+from mkcs_exact.ranks.sets import NO_SETS, RankSets, vertex_marks
+from mkcs_exact.ranks.small_cores import LARGEST_BALL, violated_cores
+
+Stop = Callable[[], bool]
 
 _STEPS_PER_UNIT = 200
 _SOURCES_PER_CALL = 200
 _SWEEP_WORK = 100_000
-_CORE_STEPS = 20_000_000
-_CORES_PER_ROUND = 6
-_FULLY = 0.99
-_MAX_CORE_VERTICES = 10_000
-
-
-class Cores(NamedTuple):
-    sets: RankSets
-    # A coloring of what was left after a vertex of each core was dropped, if the search got that far.
-    colors: Ints | None
+_PALETTES_PER_ROUND = 12
+# The balls in which cores are sought have so many vertices for each color, in turn.
+_BALLS = (3, 5, 9)
 
 
 class Separator:
-    """With `plain`, it finds only sets whose rank the plain search of a checker can confirm."""
+    """A checker confirms each of its sets from the members alone. A set of rank k or less is a clique."""
 
-    def __init__(self, graph: Graph, k: int, seed: int, plain: bool) -> None:
-        self.graph, self.k = graph, k
-        self._work = 0
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem, self.graph, self.k = problem, problem.graph, problem.k
+        self._work = self._core_rounds = 0
         self._random = np.random.default_rng(seed)
-        self._members = np.empty(graph.n + 50_000, dtype=np.int64)
+        self._members = np.empty(self.graph.n + 50_000, dtype=np.int64)
         self._ends = np.zeros(_SOURCES_PER_CALL + 1, dtype=np.int64)
-        self._class_of = np.arange(graph.n) if plain else _adjacent_twin_classes(graph)
-        self._classes = RankSets(
-            np.argsort(self._class_of, kind="stable"),
-            np.concatenate([[0], np.bincount(self._class_of).cumsum()]),
-            np.full(self._class_of.max() + 1, k),
-        )
-        has_twins = len(self._classes) < graph.n
-        self._quotient = (
-            Graph.from_edges(len(self._classes), self._class_of[graph.edges()]) if has_twins else graph
-        )
-        self._has_cycles = k == 2 or has_twins or (k == 1 and not plain)
 
     def take_work(self) -> int:
         """The work since the last call."""
         work, self._work = self._work, 0
         return work
 
-    def cliques(self, point: Floats, stop: Callable[[], bool]) -> RankSets:
+    def cliques(self, point: Floats, stop: Stop) -> RankSets:
+        """With allowed colors, also cliques of vertices that are all held to the same few colors."""
         # The noise varies the choice among equally heavy cliques.
-        load = point / self.k * (1 + 1e-6 * self._random.random(len(point)))
-        members, ends = self._collect(overloaded_cliques, self.graph, load, stop)
-        return RankSets(members, ends, np.full(len(ends) - 1, self.k))
+        noisy = point * (1 + 1e-6 * self._random.random(len(point)))
+        found = [self._collect(overloaded_cliques, self.graph, noisy / self.k, stop)]
+        if (allowed := self.problem.allowed) is not None:
+            for palette in self._palettes(allowed, point):
+                held = np.flatnonzero(~allowed[:, ~palette].any(axis=1))
+                load = noisy[held] / max(0.5, palette.sum())
+                sets = self._collect(overloaded_cliques, self.graph.subgraph(held), load, stop)
+                found.append(replace(sets, members=held[sets.members]))
+                self._work += self.graph.edge_count // 100
+        sets = RankSets.joined(found)
+        return self._ranked(sets, np.full(len(sets), self.k))
 
-    def odd_cycles(self, point: Floats, stop: Callable[[], bool]) -> RankSets:
+    def odd_cycles(self, point: Floats, stop: Stop) -> RankSets:
         """Cycles of 2t + 1 classes of adjacent twins, of which each color can meet t."""
-        if not self._has_cycles:
-            return RankSets.of([], [])
-        load = self._classes.sums(point) / self.k
-        classes, ends = self._collect(overloaded_cycles, self._quotient, load, stop)
-        expanded = self._classes.select(classes)
-        return RankSets(expanded.members, expanded.ends[ends], self.k * (np.diff(ends) // 2))
+        classes, quotient = self._twins
+        if self.k > 2 and quotient is self.graph:
+            return NO_SETS
+        cycles = self._collect(overloaded_cycles, quotient, classes.sums(point) / self.k, stop)
+        expanded = classes.select(cycles.members)
+        sets = replace(cycles, members=expanded.members, ends=expanded.ends[cycles.ends])
+        return self._ranked(sets, self.k * (cycles.sizes // 2))
 
-    def cores(self, point: Floats, stop: Callable[[], bool]) -> Cores:
-        """Minimal cores among the vertices that the point colors fully."""
-        found: list[Ints] = []
-        inside, outcome = point >= _FULLY, UNKNOWN
-        colors = np.full(self.graph.n, UNCOLORED)
-        activity = (
-            self.graph.degrees
-            / (1 + self.graph.degrees.mean())
-            * (point + self._random.random(len(point)) / 4)
-        )
-        enough = self._work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
-        while (
-            self.graph.n <= _MAX_CORE_VERTICES
-            and len(found) < _CORES_PER_ROUND
-            and self._work < enough
-            and not stop()
-        ):
-            core = inside.copy()
-            outcome = self._refute(self.graph, core, activity, colors, _CORE_STEPS)
-            if outcome != REFUTED:
-                break
-            found.append(self._shrunk(np.flatnonzero(core), point, activity, stop))
-            loss = self.graph.weights[found[-1]] / self.graph.degrees[found[-1]]
-            inside[found[-1][np.argmin(loss * (1 + self._random.random(len(loss))))]] = False
-        return Cores(
-            RankSets.of(found, [len(core) - 1 for core in found]), colors if outcome == COLORED else None
-        )
+    def small_cores(self, point: Floats, stop: Stop) -> RankSets:
+        self._core_rounds += 1
+        size = min(LARGEST_BALL, self.k * _BALLS[self._core_rounds % len(_BALLS)])
+        if not 2 < self.k < size - 2:
+            return NO_SETS
+        sets = self._collect(violated_cores, self.graph, point, stop, self.k, size)
+        return self._ranked(sets, sets.sizes - 1)
 
-    def _shrunk(self, vertices: Ints, point: Floats, activity: Floats, stop: Callable[[], bool]) -> Ints:
-        """Leave out each vertex that the core does not need, those with the least values first."""
-        part, activity = self.graph.subgraph(vertices), activity[vertices]
-        core, colors = np.ones(part.n, dtype=bool), np.empty(part.n, dtype=np.int64)
-        enough = self._work + 2 * _CORE_STEPS // _STEPS_PER_UNIT
-        for vertex in np.lexsort((activity, point[vertices].round(3))).tolist():
-            if core[vertex] and self._work < enough and not stop():
-                smaller = core.copy()
-                smaller[vertex] = False
-                if self._refute(part, smaller, activity, colors, _CORE_STEPS // 8) == REFUTED:
-                    core = smaller
-        self._work += 100
-        return vertices[core]
+    @cached_property
+    def _twins(self) -> tuple[RankSets, Graph]:
+        """The classes of adjacent twins, and the graph that has a vertex for each."""
+        graph, class_of = self.graph, _adjacent_twin_classes(self.graph)
+        ends = np.concatenate([[0], np.bincount(class_of).cumsum()])
+        classes = RankSets.unranked(np.argsort(class_of, kind="stable"), ends)
+        has_twins = len(classes) < graph.n
+        return classes, Graph.from_edges(len(classes), class_of[graph.edges()]) if has_twins else graph
 
-    def _refute(self, graph: Graph, inside: Mask, activity: Floats, colors: Ints, step_limit: int) -> int:
-        outcome, steps = color_or_refute(
-            graph.start, graph.adjacent, self.k, inside, activity, colors, step_limit
-        )
-        self._work += 5 + steps // _STEPS_PER_UNIT
-        return outcome
+    def _palettes(self, allowed: Mask, point: Floats) -> list[Mask]:
+        """A sample of the vertices' lists, and of the unions of two neighbors' lists."""
+        limited = np.flatnonzero(~allowed.all(axis=1) & (point > 0))
+        palettes = {}
+        for vertex in self._random.permutation(limited)[:_PALETTES_PER_ROUND].tolist():
+            partner = self._random.choice([vertex, *self.graph.neighbors(vertex)[:50]])
+            for palette in (allowed[vertex], allowed[vertex] | allowed[partner]):
+                palettes[palette.tobytes()] = palette
+        return [palette for palette in palettes.values() if not palette.all()]
 
-    def _collect(
-        self, search: Any, graph: Graph, load: Floats, stop: Callable[[], bool]
-    ) -> tuple[Ints, Ints]:
-        """The members and ends of the sets that a kernel finds while its work lasts."""
+    def _ranked(self, sets: RankSets, ranks: Ints) -> RankSets:
+        if self.problem.allowed is not None and len(sets):
+            colors = np.logical_or.reduceat(self.problem.allowed[sets.members], sets.ends[:-1]).sum(axis=1)
+            ranks = np.where(ranks <= self.k, colors, ranks)
+        return replace(sets, ranks=ranks)
+
+    def _collect(self, search: Any, graph: Graph, load: Floats, stop: Stop, *settings: int) -> RankSets:
+        """The sets that a kernel finds while its work lasts."""
         sources = self._random.permutation(np.flatnonzero(load > 1e-6))
         enough = self._work + _SWEEP_WORK + 5 * graph.n
         members, sizes = [sources[:0]], [np.zeros(1, dtype=np.int64)]
         for first in range(0, len(sources), _SOURCES_PER_CALL):
             batch = sources[first : first + _SOURCES_PER_CALL]
-            count, steps = search(graph.start, graph.adjacent, load, batch, self._members, self._ends)
-            self._work += 50 + steps // _STEPS_PER_UNIT
+            arguments = graph.start, graph.adjacent, load, batch, self._members, self._ends
+            count, steps = search(*arguments, *settings)
+            self._work += 50 + graph.n // 300 + steps // _STEPS_PER_UNIT
             members.append(self._members[: self._ends[count]].copy())
             sizes.append(np.diff(self._ends[: count + 1]))
             if stop() or self._work > enough:
                 break
-        return np.concatenate(members), np.concatenate(sizes).cumsum()
+        return RankSets.unranked(np.concatenate(members), np.concatenate(sizes).cumsum())
 
 
 def _adjacent_twin_classes(graph: Graph) -> Ints:

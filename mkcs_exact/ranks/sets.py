@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mkcs_exact import proof
-from mkcs_exact.graph import Floats, Graph, Ints
+from mkcs_exact.graph import Floats, Graph, Ints, Mask
 from mkcs_exact.node import Node
 
 _MAX_SCALE_BITS = 30
@@ -21,28 +21,37 @@ _MAX_SCALE_BITS = 30
 
 @functools.lru_cache(maxsize=4)
 def vertex_marks(n: int) -> Ints:
-    return np.random.default_rng(n).integers(1 << 40, size=n)
+    return np.random.default_rng(n).integers(1 << 62, size=n)
 
 
 @dataclass(frozen=True, eq=False)
 class RankSets:
-    """Set i is `members[ends[i]:ends[i + 1]]`. No set is empty."""
+    """Set i is `members[ends[i]:ends[i + 1]]`. No set is empty, and a cycle's members are in its order.
+
+    A set that was derived has the id of its derivation in `lemmas`, else 0. Its members ascend, and one that
+    counts several times is repeated.
+    """
 
     members: Ints
     ends: Ints
     ranks: Ints
+    lemmas: Ints
 
     @classmethod
-    def of(cls, sets: Sequence[Ints], ranks: Sequence[int]) -> RankSets:
+    def of(cls, sets: Sequence[Ints], ranks: Sequence[int], lemma: int = 0) -> RankSets:
         members = np.concatenate([np.zeros(0, dtype=np.int64), *sets])
-        return cls(members, np.cumsum([0, *map(len, sets)]), np.array(ranks, dtype=np.int64))
+        ends = np.cumsum([0, *map(len, sets)])
+        return cls(members, ends, np.array(ranks, dtype=np.int64), np.full(len(sets), lemma))
+
+    @classmethod
+    def unranked(cls, members: Ints, ends: Ints) -> RankSets:
+        return cls(members, ends, np.diff(ends), np.zeros(len(ends) - 1, dtype=np.int64))
 
     @classmethod
     def joined(cls, parts: Sequence[RankSets]) -> RankSets:
-        if not parts:
-            return cls.of([], [])
-        ends = np.concatenate([[0], *(part.sizes for part in parts)]).cumsum()
-        return cls(np.concatenate([p.members for p in parts]), ends, np.concatenate([p.ranks for p in parts]))
+        fields = [(part.members, part.sizes, part.ranks, part.lemmas) for part in (NO_SETS, *parts)]
+        members, sizes, ranks, lemmas = map(np.concatenate, zip(*fields, strict=True))
+        return cls(members, np.concatenate([[0], sizes.cumsum()]), ranks, lemmas)
 
     def __len__(self) -> int:
         return len(self.ranks)
@@ -56,19 +65,37 @@ class RankSets:
         return np.add.reduceat(values[self.members], self.ends[:-1]) if len(self) else values[:0]
 
     def listed(self) -> list[tuple[int, list[int]]]:
-        """Each set's rank, and its members in ascending order."""
+        """Each set's rank, and its members."""
         members, spans = self.members.tolist(), itertools.pairwise(self.ends.tolist())
-        return [(rank, sorted(members[a:b])) for rank, (a, b) in zip(self.ranks.tolist(), spans, strict=True)]
+        return [(rank, members[a:b]) for rank, (a, b) in zip(self.ranks.tolist(), spans, strict=True)]
+
+    def derivations(self) -> list[proof.Hole]:
+        return [proof.Hole(lemma) for lemma in self.lemmas[self.lemmas != 0].tolist()]
 
     def fingerprints(self, n: int) -> Ints:
-        """Equal for equal sets of the n vertices, and almost never otherwise."""
-        return self.sums(vertex_marks(n))
+        """Equal for equal sets of the n vertices with equal ranks, and almost never otherwise."""
+        return self.sums(vertex_marks(n)) + self.ranks
+
+    def are_cliques(self, k: int) -> Mask:
+        return (self.lemmas == 0) & (self.ranks <= k)
+
+    def repeats(self) -> Mask:
+        """For each place in `members`, whether it has the same set and vertex as the one before."""
+        repeats = np.diff(self.members, prepend=-1) == 0
+        repeats[self.ends[:-1]] = False
+        return repeats
+
+    def repeat_vertices(self) -> Mask:
+        return np.logical_or.reduceat(self.repeats(), self.ends[:-1]) if len(self) else self.repeats()
 
     def select(self, chosen: Ints) -> RankSets:
         sizes = self.ends[chosen + 1] - self.ends[chosen]
         ends = np.concatenate([[0], sizes.cumsum()])
         places = np.repeat(self.ends[chosen] - ends[:-1], sizes) + np.arange(ends[-1])
-        return RankSets(self.members[places], ends, self.ranks[chosen])
+        return RankSets(self.members[places], ends, self.ranks[chosen], self.lemmas[chosen])
+
+
+NO_SETS = RankSets.of([], [])
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,9 +112,10 @@ class RankBound:
     def value(self) -> int:
         return self.total // self.scale
 
-    def proof(self) -> list[proof.Step]:
+    def proof(self) -> list[proof.Step | proof.Hole]:
         entries = zip(self.multipliers.tolist(), self.sets.listed(), strict=True)
-        return [proof.ranks(self.scale, [(times, *row) for times, row in entries if times])]
+        step = proof.ranks(self.scale, [(times, *row) for times, row in entries if times])
+        return [*self.sets.derivations(), step]
 
 
 def rank_bound(graph: Graph, node: Node, sets: RankSets, duals: Floats) -> RankBound:

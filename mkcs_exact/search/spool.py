@@ -65,11 +65,14 @@ class Spool:
         """The steps, in preorder, that show that the node cannot reach `target`."""
         self._catch_up()
         pending: list[Step | Hole] = [Hole(root)]
+        derived = set()
         while pending:
             line = pending.pop()
             if isinstance(line, dict):
                 yield line
-            elif line.bound is None or line.bound >= target:
+            elif line.node not in derived and (line.bound is None or line.bound >= target):
+                if line.node < 0:
+                    derived.add(line.node)
                 if line.intro is not None:
                     yield line.intro
                 pending += reversed(self._lines(line.node, target))

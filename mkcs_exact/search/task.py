@@ -94,7 +94,7 @@ class Task:
     def offer(self, colors: Ints) -> None:
         self.incumbent.offer(colors)
 
-    def tighten(self, node: Node, bound: int, proof: Callable[[], Sequence[Step]] | None) -> None:
+    def tighten(self, node: Node, bound: int, proof: Callable[[], Sequence[Step | Hole]] | None) -> None:
         """Lower the node's bound. `proof` may be None only in a run without a certificate."""
         if bound < node.bound:
             node.bound = bound
@@ -102,11 +102,14 @@ class Task:
                 assert proof is not None
                 self.records.append(Record(node.id, bound, list(proof())))
 
+    def new_id(self) -> int:
+        """A positive number that no other task uses."""
+        self._last_id += 1
+        return self._last_id
+
     def adopt(self, children: Sequence[Node]) -> None:
-        """Give each child an id that no other task uses."""
         for child in children:
-            self._last_id += 1
-            child.id = self._last_id
+            child.id = self.new_id()
 
     def record(self, node: Node, lines: list[Step | Hole]) -> None:
         if self.certify:

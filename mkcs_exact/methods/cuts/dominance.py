@@ -1,42 +1,34 @@
-"""Pairs of vertices of which one is always at least as good to color as the other."""
+"""Vertices that are always at least as good to color as the one that is branched on, or at most."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.graph import Graph
+from mkcs_exact.graph import Ints
 from mkcs_exact.node import Node
-
-_MAX_VERTICES, _MAX_EDGES = 5_000, 500_000
-_PAIRS_PER_VERTEX = 100
+from mkcs_exact.problem import Problem
 
 
-class Dominance:
-    """u goes before v if it is no lighter and v is adjacent to all its other neighbors.
+def comparable(problem: Problem, node: Node, vertex: int) -> tuple[Ints, Ints]:
+    """The free vertices that can take this one's color in its place, and those whose color it can take.
 
-    If v is colored and u is not, u can take v's color in its place. Ties are broken by one total order,
-    so these exchanges end, and some optimal coloring has u wherever it has v, for all pairs at once.
+    Where it is kept, the first may be required, and where it is dropped, the second may be dropped too:
+    an exchange leads to the other branch. No vertex of the node may have a color.
     """
-
-    def __init__(self, graph: Graph) -> None:
-        n = graph.n
-        befores, afters = [np.zeros(0, dtype=np.int64)], [np.zeros(0, dtype=np.int64)]
-        if n <= _MAX_VERTICES and graph.edge_count <= _MAX_EDGES:
-            closed = np.packbits(graph.matrix() | np.eye(n, dtype=bool), axis=1)
-            place = np.argsort(np.lexsort((-graph.weights, graph.degrees)))
-            for vertex in np.flatnonzero(graph.degrees).tolist():
-                common = np.bitwise_and.reduce(closed[graph.neighbors(vertex)])
-                after = np.flatnonzero(np.unpackbits(common))
-                worse = (place[after] > place[vertex]) & (graph.weights[after] <= graph.weights[vertex])
-                afters.append(after[worse][:_PAIRS_PER_VERTEX])
-                befores.append(np.full(len(afters[-1]), vertex))
-        self.before, self.after = np.concatenate(befores), np.concatenate(afters)
-
-    def propagate(self, node: Node) -> bool:
-        """Require and drop what follows in a node with no colored vertex. False on a contradiction."""
-        required, undecided = node.required & node.undecided, node.undecided.copy()
-        # The relation is transitive, so one pass finds what follows.
-        required[self.before[required[self.after]]] = True
-        undecided[self.after[~undecided[self.before]]] = False
-        node.required, node.undecided = required, undecided
-        return not np.any(required & ~undecided)
+    graph, weights = problem.graph, problem.graph.weights
+    is_neighbor = np.zeros(graph.n, dtype=bool)
+    is_neighbor[graph.neighbors(vertex)] = True
+    degrees, shared = (
+        np.diff(np.concatenate([[0], flags[graph.adjacent].cumsum()])[graph.start])
+        for flags in (node.undecided, node.undecided & is_neighbor)
+    )
+    shared += is_neighbor
+    free = node.undecided & ~node.required
+    free[vertex] = False
+    before = free & (shared == degrees) & (weights >= weights[vertex])
+    after = free & (shared == degrees[vertex]) & (weights <= weights[vertex])
+    if (allowed := problem.allowed) is not None:
+        before &= allowed[:, allowed[vertex]].all(axis=1)
+        after &= ~allowed[:, ~allowed[vertex]].any(axis=1)
+    before[vertex:] &= ~after[vertex:]
+    return np.flatnonzero(before), np.flatnonzero(after & ~before)

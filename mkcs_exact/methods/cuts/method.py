@@ -1,63 +1,68 @@
-"""Branch and cut on which vertices are colored, for graphs whose obstacles are cliques and small cores."""
+"""Branch and cut on which vertices are colored, for graphs whose obstacles are cliques and cores."""
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from mkcs_exact import proof
-from mkcs_exact.graph import Floats, Graph
+from mkcs_exact.graph import UNCOLORED, Floats, Graph
+from mkcs_exact.heuristics.greedy import color_in_order
+from mkcs_exact.heuristics.peeling import peel_and_label
 from mkcs_exact.methods.backtracking.method import Backtracking, PausedSearch
-from mkcs_exact.methods.cuts.dominance import Dominance
+from mkcs_exact.methods.cuts.cores import CoreSeparator
+from mkcs_exact.methods.cuts.dominance import comparable
 from mkcs_exact.methods.cuts.program import RankProgram, Relaxed
 from mkcs_exact.methods.cuts.pseudocosts import DROPPED, KEPT, Pseudocosts
-from mkcs_exact.methods.cuts.state import Ascending, Branched, Cutting, restore
+from mkcs_exact.methods.cuts.state import Branched, Cutting, restore
 from mkcs_exact.node import NO_STATE, Node
 from mkcs_exact.problem import Problem
-from mkcs_exact.ranks.ascent import Ascent
+from mkcs_exact.ranks.edge_cover import edge_cover
+from mkcs_exact.ranks.growth import grow
 from mkcs_exact.ranks.separation import Separator
 from mkcs_exact.ranks.sets import RankBound, overfull_set, rank_bound
-from mkcs_exact.search.method import Method, Standing
-from mkcs_exact.search.portfolio import PROVER_SHARE
-from mkcs_exact.search.task import Settings, Task
+from mkcs_exact.search.method import Method
+from mkcs_exact.search.task import SECOND, Settings, Task
 
 _MAX_EDGES = 2_000_000
 _WHOLE = 1e-4
 _ROUND_WORK = 400
-# Cutting gives way to branching after this many rounds in a row that close so little of the gap.
-_STALLED_ROUNDS = 3
+# Cutting gives way to branching after so many rounds in a row that close so little of the gap.
+_STALLED_ROUNDS, _STALLED_ROUNDS_AT_THE_ROOT = 3, 10
 _STALLED_SHARE = 0.01
-# From this size on, the root begins with a first-order method, until its rounds gain so little.
-_ASCENT_VERTICES = 3_000
-_ASCENT_SHARE = 2e-4
-RULES = ("cliques", "odd cycles", "cores", "reduced costs", "dominance")
+_LEAST_CORE_WORK, _MOST_CORE_WORK = 20_000, SECOND // 2
+RULES = ("cliques", "odd cycles", "small cores", "learned cores", "reduced costs", "dominance")
 
 
 class BranchAndCut(Method):
     name = "cuts"
     restore = staticmethod(restore)
+    _work = 0
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
-        return not problem.has_rules and problem.graph.edge_count <= _MAX_EDGES
+        return problem.graph.edge_count <= _MAX_EDGES
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
         return 15_000
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        on_trial = standing.work_of(cls.name) < 30_000 + min(5 * standing.problem.graph.edge_count, 150_000)
-        is_needed = not proof_in_sight and standing.prover is None
-        return max(earned, PROVER_SHARE) if on_trial or is_needed else earned
+    def trial_work(cls, problem: Problem) -> float:
+        return 30_000 + min(5 * problem.graph.edge_count, 150_000)
 
     @staticmethod
     def warm_up() -> None:
-        triangle = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
-        separator = Separator(triangle, 2, seed=0, plain=True)
-        Ascent.start(triangle).advance(separator, lambda: False)
-        separator.cores(np.ones(3), lambda: False)
+        graph = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
+        point, problem = np.ones(3), Problem(graph, 2)
+        Separator(problem, 0).cliques(point, lambda: False)
+        Separator(problem, 0).odd_cycles(point, lambda: False)
+        Separator(Problem(graph, 3), 0).small_cores(point, lambda: False)
+        grow(graph, np.arange(1), 2, point)
+        edge_cover(graph, lambda: False)
+        peel_and_label(graph.start, graph.adjacent, problem.color_counts())
 
     @cached_property
     def _program(self) -> RankProgram:
@@ -65,34 +70,32 @@ class BranchAndCut(Method):
 
     @cached_property
     def _separator(self) -> Separator:
-        return Separator(self.graph, self.problem.k, self.settings.seed, plain=self.settings.certify)
+        return Separator(self.problem, self.settings.seed)
 
     @cached_property
-    def _dominance(self) -> Dominance:
-        return Dominance(self.graph)
+    def _cores(self) -> CoreSeparator:
+        return CoreSeparator(self.problem, self.settings.seed)
 
     @cached_property
     def _pseudocosts(self) -> Pseudocosts:
         return Pseudocosts(self.graph)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
-        if node.used or isinstance(node.state, PausedSearch):
+        if (node.colors != UNCOLORED).any() or isinstance(node.state, PausedSearch):
             if Backtracking.supports(self.problem, self.settings):
                 return Backtracking(self.problem, self.settings, self.pools).expand(node, task)
             # Nothing here can finish the node, but its bound stands.
             task.spend(task.remaining)
             return [node]
-        restricted = node.required.any() or not node.undecided.all()
-        if not restricted and self.graph.n >= _ASCENT_VERTICES and not isinstance(node.state, Cutting):
-            return self._ascend(node, task)
-        if (
-            restricted
-            and not task.certify
-            and self.settings.uses("dominance")
-            and not self._dominance.propagate(node)
-        ):
-            return []
+        before = task.work
+        successors = self._cut_or_branch(node, task)
+        self._work += task.work - before
+        return successors
+
+    def _cut_or_branch(self, node: Node, task: Task) -> list[Node]:
         last, stalled = self._enter(node)
+        is_root = node.undecided.all() and (node.required == self.problem.required_mask).all()
+        patience = _STALLED_ROUNDS_AT_THE_ROOT if is_root else _STALLED_ROUNDS
         while True:
             if overfull := overfull_set(self.graph, node, self._program.rows):
                 task.tighten(node, overfull.value, overfull.proof)
@@ -112,7 +115,7 @@ class BranchAndCut(Method):
                 stalled = stalled + 1 if last - relaxed.objective < _STALLED_SHARE * gap else 0
                 last = relaxed.objective
                 whole = np.abs(relaxed.point - 0.5).min() > 0.5 - _WHOLE
-                cut = (whole or stalled < _STALLED_ROUNDS) and self._cut(relaxed.point, task)
+                cut = (whole or stalled < patience) and self._cut(node, relaxed, bound, task)
                 if node.bound < task.target:
                     return []
                 if not cut and not task.stop():
@@ -125,61 +128,77 @@ class BranchAndCut(Method):
         """Set the program up for the node. Return its last objective and its count of stalled rounds."""
         state = node.state
         self._program.move_to(node)
+        self._program.retire_idle_rows()
         if not isinstance(state, Cutting):
-            self._program.retire_idle_rows()
             return np.inf, 0
         self._program.ensure(state.rows)
         return state.rounds[0], state.rounds[1]
 
-    def _ascend(self, root: Node, task: Task) -> list[Node]:
-        """Rounds of the first-order method. When they stall, the simplex method gets their rows."""
-        ascent, stalled = Ascent.start(self.graph), 0
-        if isinstance(state := root.state, Ascending):
-            ascent, stalled = Ascent(state.rows, state.duals, state.point), state.stalled
-        while True:
-            task.spend(ascent.advance(self._separator, task.stop))
-            bound = rank_bound(self.graph, root, ascent.rows, ascent.duals * self.graph.weights.mean())
-            least_gain = _ASCENT_SHARE * (self.graph.total_weight - root.bound)
-            stalled = stalled + 1 if root.bound - bound.value <= least_gain else 0
-            task.tighten(root, bound.value, bound.proof)
-            if root.bound < task.target:
-                return []
-            if stalled > _STALLED_ROUNDS:
-                root.state = Cutting.of(bound.sets, np.inf, 0)
-                return [root]
-            if task.should_pause():
-                root.state = Ascending.of(ascent, stalled)
-                return [root]
-
-    def _cut(self, point: Floats, task: Task) -> bool:
+    def _cut(self, node: Node, relaxed: Relaxed, bound: RankBound, task: Task) -> bool:
         """Add violated rows of the cheapest kind that has any."""
-        program, separator = self._program, self._separator
+        program, separator, point = self._program, self._separator, relaxed.point
         uses, added = self.settings.uses, program.recall(point)
-        if not added and uses("cliques"):
-            added = program.add(separator.cliques(point, task.stop), point)
-        if not added and uses("odd cycles"):
-            added = program.add(separator.odd_cycles(point, task.stop), point)
-        if not added and uses("cores"):
-            cores = separator.cores(point, task.stop)
-            if cores.colors is not None:
-                task.offer(cores.colors)
-            added = program.add(cores.sets, point)
+        kinds = {
+            "cliques": separator.cliques,
+            "odd cycles": separator.odd_cycles,
+            "small cores": separator.small_cores,
+        }
+        for kind, separate in kinds.items():
+            if not added and uses(kind):
+                added = program.add(separate(point, task.stop), point)
         task.spend(separator.take_work())
+        if not added:
+            self._round_off(point, task)
+        if not added and uses("learned cores") and node.bound >= task.target:
+            is_fixed = node.required | ~node.undecided
+            gains = np.where(is_fixed, self.graph.total_weight, bound.gains / bound.scale)
+            work = min(_MOST_CORE_WORK, _LEAST_CORE_WORK + (self._work + task.work) // 4)
+            cuts = self._cores.separate(point, gains, program.rows, relaxed.duals, task, work)
+            added = program.add(cuts, point)
         return added > 0
 
+    def _round_off(self, point: Floats, task: Task) -> None:
+        """Color the vertices in the order of their values. A chordal set that fits gets its colors."""
+        kept = np.flatnonzero(point > 0.5 + _WHOLE)
+        part, colors = self.problem.on(kept), np.full(self.graph.n, UNCOLORED)
+        peeled, labels = peel_and_label(part.graph.start, part.graph.adjacent, part.color_counts())
+        task.spend(100 + self.graph.edge_count / 20)
+        rest = np.argsort(-point, kind="stable")
+        color_in_order(self.problem, np.concatenate([kept[labels >= 0], kept[peeled[::-1]], rest]), colors)
+        task.offer(colors)
+
     def _branch(self, node: Node, relaxed: Relaxed, bound: RankBound, task: Task) -> list[Node]:
-        if not task.certify and self.settings.uses("reduced costs"):
-            slack = bound.total - bound.scale * task.target
-            node.undecided = node.undecided & (node.required | (-bound.gains <= slack))
-            node.required = node.required | (node.undecided & (bound.gains > slack))
+        if self.settings.uses("reduced costs"):
+            node = _fixed_by_reduced_costs(node, bound, task)
         point = relaxed.point
         candidates = np.flatnonzero(node.undecided & ~node.required & (point < 1 - _WHOLE))
         if not len(candidates):
             # Only the colorability of the point is in doubt, or the last digits of its bound.
             return [Backtracking.begin(node)]
         vertex = int(candidates[np.argmax(self._pseudocosts.scores(point)[candidates])])
+        before = after = candidates[:0]
+        if self.settings.uses("dominance"):
+            before, after = comparable(self.problem, node, vertex)
+            task.spend(self.graph.edge_count / 40)
         children = [node.require(vertex), node.drop(vertex)]
+        children[0].required[before], children[1].undecided[after] = True, False
         for child, side in zip(children, (KEPT, DROPPED), strict=True):
             child.state = Branched(Pseudocosts.note(vertex, side, point, relaxed.objective))
-        task.branch(node, proof.keep(vertex), children)
+        task.branch(node, proof.keep(vertex, before, after), children)
         return children[::-1] if point[vertex] > 0.5 else children
+
+
+def _fixed_by_reduced_costs(node: Node, bound: RankBound, task: Task) -> Node:
+    """Decide each vertex whose other choice would take the bound below the target."""
+    slack, free = bound.total - bound.scale * task.target, node.undecided & ~node.required
+    required, dropped = free & (bound.gains > slack), free & (-bound.gains > slack)
+    if not (required | dropped).any():
+        return node
+    child = replace(node, required=node.required | required, undecided=node.undecided & ~dropped)
+    task.adopt([child])
+    if task.certify:
+        *derivations, ranks = bound.proof()
+        assert isinstance(ranks, dict)
+        step = proof.fix(ranks, np.flatnonzero(required), np.flatnonzero(dropped))
+        task.record(node, [*derivations, step, proof.Hole(child.id)])
+    return child

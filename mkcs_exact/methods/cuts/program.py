@@ -8,7 +8,7 @@ import numpy as np
 
 from mkcs_exact.graph import Floats, Graph, Ints
 from mkcs_exact.node import Node
-from mkcs_exact.ranks.sets import RankSets
+from mkcs_exact.ranks.sets import NO_SETS, RankSets
 
 _LEAST_VIOLATION = 1e-3
 # A row leaves the program after this many solves in which it had no dual.
@@ -32,7 +32,7 @@ class RankProgram:
 
         from mkcs_exact.highs import QuietHighs
 
-        self.rows = RankSets.of([], [])
+        self.rows = NO_SETS
         self._graph = graph
         self._resting = self.rows
         self._idle = np.zeros(0, dtype=np.int64)
@@ -110,8 +110,11 @@ class RankProgram:
 
     def _append(self, sets: RankSets) -> None:
         if count := len(sets):
-            starts, members = sets.ends[:-1].astype(np.int32), sets.members.astype(np.int32)
-            limits = np.full(count, -np.inf), sets.ranks.astype(float)
-            self._highs.addRows(count, *limits, len(members), starts, members, np.ones(len(members)))
+            places = np.flatnonzero(~sets.repeats())
+            starts = np.searchsorted(places, sets.ends[:-1]).astype(np.int32)
+            entries = sets.members[places].astype(np.int32), np.diff(places, append=len(sets.members)) * 1.0
+            self._highs.addRows(
+                count, np.full(count, -np.inf), sets.ranks * 1.0, len(places), starts, *entries
+            )
             self.rows = RankSets.joined([self.rows, sets])
             self._idle = np.concatenate([self._idle, np.zeros(count, dtype=np.int64)])

@@ -9,7 +9,6 @@ import numpy as np
 from mkcs_exact.graph import Floats, Ints
 from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.node import Arrays, NodeState
-from mkcs_exact.ranks.ascent import Ascent
 from mkcs_exact.ranks.sets import RankSets
 
 
@@ -21,44 +20,26 @@ class Branched(NodeState):
 
 
 @dataclass(frozen=True, eq=False)
-class _WithRows(NodeState):
+class Cutting(NodeState):
+    """Paused between two rounds of cuts. `rounds` has the last objective and the count of stalled rounds."""
+
     members: Ints
     ends: Ints
     ranks: Ints
-
-    @property
-    def rows(self) -> RankSets:
-        return RankSets(self.members, self.ends, self.ranks)
-
-
-@dataclass(frozen=True, eq=False)
-class Cutting(_WithRows):
-    """Paused between two rounds of cuts. `rounds` has the last objective and the count of stalled rounds."""
-
+    lemmas: Ints
     rounds: Floats
 
     @classmethod
     def of(cls, rows: RankSets, objective: float, stalled: float) -> Cutting:
-        return cls(rows.members, rows.ends, rows.ranks, np.array([objective, stalled]))
+        return cls(rows.members, rows.ends, rows.ranks, rows.lemmas, np.array([objective, stalled]))
 
-
-@dataclass(frozen=True, eq=False)
-class Ascending(_WithRows):
-    """The root, paused in the first-order method."""
-
-    duals: Floats
-    point: Floats
-    stalled: int
-
-    @classmethod
-    def of(cls, ascent: Ascent, stalled: int) -> Ascending:
-        return cls(
-            ascent.rows.members, ascent.rows.ends, ascent.rows.ranks, ascent.duals, ascent.point, stalled
-        )
+    @property
+    def rows(self) -> RankSets:
+        return RankSets(self.members, self.ends, self.ranks, self.lemmas)
 
 
 def restore(arrays: Arrays) -> NodeState:
-    for name, kind in (("branching", Branched), ("rounds", Cutting), ("duals", Ascending)):
-        if name in arrays:
-            return kind.from_arrays(arrays)
-    return Backtracking.restore(arrays)
+    if "ranks" in arrays:
+        # Version 1 has no derived rows, and no rounds while the root is in a first-order method.
+        return Cutting.from_arrays({"lemmas": 0 * arrays["ranks"], "rounds": np.array([np.inf, 0])} | arrays)
+    return Branched.from_arrays(arrays) if "branching" in arrays else Backtracking.restore(arrays)

@@ -1,0 +1,193 @@
+"""Cuts by clause learning: conditions of the fractional point that no coloring meets together.
+
+Each such core holds a condition that the incumbent fails, so only regions around those are asked.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from mkcs_exact.graph import UNCOLORED, Floats, Ints, Mask
+from mkcs_exact.methods.cuts.conditions import Conditions
+from mkcs_exact.methods.cuts.region import Region
+from mkcs_exact.problem import Problem
+from mkcs_exact.proof import Record
+from mkcs_exact.ranks.edge_cover import edge_cover
+from mkcs_exact.ranks.growth import grow
+from mkcs_exact.ranks.sets import NO_SETS, RankSets
+from mkcs_exact.sat.coloring import clause_count
+from mkcs_exact.search.task import Task
+
+# The most slack of a condition, at each level of asking. At the first, it must also have a dual.
+_LEVELS = (0, 0, 0.26, 0.51)
+_GROWTH = 3
+_MOST_CLAUSES, _MOST_CLAUSES_IN_ALL = 1_500_000, 5_000_000
+_QUESTION_WORK = 10_000
+_MOST_SLACK = 0.97
+
+
+class CoreSeparator:
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, n = problem, problem.graph.n
+        self._random = np.random.default_rng(seed)
+        self._sizes = [min(n, 24 + 2 * problem.k)]
+        clauses_per_vertex = clause_count(problem) / n + problem.k**2 / 2
+        while self._sizes[-1] < n and _GROWTH * self._sizes[-1] * clauses_per_vertex < _MOST_CLAUSES:
+            self._sizes.append(n if 1.5 * _GROWTH * self._sizes[-1] > n else _GROWTH * self._sizes[-1])
+        self._round = 0
+        self._forget_regions()
+
+    def separate(
+        self, point: Floats, gains: Floats, rows: RankSets, duals: Floats, task: Task, work: float
+    ) -> RankSets:
+        """Violated cuts, from about `work`. The cheapest questions that find any are the last."""
+        self._round += 1
+        if self._clauses > _MOST_CLAUSES_IN_ALL:
+            self._forget_regions()
+        sets = RankSets.joined([rows, self._full_cliques])
+        duals = np.concatenate([duals, np.zeros(len(self._full_cliques))])
+        self._conditions = conditions = Conditions(self._problem.k, point, gains, sets, duals)
+        self._task, self._end, self._found = task, task.work + work, list[RankSets]()
+        self._pull = 0.3 + point
+        task.spend(300 + (len(sets.members) + len(point)) / 8)
+        fails = ~conditions.met_by(task.incumbent.colors != UNCOLORED)
+        scales = range(len(self._sizes))
+        exact = [(scale, level) for scale in scales for level in (0, 1)]
+        for scale, level in exact + [(scale, level) for scale in scales for level in (2, 3)]:
+            is_asked = conditions.slacks <= _LEVELS[level]
+            if level == 0:
+                is_asked &= conditions.worth > 1e-6
+            if level < 2 or (conditions.slacks[is_asked] > _LEVELS[level - 1]).any():
+                self._ask_around(scale, is_asked, fails)
+            if self._found or self._is_over():
+                break
+        task.stats["core_cuts"] += len(self._found)
+        return RankSets.joined(self._found)
+
+    @cached_property
+    def _full_cliques(self) -> RankSets:
+        """Cliques that may need every color. They cut nothing off, but a SAT solver cannot count."""
+        problem = self._problem
+        if problem.k < 3 or problem.allowed is not None:
+            return NO_SETS
+        cliques = [np.array(c) for c in edge_cover(problem.graph, lambda: False) or () if len(c) >= problem.k]
+        return RankSets.of(cliques, [problem.k] * len(cliques))
+
+    def _forget_regions(self) -> None:
+        # At each scale, the region that has a vertex well inside it.
+        self._homes: list[dict[int, Region]] = [{} for _ in self._sizes]
+        self._clauses = 0
+
+    def _is_over(self) -> bool:
+        return self._task.work >= self._end or self._task.stop()
+
+    def _ask_around(self, scale: int, is_asked: Mask, fails: Mask) -> None:
+        done = set()
+        for condition in self._random.permutation(np.flatnonzero(is_asked & fails)).tolist():
+            if self._is_over():
+                return
+            if is_asked[condition]:
+                region = self._home(scale, self._conditions.members(condition))
+                if region not in done and region.rests_until <= self._round:
+                    done.add(region)
+                    self._exhaust(region, is_asked, fails)
+
+    def _home(self, scale: int, members: Ints) -> Region:
+        graph, homes, size = self._problem.graph, self._homes[scale], self._sizes[scale]
+        center = int(members[np.argmax(graph.degrees[members])] if len(members) > 1 else members[0])
+        if center not in homes:
+            grown = grow(graph, self._anchor(members), size, self._pull)
+            if size == graph.n:
+                grown = np.concatenate([grown, np.setdiff1d(np.arange(size), grown)])
+            region = Region(self._problem, grown)
+            self._clauses += region.size
+            inner = grown if size == graph.n else grown[: len(grown) // 2]
+            homes.update(dict.fromkeys([center, *(v for v in inner.tolist() if v not in homes)], region))
+        return homes[center]
+
+    def _anchor(self, members: Ints) -> Ints:
+        """The members that are kept most come first, so that the order of the colors binds them."""
+        return members[np.argsort(-self._pull[members], kind="stable")]
+
+    def _exhaust(self, region: Region, is_asked: Mask, fails: Mask) -> None:
+        """Find cores until the rest can be met. Each takes its least dual from all its conditions."""
+        conditions, task = self._conditions, self._task
+        asked = conditions.within(region.grown)
+        asked = asked[is_asked[asked]]
+        task.spend(100 + len(asked) / 5 + conditions.n / 300)
+        if region.remembers(conditions, asked):
+            task.spend(region.take_work())
+            return
+        literals, misses = region.literals(conditions, asked), 0
+        while misses < 3 and fails[asked].any() and not task.stop():
+            task.spend(region.take_work())
+            allowance, before = (_QUESTION_WORK + region.size // 4) << region.failures, task.work
+            answer = region.ask(list(literals), allowance, task.stop)
+            task.spend(region.take_work())
+            task.stats[f"q_{len(region.grown) > 60}_{answer}"] += 1
+            if answer is None:
+                region.failures += 1
+                region.rests_until = self._round + (1 << region.failures)
+            elif answer:
+                colors = region.coloring()
+                if len(colors) == conditions.n:
+                    task.offer(colors)
+            if answer is not False:
+                break
+            failed = region.core()
+            core = np.array([condition for literal, condition in literals.items() if literal in failed])
+            core = self._shrunk(region, core, 1000 + task.work - before)
+            misses += not self._add_cut(region, core, task.work - before)
+            worth = conditions.worth
+            spent = core[
+                np.lexsort((self._random.random(len(core)), worth[core], -conditions.slacks[core]))[0]
+            ]
+            had_worth = worth[core] > 1e-6
+            worth[core] -= worth[spent]
+            is_asked[spent] = False
+            is_asked[core[had_worth & (worth[core] <= 1e-6)]] = False
+            asked = asked[is_asked[asked]]
+            literals = {literal: condition for literal, condition in literals.items() if is_asked[condition]}
+            if self._is_over():
+                break
+        task.spend(region.take_work())
+
+    def _support(self, region: Region, core: Ints) -> Ints:
+        """The vertices of the conditions, in the region's order."""
+        kept, dropped, sets = self._conditions.parts(core)
+        return region.grown[np.isin(region.grown, np.concatenate([kept, dropped, sets.members]))]
+
+    def _shrunk(self, region: Region, core: Ints, work: float) -> Ints:
+        """Leave out each condition that a short search can do without, those with most slack first."""
+        conditions, task = self._conditions, self._task
+        if 4 * len(support := self._support(region, core)) + 50 < len(region.grown):
+            # A yes costs as much as the solver has variables.
+            region = Region(self._problem, support)
+        literals = region.literals(conditions, core)
+        by_merit = np.lexsort((-np.arange(len(core)), conditions.worth[core], -conditions.slacks[core]))
+        needed, end = list(literals), task.work + 30 * work
+        for literal in np.array(needed)[by_merit].tolist():
+            if literal in needed and task.work < end:
+                if region.ask([other for other in needed if other != literal], work, task.stop) is False:
+                    failed = region.core()
+                    needed = [other for other in needed if other in failed]
+                task.spend(region.take_work())
+        return np.array([literals[literal] for literal in needed])
+
+    def _add_cut(self, region: Region, core: Ints, work: float) -> bool:
+        conditions, task = self._conditions, self._task
+        if conditions.slacks[core].sum() > _MOST_SLACK:
+            return False
+        members, rank = conditions.cut(core)
+        lemma = -task.new_id()
+        if task.certify:
+            prover = Region(self._problem, self._support(region, core), with_proof=True)
+            step = prover.refutation(conditions, core, 50_000 + 5 * work, task.stop)
+            task.spend(prover.take_work())
+            if step is None:
+                return False
+            task.records.append(Record(lemma, None, [*conditions.parts(core)[2].derivations(), step]))
+        self._found.append(RankSets.of([members], [rank], lemma))
+        return True

@@ -1,0 +1,1 @@
+"""Tree decompositions, and dynamic programming over them."""
