@@ -23,10 +23,8 @@ def comparison(ours: Column, theirs: Column) -> Iterator[str]:
     pairs = [(row, theirs[case]) for case, row in ours.items() if case in theirs]
     if both := [(own, other) for own, other in pairs if own.proved and other.proved]:
         ratios = [_seconds(other) / _seconds(own) for own, other in both]
-        yield (
-            f"Both prove {len(both)}. Its time over ours: {geometric_mean(ratios):.2f} in geometric mean,"
-            f" from {min(ratios):.2f} to {max(ratios):.2f}."
-        )
+        spread = f" in geometric mean, from {min(ratios):.2f} to {max(ratios):.2f}" if len(both) > 1 else ""
+        yield f"Both prove {len(both)}. Its time over ours: {geometric_mean(ratios):.2f}{spread}."
         slower = [a for a, b in both if a.seconds > SLOWER_FACTOR * b.seconds + SLOWER_SLACK_SECONDS]
         yield f"We are clearly slower on {_cases(slower)}."
     if left := [own for own, other in pairs if not other.proved]:
@@ -50,7 +48,8 @@ def certificates(column: Column) -> Iterator[str]:
             f"{len(column) - len(missed)} of {len(column)} are certified and checked, each within the limit."
             f" The longest check: {max(checks.values()):.1f} s. The largest file: {largest:,} bytes."
         )
-        yield f"Not so: {_cases(missed)}."
+        if missed:
+            yield f"It misses {_cases(missed)}."
 
 
 def portfolio(columns: Mapping[str, Column]) -> Iterator[str]:

@@ -94,15 +94,15 @@ def _totals(cases: Sequence[Case], columns: Mapping[str, Column]) -> str:
             solver,
             len(column) if len(column) == len(cases) else f"{len(column)} of {len(cases)}",
             sum(row.proved for row in column.values()),
-            best_known[solver],
+            best_known[solver] if len(columns) > 1 or all(case.known for case in cases) else "",
             f"{sum(row.time_limit if row.failure else row.seconds for row in column.values()):.1f}",
             _memory(column.values()),
         ]
         for solver, column in columns.items()
     ]
-    return _table(
-        ["solver", "cases run", "proved", "best known coloring", "seconds in all", "peak MB"], lines
-    )
+    header = ["solver", "cases run", "proved", "best known coloring", "seconds in all", "peak MB"]
+    shown = [place for place in range(len(header)) if any(line[place] != "" for line in lines)]
+    return _table([header[place] for place in shown], ([line[place] for place in shown] for line in lines))
 
 
 def _best_colorers(case: Case, rows: Sequence[Row]) -> list[str]:
