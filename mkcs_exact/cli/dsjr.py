@@ -93,7 +93,7 @@ def _settle(name: str, complement: bool, instance: Instance, k: int, args: argpa
         warn(f"the certificate for {instance.name}, k = {k}, does not confirm the result: {checked}")
     seconds = THETA_SECONDS if args.time_limit is None else args.time_limit
     theta = upper_bound(instance, k, "theta3", sdp_solver=args.sdp_solver, time_limit=seconds)
-    return Row(name, complement, k, result.value, result.upper_bound, theta.bound, verified)
+    return Row(name, complement, k, int(result.value), int(result.upper_bound), theta.bound, verified)
 
 
 def _row_text(row: Row) -> str:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mkcs_exact.graph import Floats
 from mkcs_exact.sdp.program import Iterate, Program
@@ -50,7 +52,7 @@ def balanced_rows(program: Program, iterate: Iterate) -> Floats:
     return balanced(primal, dual)
 
 
-def balanced(primal: Floats, dual: Floats) -> Floats:
+def balanced(primal: NDArray[Any], dual: NDArray[Any]) -> Floats:
     if not (primal.any() and dual.any()):
         return np.ones(len(primal))
     ratios = (dual / dual.mean() + DIAGONAL_FLOOR) / (primal / primal.mean() + DIAGONAL_FLOOR)

@@ -6,6 +6,7 @@ import functools
 import os
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -61,11 +62,14 @@ def baseline(folder: Path | None) -> Install:
     if folder is not None:
         raise InputError(f"{folder} is not a virtual environment with release {BASELINE}")
     note(f"Installing release {BASELINE} in {BASELINE_FOLDER}; this takes a minute or two")
-    release = f"mkcs-exact[cluster] @ git+{CHECKOUT.as_uri()}@{BASELINE_COMMIT}"
     try:
-        subprocess.run([sys.executable, "-m", "venv", BASELINE_FOLDER], check=True)
-        command = [install.python, "-m", "pip", "install", "--quiet", release]
-        subprocess.run(command, check=True, env=install.environment(), stdout=sys.stderr)
+        with tempfile.TemporaryDirectory() as scratch:
+            # Older versions of pip refuse a git URL that has no host.
+            archive = Path(scratch) / "release.tar.gz"
+            subprocess.run(["git", "-C", CHECKOUT, "archive", "-o", archive, BASELINE_COMMIT], check=True)
+            subprocess.run([sys.executable, "-m", "venv", BASELINE_FOLDER], check=True)
+            command = [install.python, "-m", "pip", "install", "--quiet", f"{archive}[cluster]"]
+            subprocess.run(command, check=True, env=install.environment(), stdout=sys.stderr)
     except subprocess.CalledProcessError:
         raise InputError(
             f"cannot install commit {BASELINE_COMMIT}: name an install with --baseline"

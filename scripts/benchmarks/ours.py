@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import functools
-import signal
 import tempfile
 import time
 from collections.abc import Mapping
@@ -72,7 +71,7 @@ def _rules(task: Task) -> dict[str, Any]:
 
 def _solve(task: Task, **settings: Any) -> Answer:
     if task.enough_gap:
-        settings["progress"] = _StopAtGap(task.enough_gap)
+        settings["progress"] = _StopAtGap(task.enough_gap, task.time_limit)
     result = mkcs_exact.solve(_instance(task), task.k, time_limit=task.time_limit, seed=task.seed, **settings)
     stats = {"nodes": result.nodes, **result.stats}
     return Answer(_colors(task, result.coloring), int(result.upper_bound), stats)
@@ -96,15 +95,15 @@ class _StopAtGap:
     """Presses Ctrl-C, once, when the gap is small enough."""
 
     gap: float
+    time_limit: float
     has_stopped: bool = False
 
     def __call__(self, progress: mkcs_exact.Progress) -> None:
         is_near = 0 < progress.upper_bound - progress.value < self.gap * progress.upper_bound
-        # The last report comes after the solver has given the signal back.
-        is_running = signal.getsignal(signal.SIGINT) is not signal.default_int_handler
-        if is_near and is_running and not self.has_stopped:
+        # A report past the limit is the last, when the solver no longer catches an interrupt.
+        if is_near and progress.seconds < self.time_limit and not self.has_stopped:
             self.has_stopped = True
-            signal.raise_signal(signal.SIGINT)
+            raise KeyboardInterrupt
 
 
 @functools.cache

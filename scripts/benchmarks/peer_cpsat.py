@@ -48,7 +48,7 @@ def prepare(task: Task) -> Run:
     def run() -> Answer:
         assignment = np.zeros((graph.n, k))
         if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            assignment.flat = np.array(solver.response_proto.solution)[: graph.n * k]
+            assignment.flat[:] = np.array(solver.response_proto.solution)[: graph.n * k]
         colors = np.full(whole.n, UNCOLORED, dtype=np.int64)
         colors[core] = colors_from(assignment)
         color_peeled(whole, lists, peeled, colors)

@@ -1,9 +1,11 @@
+import dataclasses
 import json
 
 import networkx as nx
 import pytest
 from networkx.algorithms.approximation import treewidth_min_fill_in
 
+from scripts.benchmarks import ours
 from scripts.benchmarks.__main__ import main
 from scripts.benchmarks.answer import warm_up_task
 from scripts.benchmarks.generators import generate
@@ -57,6 +59,13 @@ def test_a_whole_command_is_timed_and_its_coloring_read(solver):
     answer = SOLVERS[solver].load()(task)()
     assert task.graph.is_proper(answer.colors, 2) and answer.seconds > 0
     assert task.graph.value(answer.colors) == answer.bound == 7
+
+
+def test_a_run_stops_at_a_gap_that_is_small_enough():
+    """No limit would be enough for a proof."""
+    task = dataclasses.replace(task_of("random-300-0.1:5", None, time_limit=3600), enough_gap=0.9)
+    answer = ours._solve(task, workers=1)
+    assert 0.1 * answer.bound < task.graph.value(answer.colors) < answer.bound
 
 
 @pytest.mark.parametrize(
