@@ -27,7 +27,6 @@ def chromatic() -> None:
 
 
 def checker() -> None:
-    from mkcs_exact import solve, verify
     from mkcs_exact.checker import clauses, families, subgraphs
     from mkcs_exact.sat.coloring import refutation
 
@@ -39,11 +38,22 @@ def checker() -> None:
     step = refutation(Problem(_TRIANGLE, 2), vertices, np.inf, lambda: False)
     assert step is not None
     clauses.refuted_set(Problem(_TRIANGLE, 2), step)
+
+
+def color_search() -> None:
+    _certify("petersen", 2, "auto")
+
+
+def stable_search() -> None:
+    _certify("myciel4", 3, "classes")
+
+
+def _certify(graph: str, k: int, strategy: str) -> None:
+    from mkcs_exact import solve, verify
+
     with tempfile.TemporaryDirectory() as folder:
-        certificate = Path(folder) / "proof.gz"
-        for graph, k, strategy in (("petersen", 2, "auto"), ("myciel4", 3, "classes")):
-            solve(graph, k, strategy=strategy, workers=1, certificate=certificate)
-            verify(graph, certificate)
+        solve(graph, k, strategy=strategy, workers=1, certificate=Path(folder) / "proof.gz")
+        verify(graph, Path(folder) / "proof.gz")
 
 
 def relaxations() -> None:

@@ -91,9 +91,11 @@ def _dispatch(arguments: Sequence[str]) -> int:
     logging.getLogger("mkcs_exact").setLevel(logging.WARNING if vars(args).get("quiet") else logging.INFO)
     if arguments[0] not in _SEARCHING_COMMANDS:
         return args.run_command(args)
+    from mkcs_exact.run.background import own_threads
     from mkcs_exact.run.compiling import session
 
-    with session():
+    # The process is about to end, and its threads with it.
+    with own_threads(waits=False), session():
         code = args.run_command(args)
         sys.stdout.flush()
     return code

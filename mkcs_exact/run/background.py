@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import atexit
+import contextlib
 import threading
 import time
-from collections.abc import Callable, Iterable
-from contextvars import copy_context
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar, copy_context
 
 _PREFIX = "mkcs-"
-_EXIT_SECONDS = 30.0
+# A stopped thread may be inside an import or a library call.
+_RETURN_SECONDS, _EXIT_SECONDS = 3.0, 30.0
+
+_started: ContextVar[list[threading.Thread] | None] = ContextVar("started", default=None)
 
 
 def start_thread(name: str, target: Callable[[], None]) -> threading.Thread:
     """It has a copy of the caller's context variables."""
     thread = threading.Thread(target=copy_context().run, args=(target,), name=_PREFIX + name, daemon=True)
     thread.start()
+    if (started := _started.get()) is not None:
+        started.append(thread)
     return thread
 
 
@@ -23,6 +29,22 @@ def join_all(threads: Iterable[threading.Thread], seconds: float) -> None:
     deadline = time.monotonic() + seconds
     for thread in threads:
         thread.join(max(0.0, deadline - time.monotonic()))
+
+
+@contextlib.contextmanager
+def own_threads(waits: bool = True) -> Iterator[None]:
+    """The outermost such block ends only after the threads that were started in it, if it `waits`."""
+    if _started.get() is not None:
+        yield
+        return
+    started: list[threading.Thread] = []
+    token = _started.set(started)
+    try:
+        yield
+    finally:
+        _started.reset(token)
+        with contextlib.suppress(KeyboardInterrupt):
+            join_all(started, _RETURN_SECONDS * waits)
 
 
 @atexit.register

@@ -23,11 +23,7 @@ if TYPE_CHECKING:
 
 FIRST_ANSWER = "mkcs_exact.rehearsal:first_answer"
 PRESOLVE = "mkcs_exact.presolve.rules:warm_up"
-_REHEARSALS = (
-    "mkcs_exact.rehearsal:chromatic",
-    "mkcs_exact.rehearsal:checker",
-    "mkcs_exact.rehearsal:relaxations",
-)
+_REHEARSALS = ("chromatic", "relaxations", "checker", "color_search", "stable_search")
 # What the run is waiting for has lower ranks.
 _FIRST_ANSWER_RANK, _FILLING_RANK = 1, 2000
 _MOST_CHILDREN = 4
@@ -67,7 +63,8 @@ def all_warm_ups() -> list[str]:
     """The names of functions that together call every kernel, the most needed first."""
     from mkcs_exact.methods.registry import METHODS
 
-    return [FIRST_ANSWER, PRESOLVE, *map(warm_up_of, METHODS), *_REHEARSALS]
+    rehearsals = [f"mkcs_exact.rehearsal:{name}" for name in _REHEARSALS]
+    return [FIRST_ANSWER, PRESOLVE, *map(warm_up_of, METHODS), *rehearsals]
 
 
 class Session:

@@ -14,7 +14,7 @@ from mkcs_exact.jit.supply import NoLongerWanted
 from mkcs_exact.options import Options
 from mkcs_exact.problem import Problem
 from mkcs_exact.progress import COMPILING, Progress
-from mkcs_exact.run.background import start_thread
+from mkcs_exact.run.background import own_threads, start_thread
 from mkcs_exact.run.compiling import Session, session
 from mkcs_exact.run.dask.connection import connect
 from mkcs_exact.run.last_resort import hasty_coloring
@@ -75,7 +75,7 @@ def supervise_job(
         kernels.serve(status, options.workers, lambda: status.abandoned if has_files else status.halted)
         job(kernels)
 
-    with session() as kernels:
+    with own_threads(), session() as kernels:
         kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
         finish()
         answered = time.monotonic()

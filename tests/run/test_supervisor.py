@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -79,11 +80,32 @@ def test_only_a_later_ctrl_c_gives_up_the_files(monkeypatch, grace, interrupted,
 def test_a_run_that_is_stuck_is_answered_from_its_status(monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(supervisor, "_GRACE_SECONDS", 0)
+    monkeypatch.setattr("mkcs_exact.run.background._RETURN_SECONDS", 0)
     monkeypatch.setattr(run, "run", lambda *arguments: release.wait())
     result = solve(HARD, K, time_limit=0)
     release.set()
     assert (result.status, result.upper_bound) == ("time_limit", len(HARD))
     assert len(result.coloring) == result.value > K
+
+
+def test_solve_returns_only_after_a_worker_that_is_slow_to_stop(monkeypatch):
+    workers, errors = [], [KeyboardInterrupt]
+
+    def linger(self, node, task):
+        workers.append(threading.current_thread())
+        while not task.stop():
+            time.sleep(0.01)
+        time.sleep(0.3)
+        return [node]
+
+    def interrupt_the_worker(report):
+        if workers and errors:
+            raise errors.pop()
+
+    monkeypatch.setattr(run, "_WIND_DOWN_SECONDS", 0)
+    monkeypatch.setattr("mkcs_exact.methods.cpsat.method.CpSat.expand", linger)
+    assert solve(HARD, K, strategy="cpsat", progress=interrupt_the_worker).status == "interrupted"
+    assert not any(worker.is_alive() for worker in workers)
 
 
 def test_ctrl_c_is_taken_back_from_a_library_that_took_it(monkeypatch):
