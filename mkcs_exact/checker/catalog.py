@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,18 @@ from mkcs_exact.graph import Ints
 
 
 def _members(number: int) -> list[int]:
-    return [vertex for vertex, digit in enumerate(reversed(bin(number))) if digit == "1"]
+    members = []
+    while number:
+        members.append(number.bit_length() - 1)
+        number ^= 1 << members[-1]
+    return members
+
+
+class _Family(NamedTuple):
+    """Sets with their prices, heaviest first."""
+
+    sets: Bits
+    totals: Ints
 
 
 class Catalog:
@@ -25,10 +37,12 @@ class Catalog:
         totals = np.zeros(len(sets), dtype=np.int64)
         add_prices(sets, prices, totals)
         order = np.argsort(-totals)
-        self._sets, self._totals = sets[order], totals[order]
+        self._all = _Family(sets[order], totals[order])
+        self._undecided = sum(1 << vertex for vertex in node.undecided().tolist())
+        self._price_list, self._weight_list = prices.tolist(), node.graph.weights.tolist()
 
     def reaching(self, price: int) -> Bits:
-        return self._sets[self._totals >= min(max(price, 0), 2**62)]
+        return self._all.sets[self._all.totals >= min(max(price, 0), 2**62)]
 
     def may_complete(self, first: int, scale: int, need: int) -> bool:
         """False if no classes after `first`, each no dearer than the one before, reach the target.
@@ -37,14 +51,13 @@ class Catalog:
         """
         node = self._node
         margins = scale * node.graph.weights - self._prices
-        undecided = sum(1 << vertex for vertex in node.undecided().tolist())
-        pending = [(first, undecided, node.fresh, need, node.missing())]
+        pending = [(first, self._undecided, node.fresh, need, node.missing(), self._all)]
         while pending:
-            chosen, rest, fresh, need, missing = pending.pop()
+            chosen, rest, fresh, need, missing, family = pending.pop()
             members = _members(chosen)
-            cap = int(self._prices[members].sum())
+            cap = sum(map(self._price_list.__getitem__, members))
             rest, fresh, need = rest & ~chosen, fresh - 1, need - cap
-            missing -= int(node.graph.weights[members].sum())
+            missing -= sum(map(self._weight_list.__getitem__, members))
             if fresh == 0:
                 if missing <= 0 and not node.required[_members(rest)].any():
                     return True
@@ -54,8 +67,13 @@ class Catalog:
             if threshold > cap or usable is None:
                 continue
             if threshold >= self._floor:
-                partners = self._partners(undecided & ~rest, threshold, cap)
-                pending += [(other, rest, fresh, need, missing) for other in {p & rest for p in partners}]
+                partners = as_numbers(family.sets[self._costing(family, rest, threshold, cap)])
+                if fresh > 2 and partners:
+                    rows = self._costing(family, rest, max(0, self._floor), 2**62)
+                    family = _Family(family.sets[rows], family.totals[rows])
+                pending += [
+                    (other, rest, fresh, need, missing, family) for other in {p & rest for p in partners}
+                ]
             elif fresh > 1:
                 return True
             else:
@@ -77,9 +95,11 @@ class Catalog:
                 needed, excluded = needed | 1 << vertex, excluded | self._neighbors[vertex]
         return None if needed & excluded else rest & ~excluded
 
-    def _partners(self, used: int, least: int, most: int) -> list[int]:
-        words = np.frombuffer(used.to_bytes(8 * self._sets.shape[1], "little"), "<u8").astype(np.uint64)
-        return as_numbers(self._sets[_within(self._sets, self._totals, self._prices, words, least, most)])
+    def _costing(self, family: _Family, rest: int, least: int, most: int) -> Ints:
+        """The rows whose part in `rest` costs from `least` to `most`."""
+        used = (self._undecided & ~rest).to_bytes(8 * family.sets.shape[1], "little")
+        rows: Ints = _within(*family, self._prices, np.frombuffer(used, "<u8").astype(np.uint64), least, most)
+        return rows
 
 
 @compiled

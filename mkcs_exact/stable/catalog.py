@@ -15,6 +15,9 @@ from mkcs_exact.bits.words import but_first, lowest_one
 from mkcs_exact.graph import Ints
 from mkcs_exact.jit import inlined, kernel, subroutine
 
+# The verdicts on a set. It stays open if the catalog is too shallow for it, or if it takes too long.
+SETTLED, SHALLOW, COSTLY = range(3)
+
 
 class Catalog(NamedTuple):
     """`sets` are heaviest first. Row v of `holders` flags those that hold the vertex v."""
@@ -99,7 +102,7 @@ def _flag_partners(catalog: Catalog, used: Ints, count: int, threshold: int, fla
         flags[first] &= ~holders[first] | (1 << (spared & 63)) - 1
         for at in range(first + 1, words):
             flags[np.uint64(at)] &= ~holders[np.uint64(at)]
-    return words, (count + 4) * (20 + words // 2)
+    return words, (count + 4) * (20 + words // 4)
 
 
 @subroutine
@@ -127,24 +130,18 @@ def find_partners(
     """Try each of `sets` as the heaviest class, until `budget` steps are done or `leaves` is nearly full.
 
     A leaf has a row for each class but the last, and one for the candidates of the last. Return for each
-    set that was tried whether it stays open, the set of each leaf, and the steps.
+    set that was tried its verdict, the set of each leaf, and the steps.
     """
     n, words = graph.shape
     fresh, prices = demand.fresh, catalog.prices
-    is_open, owners = np.zeros(len(sets), np.int64), np.empty(len(leaves), np.int64)
+    verdicts, owners = np.zeros(len(sets), np.int64), np.empty(len(leaves), np.int64)
     members, used = np.empty(n, np.int64), np.empty(words, np.int64)
-    # Level d chooses class d from `rests[d]`, at a price from `thresholds[d]` to `caps[d]`.
+    # Level d chooses class d from `rests[d]`, at a price from `thresholds[d]` to `paid[d - 1]`.
     classes, rests = np.empty((fresh, words), np.int64), np.empty((fresh, words), np.int64)
     flags = np.empty((fresh, catalog.holders.shape[1]), np.int64)
     table = np.empty((6, fresh), np.int64)
-    needs, missing, thresholds, caps, cursors, ends = (
-        table[0],
-        table[1],
-        table[2],
-        table[3],
-        table[4],
-        table[5],
-    )
+    needs, missing, thresholds, paid = table[0], table[1], table[2], table[3]
+    cursors, ends = table[4], table[5]
     copy_row(demand.universe, rests[0])
     needs[0], missing[0] = demand.need, demand.missing
     tried = made = steps = 0
@@ -152,33 +149,24 @@ def find_partners(
         copy_row(sets[tried], classes[0])
         first_leaf, deadline = made, steps + limits.steps
         level, descends = 0, True
-        while descends or level > 0:
-            if steps > deadline or made - first_leaf > limits.leaves:
-                is_open[tried] = 1
-                break
+        while (descends or level > 0) and verdicts[tried] == SETTLED:
             is_leaf = False
             if descends:
                 descends = False
-                cap = _sum_common(classes[level], rests[level], prices)
+                paid[level] = cap = _sum_common(classes[level], rests[level], prices)
                 gain = _sum_common(classes[level], rests[level], demand.weights)
                 level += 1
-                caps[level], needs[level], missing[level] = (
-                    cap,
-                    needs[level - 1] - cap,
-                    missing[level - 1] - gain,
-                )
+                needs[level], missing[level] = needs[level - 1] - cap, missing[level - 1] - gain
                 for at in range(words):
                     rests[level, at] = rests[level - 1, at] & ~classes[level - 1, at]
                     used[at] = demand.universe[at] & ~rests[level, at]
                 thresholds[level] = threshold = max(0, -(-needs[level] // (fresh - level)))
                 cursors[level] = ends[level] = 0
                 steps += 100 + 2 * n
-                is_last = level == fresh - 1
+                is_last, slack = level == fresh - 1, cap - needs[level]
                 if threshold > cap or (
                     is_last
-                    and not _fix_by_slack(
-                        graph, demand.margins, rests[level], cap - needs[level], classes[level], members
-                    )
+                    and not _fix_by_slack(graph, demand.margins, rests[level], slack, classes[level], members)
                 ):
                     continue
                 if threshold >= catalog.floor:
@@ -188,8 +176,7 @@ def find_partners(
                 elif is_last:
                     is_leaf = True
                 else:
-                    is_open[tried] = 1
-                    break
+                    verdicts[tried] = SHALLOW
             elif cursors[level] == ends[level]:
                 level -= 1
             elif flags[level, cursors[level]] == 0:
@@ -199,21 +186,25 @@ def find_partners(
                 flags[level, cursors[level]] = but_first(word)
                 partner = catalog.sets[64 * cursors[level] + lowest_one(word)]
                 steps += 60
-                if thresholds[level] <= _sum_common(partner, rests[level], prices) <= caps[level]:
-                    if level < fresh - 1:
-                        for at in range(words):
-                            classes[level, at] = partner[at] & rests[level, at]
-                        descends = True
-                    else:
-                        is_leaf = _sum_common(partner, rests[level], demand.weights) >= missing[level]
+                if not thresholds[level] <= _sum_common(partner, rests[level], prices) <= paid[level - 1]:
+                    continue
+                if level == fresh - 1:
+                    is_leaf = _sum_common(partner, rests[level], demand.weights) >= missing[level]
+                else:
+                    for at in range(words):
+                        classes[level, at] = partner[at] & rests[level, at]
+                    descends = True
             if is_leaf:
                 for row in range(fresh):
                     copy_row(classes[row], leaves[made, row])
                 owners[made] = tried
                 made += 1
                 level -= 1
-        if is_open[tried] or made - first_leaf > limits.leaves:
-            is_open[tried] = 1
+            if made - first_leaf > limits.leaves:
+                verdicts[tried] = SHALLOW
+            elif steps > deadline:
+                verdicts[tried] = COSTLY
+        if verdicts[tried] != SETTLED:
             made = first_leaf
         tried += 1
-    return is_open[:tried], owners[:made], steps
+    return verdicts[:tried], owners[:made], steps

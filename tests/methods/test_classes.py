@@ -11,7 +11,7 @@ from mkcs_exact import solve, verify
 from mkcs_exact.bits.rows import pack, unpack
 from mkcs_exact.graph import UNCOLORED
 from mkcs_exact.instance import Instance
-from mkcs_exact.methods.classes import completion, groups, listing, repricing, sharing
+from mkcs_exact.methods.classes import completion, depth, groups, listing, repricing, sharing
 from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit, within_caps
 from mkcs_exact.methods.classes.method import RULES, ClassBranching
 from mkcs_exact.node import Node
@@ -40,11 +40,12 @@ def poor_prices(monkeypatch):
     monkeypatch.setattr(Pricing, "polish", lambda *_: None)
     monkeypatch.setattr(repricing, "_MOST_RESTARTS", 1)
     monkeypatch.setattr(listing, "SIZED_FROM", 0)
-    monkeypatch.setattr(listing, "BATCH", 12)
+    monkeypatch.setattr(listing, "BATCH", 40)
     monkeypatch.setattr(sharing, "LEAST_SHARE", 4)
     monkeypatch.setattr(completion, "_LEAST_PART", 1)
     monkeypatch.setattr(completion, "_SLICE", 1)
     monkeypatch.setattr(repricing, "_TREE_WORTH_SYMMETRY", 1)
+    monkeypatch.setattr(depth, "_WORTHWHILE", 1.1)
     monkeypatch.setattr(groups, "_PRICING_WORK", 0)
 
 
@@ -70,7 +71,8 @@ def test_rules_alone_and_combined(rules, poor_prices):
     stats = Counter()
     first = 20 * COMBINATIONS.index(rules)
     for seed in range(first, first + 24):
-        graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % 3
+        # Without the rules, a fourth color makes some of these trees large.
+        graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % (4 if "catalog" in rules else 2)
         optimum = brute_force(graph, k)
         value, counts = search(graph, k, rules, 0 if seed % 5 == 0 else optimum - 1, 1 if seed % 2 else 10**6)
         assert value == optimum, seed
@@ -109,6 +111,23 @@ def test_larger_graphs_against_the_checker(network, k, tmp_path):
     assert verification.optimal and verification.value == result.value
     graph = from_networkx(network)
     assert search(graph, k, RULES, result.value - 1, 10**6)[0] == result.value
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_the_catalog_changes_no_optimum_at_any_depth(weighted, monkeypatch):
+    """These graphs are past brute force, and large enough for a catalog to be deepened."""
+    steps, further_depth = [], depth.further_depth
+    monkeypatch.setattr(
+        listing, "further_depth", lambda *rest: steps.append(further_depth(*rest)) or steps[-1]
+    )
+    monkeypatch.setattr(depth, "_FIRST_DEPTH", 0.05)
+    for seed in range(16):
+        k, weights = 3 + seed % 4, np.random.default_rng(seed).integers(1, 30 if weighted else 2, 40)
+        graph = from_networkx(nx.gnp_random_graph(40, 0.09 * k, seed=seed), weights)
+        optimum = search(graph, k, set(RULES) - {"catalog"}, 0, 10**6)[0]
+        for floor in (0, optimum - 1):
+            assert search(graph, k, RULES, floor, 10**6)[0] == optimum, seed
+    assert any(steps)
 
 
 def test_one_set_of_an_orbit_stays_and_it_is_the_greatest():

@@ -8,20 +8,25 @@ import numpy as np
 
 from mkcs_exact import proof
 from mkcs_exact.bits.rows import Rows, pack, prices_of, unpack
+from mkcs_exact.graph import Ints
 from mkcs_exact.methods.classes.context import Context
 from mkcs_exact.methods.classes.state import Completing, Group
 from mkcs_exact.node import Node
 from mkcs_exact.proof import Hole
 from mkcs_exact.search.task import Task
-from mkcs_exact.stable.catalog import Demand, Limits, find_partners
+from mkcs_exact.stable.catalog import COSTLY, SETTLED, Demand, Limits, find_partners
 from mkcs_exact.stable.search import StableSearch
 from mkcs_exact.stable.subproblems import CANDIDATES, CHOSEN
 
 _STEPS_PER_WORK = 1000
 _SLICE = 20_000
-_LEAVES = 512
-# About what a set costs if it is left to the groups: with one color after it, and with more.
-_WORK_BEFORE_LAST, _WORK_EARLIER = 300, 1500
+_MOST_LEAVES = 256
+# About what a set costs if it is left to the groups: with one color after it, with two, and for each more.
+_WORK_BEFORE_LAST, _WORK_EARLIER, _GROWTH_BY_COLOR = 300, 4000, 1.5
+_MOST_WORK_PER_SET = 100_000
+_SETS_AT_ONCE = 4096
+# The sets that may prove too costly before any is settled.
+_PATIENCE = 3
 _LEAST_PART = 100_000
 _UNCOLORABLE = 1 << 62
 
@@ -42,7 +47,7 @@ def _demand(context: Context, node: Node, state: Completing, task: Task) -> Dema
     )
 
 
-def _search_leaves(context: Context, node: Node, task: Task, leaves: Rows, allowance: float) -> bool:
+def search_leaves(context: Context, node: Node, task: Task, leaves: Rows, allowance: float) -> bool:
     """Look for the last class of all leaves in one search. Return whether it ended within `allowance`."""
     stack = np.zeros((len(leaves), 3, leaves.shape[2]), dtype=np.int64)
     stack[:, CHOSEN], stack[:, CANDIDATES] = np.bitwise_or.reduce(leaves[:, :-1], axis=1), leaves[:, -1]
@@ -51,7 +56,7 @@ def _search_leaves(context: Context, node: Node, task: Task, leaves: Rows, allow
     work = 0
     while not search.finished and work < allowance and not task.stop():
         search.threshold = context.missing(node, task)
-        found, done = search.advance(_SLICE, most=1)
+        found, done = search.advance(min(_SLICE, int(allowance)), most=1)
         work += done
         for colored in found:
             fits = ~((earlier & ~colored) | (colored & ~earlier & ~leaves[:, -1])).any(axis=1)
@@ -67,36 +72,63 @@ def _search_leaves(context: Context, node: Node, task: Task, leaves: Rows, allow
     return search.finished
 
 
-def complete_sets(context: Context, node: Node, state: Completing, task: Task) -> list[Node]:
-    started, fresh = task.work, context.fresh(node)
+def work_if_open(context: Context, node: Node, state: Completing) -> float:
+    """About what a set costs if it is left to the groups."""
+    fresh = context.fresh(node)
+    own = _WORK_BEFORE_LAST if fresh == 2 else _WORK_EARLIER * _GROWTH_BY_COLOR ** min(fresh - 3, 20)
+    return float(min(_MOST_WORK_PER_SET, own + state.listing_work / 50))
+
+
+def try_sets(
+    context: Context,
+    node: Node,
+    state: Completing,
+    task: Task,
+    sets: Rows,
+    work_each: float,
+    spare_leaves: int,
+) -> tuple[Ints, Ints, Rows]:
+    """The verdicts on the first of `sets`, and the leaves that they rest on, after the set of each."""
     catalog = context.catalog(state, task)
-    alternative = _WORK_BEFORE_LAST if fresh == 2 else _WORK_EARLIER + context.search_work(fresh - 1) / 50
-    most_leaves = min(_LEAVES // 2, int(alternative / (1 + context.search_work(0))))
-    # A batch that is given up is lost, so the first ones are small.
-    room = most_leaves + min(_LEAVES // 2, 4 + state.tried)
-    leaves = np.empty((room, fresh, catalog.sets.shape[1]), dtype=np.int64)
-    is_open, owners, steps = find_partners(
+    most_leaves = min(
+        _MOST_LEAVES, 1 + int(work_if_open(context, node, state) / (1 + context.search_work(0)))
+    )
+    leaves = np.empty(
+        (most_leaves + spare_leaves, context.fresh(node), catalog.sets.shape[1]), dtype=np.int64
+    )
+    verdicts, owners, steps = find_partners(
         context.pricing_data.rows,
         catalog,
         _demand(context, node, state, task),
-        state.sets,
-        Limits(most_leaves, int(alternative * _STEPS_PER_WORK / 2)),
+        sets,
+        Limits(most_leaves, int(work_each * _STEPS_PER_WORK)),
         _STEPS_PER_WORK * _SLICE,
         leaves,
     )
     task.spend(50 + steps / _STEPS_PER_WORK)
-    if len(owners):
-        allowance = 3 * alternative * (len(np.unique(owners)) + 3)
-        if not _search_leaves(context, node, task, leaves[: len(owners)], allowance):
-            is_open[owners] = 1
-    tried = len(is_open)
-    task.stats["classes_completed"] += tried - int(is_open.sum())
+    return verdicts, owners, leaves[: len(owners)]
+
+
+def complete_sets(context: Context, node: Node, state: Completing, task: Task) -> list[Node]:
+    """The lightest come first, since they have the fewest partners. When too many fail, the rest resist."""
+    started, work_each = task.work, work_if_open(context, node, state)
+    sets = state.sets[::-1][:_SETS_AT_ONCE].copy()
+    # A batch of leaves that is given up is lost, so the first ones are small.
+    spare_leaves = min(_MOST_LEAVES, 4 + state.tried)
+    verdicts, owners, leaves = try_sets(context, node, state, task, sets, work_each, spare_leaves)
+    if len(owners) and not search_leaves(
+        context, node, task, leaves, work_each * (len(np.unique(owners)) + 3)
+    ):
+        verdicts[owners] = COSTLY
+    task.stats["classes_completed"] += int(np.count_nonzero(verdicts == SETTLED))
+    untried = state.sets[: len(state.sets) - len(verdicts)]
+    resisting = np.concatenate([sets[: len(verdicts)][verdicts != SETTLED][::-1], state.resisting])
+    tried, costly = state.tried + len(verdicts), state.costly + int(np.count_nonzero(verdicts == COSTLY))
+    if costly > _PATIENCE + (tried - len(resisting)) / 2:
+        untried, resisting = untried[:0], np.concatenate([untried, resisting])
+    spent = state.spent + task.work - started
     node.state = state = replace(
-        state,
-        sets=state.sets[tried:],
-        resisting=np.concatenate([state.resisting, state.sets[:tried][is_open > 0]]),
-        tried=state.tried + tried,
-        spent=state.spent + task.work - started,
+        state, sets=untried, resisting=resisting, tried=tried, costly=costly, spent=spent
     )
     if len(state.sets):
         return _shared_out(node, state, task) if task.should_pause() else [node]
@@ -114,8 +146,8 @@ def _shared_out(node: Node, state: Completing, task: Task) -> list[Node]:
     if count < 2:
         return [node]
     portion = state.portion / count
-    first, *others = np.array_split(state.sets, count)
-    fresh_start = replace(state, resisting=state.resisting[:0], tried=0, spent=0, portion=portion)
+    first, *others = (state.sets[first::count].copy() for first in range(count))
+    fresh_start = replace(state, resisting=state.resisting[:0], tried=0, costly=0, spent=0, portion=portion)
     parts = [node.with_state(replace(fresh_start, sets=sets)) for sets in reversed(others)]
     parts.append(node.with_state(replace(state, sets=first, portion=portion)))
     task.adopt(parts)

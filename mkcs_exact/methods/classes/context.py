@@ -94,7 +94,8 @@ class Context:
         return found
 
     def note_search(self, colors: int, work: int) -> None:
-        self._search_work[colors] += 0.2 * (work - self._search_work[colors])
+        known = self._search_work[colors]
+        self._search_work[colors] = known + 0.2 * (work - known) if known else work
 
     def search_work(self, colors: int) -> float:
         """What exact searches with this many fresh colors have cost lately."""

@@ -10,11 +10,12 @@ import numpy as np
 from mkcs_exact import proof
 from mkcs_exact.bits.rows import prices_of
 from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.depth import further_depth
 from mkcs_exact.methods.classes.dominance import one_per_orbit, within_caps
 from mkcs_exact.methods.classes.repricing import restart, restart_with_symmetry
 from mkcs_exact.methods.classes.sharing import share_out
 from mkcs_exact.methods.classes.state import Completing, Group, Listing
-from mkcs_exact.node import Node
+from mkcs_exact.node import Node, NodeState
 from mkcs_exact.proof import Hole, Step
 from mkcs_exact.search.task import SECOND, Task
 from mkcs_exact.stable.dividing import estimate_work
@@ -75,8 +76,10 @@ def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> lis
     if sets.size >= BATCH:
         if not listing.depth:
             return _hand_over(context, node, listing, task, is_finished=False)
-        depth = listing.depth // 2 if 50 * listing.depth > threshold else 0
-        node.state = replace(listing, depth=depth, sets=sets[prices_of(sets, prices) >= threshold - depth])
+        depth = 2 * listing.depth // 3 if 100 * listing.depth > threshold else 0
+        node.state = replace(
+            listing, depth=depth, overflowed=True, sets=sets[prices_of(sets, prices) >= threshold - depth]
+        )
         return [node]
     return _pause(context, node, listing, task, search) if task.should_pause() else [node]
 
@@ -86,6 +89,24 @@ def _pause(context: Context, node: Node, listing: Listing, task: Task, search: S
         return [node]
     most = max(1, BATCH // listing.sets.shape[1] // min(task.idle_workers + 1, 16))
     return share_out(node, search, task, listing.size - listing.spent, most, context.fresh(node))
+
+
+def _deepen(context: Context, node: Node, listing: Listing, task: Task, child: NodeState) -> bool:
+    """Begin the listing anew for a deeper catalog, if that pays."""
+    if (
+        listing.opened
+        or listing.overflowed
+        or not isinstance(child, Completing)
+        or 4 * listing.sets.size > BATCH
+    ):
+        return False
+    excess = int(prices_of(child.sets[:1], child.prices)[0]) - child.floor - listing.depth
+    further = further_depth(context, node, child, task, (context.fresh(node) - 1) * excess - listing.depth)
+    if further:
+        anew = {"sets": listing.sets[:0], "stack": None, "spent": 0, "size": 0.0}
+        node.state = replace(listing, depth=listing.depth + further, deepened=True, **anew)
+        task.stats["classes_listed"] -= len(child.sets)
+    return further > 0
 
 
 def _hand_over(context: Context, node: Node, listing: Listing, task: Task, is_finished: bool) -> list[Node]:
@@ -98,6 +119,8 @@ def _hand_over(context: Context, node: Node, listing: Listing, task: Task, is_fi
     parts += _children(
         context, node, replace(listing, portion=portion), task, is_finished and not listing.opened
     )
+    if len(parts) == 1 and is_finished and _deepen(context, node, listing, task, parts[0].state):
+        return [node]
     task.adopt(parts)
     if task.certify:
         lines: list[Step | Hole] = [Hole(part.id, part.bound) for part in parts]
@@ -128,7 +151,14 @@ def _children(context: Context, node: Node, listing: Listing, task: Task, is_who
     if context.settings.uses("catalog") and (is_whole or context.fresh(node) == 2):
         catalog, floor = (listed, floor) if is_whole else (listed[:0], _NO_CATALOG)
         child = node.with_state(
-            listing.into(Completing, catalog=catalog, floor=floor, resisting=sets[:0], **common)
+            listing.into(
+                Completing,
+                catalog=catalog,
+                floor=floor,
+                listing_work=listing.spent,
+                resisting=sets[:0],
+                **common,
+            )
         )
     else:
         child = node.with_state(listing.into(Group, **common))

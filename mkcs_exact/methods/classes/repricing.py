@@ -8,6 +8,7 @@ import numpy as np
 
 from mkcs_exact.bits.rows import pack, prices_of
 from mkcs_exact.methods.classes.context import Context
+from mkcs_exact.methods.classes.depth import first_depth
 from mkcs_exact.methods.classes.dominance import automorphisms, vertex_orbits
 from mkcs_exact.methods.classes.state import Listing, heritage_of
 from mkcs_exact.node import Node
@@ -15,8 +16,6 @@ from mkcs_exact.search.task import Task
 from mkcs_exact.stable.prices import COARSEN_FROM, Pricing
 
 _MOST_RESTARTS = 30
-# By the number of fresh colors: how deep the catalog goes, as a part of the heaviest set's excess.
-_DEPTHS = {2: 0.5, 3: 0.4, 4: 0.4}
 # Within this many average vertex weights of the goal, the LP's exact prices may still prune the node.
 _NEAR = 0.3
 _TREE_WORTH_SYMMETRY = 200_000
@@ -38,11 +37,6 @@ def _reprice(context: Context, node: Node, task: Task, pricing: Pricing, effort:
         pricing.coarsen(goal)
     context.pricing_data.pool.remember(pricing.best_columns(60))
     task.spend(pricing.work)
-
-
-def _catalog_depth(context: Context, fresh: int, excess: int) -> int:
-    """A class that exceeds its threshold by `excess` lowers the next one's by a share of that."""
-    return int(_DEPTHS[min(fresh, max(_DEPTHS))] * excess) if context.settings.uses("catalog") else 0
 
 
 def _begin(
@@ -69,7 +63,7 @@ def _begin(
         prices=prices,
         generators=generators,
         heaviest=heaviest,
-        depth=_catalog_depth(context, context.fresh(node), excess),
+        depth=first_depth(context, node, pricing, excess),
         size=size,
         target=task.target,
         restarts=restarts,
@@ -89,7 +83,7 @@ def price_node(context: Context, node: Node, task: Task) -> None:
 def restart(context: Context, node: Node, listing: Listing, task: Task) -> bool:
     """Price again with the sets that the search has met, and start anew if that clearly helps."""
     prices, spent, found = listing.prices, listing.spent, listing.sets
-    if listing.restarts >= _MOST_RESTARTS:
+    if listing.restarts >= _MOST_RESTARTS or listing.deepened:
         return False
     totals = prices_of(found, prices)
     heaviest = max(listing.heaviest, int(totals.max(initial=0)))

@@ -68,8 +68,11 @@ class Listing(Heritage, Part):
     restarts: int = 0
     # Whether the listing's step is in the proof, and so its prices are final.
     opened: bool = False
-    # How far below its threshold it lists, for the catalog. This may shrink, but never grow.
+    # How far below its threshold it lists, for the catalog. Within one search it may only shrink.
     depth: int = 0
+    # Whether it repeats a search at a greater depth, and whether it had more sets than it can hold.
+    deepened: bool = False
+    overflowed: bool = False
     # An estimate of its whole search, or 0 before the first. That and the sets are for this target.
     size: float = 0.0
     target: int = 0
@@ -94,9 +97,11 @@ class Completing(Heritage):
     catalog: Rows
     floor: int
     sets: Rows
-    # Of the sets that were `tried` with the work `spent`, those that are not settled.
+    listing_work: int
+    # Of the sets that were `tried` with the work `spent`, those that are not settled. Some were `costly`.
     resisting: Rows
     tried: int = 0
+    costly: int = 0
     spent: int = 0
 
 
