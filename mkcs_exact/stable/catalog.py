@@ -102,7 +102,7 @@ def _flag_partners(catalog: Catalog, used: Ints, count: int, threshold: int, fla
         flags[first] &= ~holders[first] | (1 << (spared & 63)) - 1
         for at in range(first + 1, words):
             flags[np.uint64(at)] &= ~holders[np.uint64(at)]
-    return words, (count + 4) * (20 + words // 4)
+    return words, (count + 4) * (7 + words // 4)
 
 
 @subroutine
@@ -162,7 +162,7 @@ def find_partners(
                     used[at] = demand.universe[at] & ~rests[level, at]
                 thresholds[level] = threshold = max(0, -(-needs[level] // (fresh - level)))
                 cursors[level] = ends[level] = 0
-                steps += 100 + 2 * n
+                steps += 100 + n
                 is_last, slack = level == fresh - 1, cap - needs[level]
                 if threshold > cap or (
                     is_last
