@@ -94,10 +94,10 @@ class Race:
     def run(self, workers: int, cleanup: ExitStack) -> None:
         """Until χ is known or the race is stopped. The bracket's proof lasts as long as `cleanup`."""
         bracket, graph = self._bracket, self._bracket.graph
+        bracket.offer_clique(greedy_clique(graph))
         colors = np.full(graph.n, -1)
         color_in_order(Problem(graph, graph.n), np.argsort(-graph.degrees, kind="stable"), colors)
         bracket.offer(colors)
-        bracket.offer_clique(greedy_clique(graph))
         self._cleanup, self._spare_workers = cleanup, max(1, workers - _MOST_THREADS + 1)
         others = [start_thread("color", self._serve) for _ in range(min(workers, _MOST_THREADS) - 1)]
         self._serve()

@@ -17,7 +17,7 @@ from mkcs_exact.progress import COMPILING, Progress
 from mkcs_exact.run.background import own_threads, start_thread
 from mkcs_exact.run.compiling import Session, session
 from mkcs_exact.run.dask.connection import connect
-from mkcs_exact.run.last_resort import hasty_coloring
+from mkcs_exact.run.last_resort import hasty_bound, hasty_coloring
 from mkcs_exact.run.status import Status
 
 if TYPE_CHECKING:
@@ -51,11 +51,16 @@ def supervise(
             if connection is not None:
                 connection.close()
 
-    def ensure_a_coloring() -> None:
-        if options.heuristics and status.value == 0 < status.upper_bound:
+    def ensure_an_answer() -> None:
+        # An answer must agree with its files.
+        has_files = options.certificate is not None or options.checkpoint is not None
+        was_starting = time.monotonic() >= status.deadline and not status.stats and not has_files
+        if options.heuristics and (was_starting or status.value == 0) and status.value < status.upper_bound:
             status.improve(hasty_coloring(problem))
+        if was_starting and status.value < status.upper_bound:
+            status.improve(None, hasty_bound(problem))
 
-    return supervise_job(job, options, status, progress, ensure_a_coloring)
+    return supervise_job(job, options, status, progress, ensure_an_answer)
 
 
 def supervise_job(

@@ -84,8 +84,8 @@ def test_a_run_that_is_stuck_is_answered_from_its_status(monkeypatch):
     monkeypatch.setattr(run, "run", lambda *arguments: release.wait())
     result = solve(HARD, K, time_limit=0)
     release.set()
-    assert (result.status, result.upper_bound) == ("time_limit", len(HARD))
-    assert len(result.coloring) == result.value > K
+    assert result.status == "time_limit"
+    assert K < len(result.coloring) == result.value < result.upper_bound <= len(HARD)
 
 
 def test_solve_returns_only_after_a_worker_that_is_slow_to_stop(monkeypatch):
