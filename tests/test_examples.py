@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+import mkcs_exact
+
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 EXAMPLE = re.compile(r"^```(sh|pycon)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
 MKCS = f'mkcs() {{ {shlex.quote(sys.executable)} -m mkcs_exact "$@"; }}'
@@ -27,7 +29,7 @@ def check_python(session, names):
     names.update(test.globs)
 
 
-@pytest.mark.parametrize("page", ["usage.md", "python.md", "examples.md"])
+@pytest.mark.parametrize("page", ["usage.md", "python.md", "examples.md", "rules.md", "chromatic-number.md"])
 def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
     monkeypatch.chdir(tmp_path)
     examples = EXAMPLE.findall((DOCS / page).read_text(encoding="utf-8"))
@@ -38,3 +40,8 @@ def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
             check_shell(code, expected)
         else:
             check_python(code, names)
+
+
+def test_the_python_page_covers_every_public_name():
+    page = (DOCS / "python.md").read_text(encoding="utf-8")
+    assert [name for name in mkcs_exact.__all__ if f"`{name}`" not in page] == []
