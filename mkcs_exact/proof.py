@@ -146,3 +146,8 @@ def clique_needs(clique: Ints) -> list[Step]:
     """The steps that refute one color less than the ascending `clique` has members."""
     k = len(clique) - 1
     return [subgraph(clique), tree(k), ranks(1, [(1, k, list(range(k + 1)))])] if k > 0 else []
+
+
+def color_cliques(scale: int, cliques: Iterable[tuple[list[int], list[int]]]) -> Step:
+    """Each of `cliques` is the vertices, and a price for each color."""
+    return {"step": "color_cliques", "scale": scale, "cliques": [list(entry) for entry in cliques]}

@@ -49,7 +49,7 @@ def solve(
     k : the number of colors, or a list of their names; None takes those in a loaded vertex table
     weight : numbers, 0 or more, as a node attribute, mapping, Series, list or function; or True for a file's
     strategy : "auto" (a portfolio), "sdp" (θ³ and vertex-color branching), "classes" or "cpsat"
-    time_limit : in seconds; compiling the kernels, on the first run ever, does not count
+    time_limit : in seconds; it holds on a first run too, which compiles its kernels beside the search
     allowed : for some vertices, the colors that they may take: from 0 to k − 1, or their names
     required : the vertices that must be colored; if they cannot all be, the status is "infeasible"
     target : stop once a coloring reaches this value or the bound rules it out; "all" is the total weight

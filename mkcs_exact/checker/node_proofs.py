@@ -8,13 +8,20 @@ import numpy as np
 
 from mkcs_exact.checker.classes import Caps, class_proof
 from mkcs_exact.checker.clauses import check_clauses
+from mkcs_exact.checker.color_cliques import check_color_cliques
 from mkcs_exact.checker.cores import derive_rank
 from mkcs_exact.checker.leaves import check_search, check_theta
 from mkcs_exact.checker.position import DROPPED, UNDECIDED, Position
 from mkcs_exact.checker.ranks import check_ranks, fixed_vertices
 from mkcs_exact.checker.steps import Proof, Steps, integer, require
 
-LEAVES = {"search": check_search, "ranks": check_ranks, "theta": check_theta, "clauses": check_clauses}
+LEAVES = {
+    "search": check_search,
+    "ranks": check_ranks,
+    "theta": check_theta,
+    "clauses": check_clauses,
+    "color_cliques": check_color_cliques,
+}
 
 
 def node_proof(node: Position, steps: Steps, caps: Caps = None) -> Proof:

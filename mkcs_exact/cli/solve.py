@@ -152,7 +152,6 @@ def _solve_each(
                     results[-1] if results else None,
                 )
                 results.append(result)
-                # The solver's clock, unlike the wall's, stops while the kernels compile.
                 spent += result.seconds
                 if result.status == INTERRUPTED:
                     break

@@ -50,7 +50,7 @@ class ClauseLearning(Method):
             return 1
         if standing.bound < total:
             return 0
-        return max(earned, 0.5) if total - standing.value <= _NEAR_MISS * total + standing.unit else earned
+        return max(earned, 0.5) if may_color_all(standing) else earned
 
     @staticmethod
     def warm_up() -> None:
@@ -87,6 +87,13 @@ class ClauseLearning(Method):
             task.spend(task.remaining if self._lacks_proof else 0)
             task.budget = min(task.budget, task.work)
         return [node] if node.bound >= task.target else []
+
+
+def may_color_all(standing: Standing) -> bool:
+    """Whether a full coloring is still likely."""
+    total = standing.problem.graph.total_weight
+    is_near = total - standing.value <= _NEAR_MISS * total + standing.unit
+    return standing.bound >= total and (is_near or standing.problem.required_weight == total)
 
 
 def _lacks_coloring(standing: Standing) -> bool:

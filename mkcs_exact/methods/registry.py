@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from mkcs_exact.methods.backtracking.method import Backtracking
+from mkcs_exact.methods.beliefs import BeliefSearch
 from mkcs_exact.methods.classes.ladder import Ladder
 from mkcs_exact.methods.classes.method import ClassBranching
 from mkcs_exact.methods.clauses import ClauseLearning
+from mkcs_exact.methods.color_cliques.method import ColorCliques
 from mkcs_exact.methods.coverage import Coverage
 from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
@@ -19,9 +21,11 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     TabuSearch: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
     BallSearch: ("auto",),
+    BeliefSearch: ("auto",),
     ClassBranching: ("auto", "classes"),
     Ladder: ("auto", "classes"),
     BranchAndCut: ("auto",),
+    ColorCliques: ("auto",),
     ClauseLearning: ("auto",),
     CpSat: ("auto", "cpsat"),
     ThetaBranching: ("auto", "sdp"),

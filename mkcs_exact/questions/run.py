@@ -42,7 +42,7 @@ class Run(Status):
 
     def carry_out(self, progress: Callback) -> None:
         form, options = self.form, self.options
-        if options.strategy == "classes" and form.problem.has_rules:
+        if options.strategy == "classes" and not form.problem.colors_are_interchangeable:
             options = replace(options, strategy="auto")
         report = None if progress is None else lambda own: progress(form.progress(own))
         self.interrupted = supervise(form.heading, form.problem, options, self, report)

@@ -103,7 +103,7 @@ class FullColoring:
         for group in groups:
             for place, vertex in enumerate(self._order):
                 lists[vertex, group[place + 1 :]] = False
-        _propagate(graph, lists)
+        strike_forced_colors(graph, lists)
         variables = np.where(lists, np.cumsum(lists).reshape(lists.shape), 0)
         solver = Solver(self._certify)
         solver.add(_clauses(variables))
@@ -184,7 +184,7 @@ def _precedence(variables: Ints) -> list[list[int]]:
     ]
 
 
-def _propagate(graph: Graph, lists: Mask) -> None:
+def strike_forced_colors(graph: Graph, lists: Mask) -> None:
     """Take the color of each vertex that has just one from its neighbors."""
     counts = lists.sum(axis=1)
     forced = np.flatnonzero(counts == 1).tolist()
