@@ -1,4 +1,4 @@
-"""The answers in instances/results, which the solver never reads."""
+"""The answers in instances/results, which the solver never reads, and files that users may have kept."""
 
 import csv
 import json
@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mkcs_exact import verify
+from mkcs_exact import load, verify
 
 RESULTS = sorted((Path(__file__).resolve().parents[1] / "instances" / "results").glob("*.json"))
 
@@ -44,3 +44,19 @@ def test_the_results_agree_with_the_paper(shared):
                 int(row["lb"] or 0) <= result["value"] <= result["upper_bound"] <= float(row["theta3"]) + 0.01
             )
             assert row["alpha_k"] in ("", str(result["value"]))
+
+
+@pytest.mark.parametrize(
+    "name, claim",
+    [
+        ("rules.json", "alpha_3 >= 17.0"),
+        ("rules.gz", "alpha_3 = 17.0"),
+        ("chromatic.json", "chromatic number <= 4"),
+        ("chromatic.gz", "chromatic number = 4"),
+    ],
+)
+def test_files_with_the_fields_of_release_1_1_still_verify(name, claim):
+    folder = Path(__file__).parent / "release_1_1"
+    table = folder / "stations.csv" if name.startswith("rules") else None
+    verification = verify(load(folder / "interference.csv", vertex_table=table), folder / name)
+    assert str(verification).startswith(f"proved: {claim}")

@@ -38,6 +38,8 @@ def _title(result: Result | ChromaticResult) -> str:
         name = shortened(result._instance.name or "graph", LONGEST_NAME)
         return f"{name}: the chromatic number is {between}{result.colors}"
     start = f"{shortened(result._instance.name or 'graph', LONGEST_NAME)}, k = {result.k}"
+    if not result.feasible:
+        return f"{start}: {'infeasible' if result.feasible is False else 'no valid coloring was found'}"
     if result.status == OPTIMAL:
         return f"{start}: the optimum is {result.value}"
     return f"{start}: the optimum is between {result.value} and {result.upper_bound}"

@@ -103,9 +103,7 @@ class ColorCliques(Method):
             load = x[:, color] / limits[color]
             sources = self._random.permutation(np.flatnonzero(load > 0.02))[:_SOURCES]
             count, steps = overloaded_cliques(graph.start, graph.adjacent, load, sources, members, ends)
-            found.append(
-                RankSets(members[: ends[count]].copy(), ends[: count + 1].copy(), np.ones(count, np.int64))
-            )
+            found.append(RankSets.unranked(members[: ends[count]].copy(), ends[: count + 1].copy()))
             task.spend(50 + steps / _SEPARATION_STEPS_PER_WORK)
         self._add(RankSets.joined(found))
 
