@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import pickle
 import time
+from collections import defaultdict
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, cast
 from unittest import mock
 
 from mkcs_exact.instance import Instance
@@ -15,6 +16,7 @@ from mkcs_exact.run.dask.cluster import SHORTEST_TURN
 from mkcs_exact.run.dask.remote import pack
 from mkcs_exact.search import manager
 from mkcs_exact.search.explore import Assignment, MethodCache, Outcome
+from mkcs_exact.search.gathering import Part, is_parked
 from mkcs_exact.search.task import Incumbent
 from mkcs_exact.search.turns import Turn, shape_turn
 from mkcs_exact.solve import solve_instance
@@ -36,8 +38,10 @@ class _Recorder:
         self.methods: dict[int, str] = {}
         self.improvers: set[int] = set()
         self.manager_seconds = 0.0
+        self.work = 0
         self._carry_out = MethodCache.carry_out
-        self._holders: dict[int, int] = {}
+        # For each open node, the tasks that it waits for.
+        self._holders: defaultdict[int, set[int]] = defaultdict(set)
         self._last_improver: dict[Incumbent, int] = {}
         self._process_seconds: float | None = None
 
@@ -51,14 +55,16 @@ class _Recorder:
         outcome = self._carry_out(methods, assignment, incumbent, stop)
         seconds = time.process_time() - started
 
-        parents = {self._holders.pop(node.id) for node in assignment.nodes if node.id in self._holders}
+        parents = {parent for node in assignment.nodes for parent in self._holders.pop(node.id, ())}
         if incumbent in self._last_improver:
             parents.add(self._last_improver[incumbent])
         if incumbent.value > value:
             self._last_improver[incumbent] = serial
             self.improvers.add(serial)
-        self._holders |= {node.id: serial for node in outcome.nodes}
+        for node in outcome.nodes:
+            self._holders[cast(Part, node.state).whole if is_parked(node) else node.id].add(serial)
         self.tasks[serial] = Measured(serial, seconds, tuple(sorted(parents)))
+        self.work += outcome.work
         self.methods[serial] = assignment.method.name
 
         # On a cluster, the manager also packs each assignment and unpacks its outcome.
@@ -81,7 +87,9 @@ def record(instance: Instance, k: int, strategy: str, workers: int, turn: int = 
     recorder = _Recorder()
 
     def as_on_a_cluster(waiting: int, budget: int, capacity: int, shortest: int) -> Turn:
-        return shape_turn(1, budget, workers, shortest)._replace(budget=min(budget, turn))
+        if recorder.work < manager.INLINE_WORK:
+            return shape_turn(waiting, budget, capacity, shortest)
+        return shape_turn(1, budget, workers, shortest)._replace(budget=turn)
 
     with (
         mock.patch.object(MethodCache, "carry_out", lambda *arguments: recorder.carry_out(*arguments)),
