@@ -64,7 +64,7 @@ class Formulation:
     def progress(self, own: Progress) -> Progress:
         is_whole = self.instance.weight_unit == 1
         value, upper_bound = (
-            user_number(self.in_user_units(x), is_whole) for x in (own.value, own.upper_bound)
+            user_number(self.in_user_units(int(x)), is_whole) for x in (own.value, own.upper_bound)
         )
         return replace(own, value=value, upper_bound=upper_bound)
 

@@ -56,9 +56,9 @@ def _check_path(name: str, value: object) -> None:
 def _check_target(name: str, value: Any) -> None:
     try:
         is_number = (
-            not isinstance(value, bool) and isinstance(value, numbers.Number) and 0 <= value < math.inf
-        )  # type: ignore[operator]
-    except (TypeError, ArithmeticError):
+            0 <= value < math.inf and isinstance(value, numbers.Number) and not isinstance(value, bool)
+        )
+    except (TypeError, ValueError, ArithmeticError):
         is_number = False
     if not is_number and not (isinstance(value, str) and value == ALL):
         raise InputError(f"{name} must be a number, 0 or more, or {ALL!r}, not {value!r}")

@@ -45,6 +45,7 @@ def resolve_rules(instance: Instance, colors: Any, allowed: Any = None, required
     n, rules = instance.graph.n, Rules(k, names)
     if allowed is None and required is None and not instance.allowed and not instance.required:
         return rules
+    lists: list[tuple[int, Iterable[Any], str]]
     lists = [(vertex, entry.names, entry.place) for vertex, entry in instance.allowed.items()]
     vertices, palette = _Finder(instance.labels), _Finder(range(k) if names is None else names)
     if allowed is not None and not hasattr(allowed, "items"):
@@ -55,9 +56,8 @@ def resolve_rules(instance: Instance, colors: Any, allowed: Any = None, required
             is_one = isinstance(own, str) or not isinstance(own, Iterable) or own in palette
             lists.append((vertex, [own] if is_one else own, f"allowed[{reprlib.repr(label)}]"))
     must = np.zeros(n, dtype=bool)
-    must[[*instance.required, *(_vertex(vertices, label, "required") for label in _required(required))]] = (
-        True
-    )
+    named = [_vertex(vertices, label, "required") for label in _required(required)]
+    must[[*instance.required, *named]] = True
     return replace(rules, allowed=_mask(lists, n, k, palette), required=must if must.any() else None)
 
 

@@ -39,7 +39,7 @@ def refuted_set(problem: Problem, step: dict[str, Any]) -> Ints:
 
 def _refute(graph: Graph, lists: Mask, step: dict[str, Any]) -> None:
     variables = np.arange(1, lists.size + 1).reshape(lists.shape)
-    clauses = variables.tolist()
+    clauses = [row.tolist() for row in variables]
     for entry in listed(step.get("cliques"), "cliques"):
         clique = vertex_set(entry, "a clique", graph.n)
         size, colors = len(clique), np.flatnonzero(lists[clique].any(axis=0))

@@ -28,6 +28,8 @@ def by_stable_sets(part: Part, context: Context) -> Turns:
     while pricing.fractional < graph.n - 0.01:
         before = pricing.work
         pricing.settle(graph.n, _PRICING_WORK, context.stop)
+        if pricing.estimate >= graph.n > pricing.fractional + 0.01:
+            pricing.polish(graph.n, _PRICING_WORK, context.stop)
         yield pricing.work - before
         if pricing.estimate >= graph.n:
             continue

@@ -20,6 +20,7 @@ from mkcs_exact.graph import MAX_TOTAL_WEIGHT, UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.instance import Instance
 from mkcs_exact.options import Options
 from mkcs_exact.problem import Problem
+from mkcs_exact.progress import Progress
 from mkcs_exact.questions.optimum import find_optimum
 from mkcs_exact.questions.run import Callback, Run
 from mkcs_exact.result import INFEASIBLE, INTERRUPTED, OPTIMAL, ROUNDED, Result
@@ -90,15 +91,17 @@ class _Listing:
                 raise AssertionError("a coloring in the list is not optimal")
             if instance.worth(colors) == worth:
                 seconds = self.seconds
-                figures = {
-                    "seconds": seconds,
-                    "nodes": self.nodes,
-                    "stats": first.stats,
-                    "rules": self._rules,
-                }
                 yield Result.from_colors(
-                    instance, first.k, colors, status=OPTIMAL, upper_bound=worth, **figures
-                )  # type: ignore[arg-type]
+                    instance,
+                    first.k,
+                    colors,
+                    status=OPTIMAL,
+                    upper_bound=worth,
+                    seconds=seconds,
+                    nodes=self.nodes,
+                    stats=first.stats,
+                    rules=self._rules,
+                )
                 self._started = time.monotonic() - seconds
 
     def _others(self) -> Iterator[Ints]:
@@ -140,18 +143,15 @@ class _Listing:
             fixed[favored] = True
         return region, None
 
+    def _report(self, own: Progress) -> None:
+        if self._progress is not None:
+            value = self._first.value
+            self._progress(Progress(self.seconds, self.nodes + own.nodes, value, value, own.method))
+
     def _better(self, graph: Graph, colors: Ints) -> Ints | None:
         form = Formulation(Instance(graph, range(graph.n)), self._rules)
         run = Run(form, replace(self._options, time_limit=self._time_left()))
-        first, report = self._first, self._progress
-        known = {"value": first.value, "upper_bound": first.upper_bound}
-        is_better = run.beat(
-            colors[form.vertices],
-            report
-            and (
-                lambda own: report(replace(own, seconds=self.seconds, nodes=self.nodes + own.nodes, **known))
-            ),
-        )
+        is_better = run.beat(colors[form.vertices], self._report)
         self.nodes += run.stats.get("nodes", 0)
         if run.interrupted:
             raise KeyboardInterrupt
