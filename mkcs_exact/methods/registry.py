@@ -11,6 +11,8 @@ from mkcs_exact.methods.color_cliques.method import ColorCliques
 from mkcs_exact.methods.coverage import Coverage
 from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
+from mkcs_exact.methods.elimination import DynamicProgramming
+from mkcs_exact.methods.patches.method import Patches
 from mkcs_exact.methods.tabu import TabuSearch
 from mkcs_exact.methods.theta import ThetaBranching
 from mkcs_exact.methods.weighting import BallSearch, EdgeWeighting
@@ -26,6 +28,8 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     Ladder: ("auto", "classes"),
     BranchAndCut: ("auto",),
     ColorCliques: ("auto",),
+    DynamicProgramming: ("auto",),
+    Patches: ("auto",),
     ClauseLearning: ("auto",),
     CpSat: ("auto", "cpsat"),
     ThetaBranching: ("auto", "sdp"),

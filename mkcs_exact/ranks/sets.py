@@ -112,10 +112,12 @@ class RankBound:
     def value(self) -> int:
         return self.total // self.scale
 
-    def proof(self) -> list[proof.Step | proof.Hole]:
+    def step(self) -> proof.Step:
         entries = zip(self.multipliers.tolist(), self.sets.listed(), strict=True)
-        step = proof.ranks(self.scale, [(times, *row) for times, row in entries if times])
-        return [*self.sets.derivations(), step]
+        return proof.ranks(self.scale, [(times, *row) for times, row in entries if times])
+
+    def proof(self) -> list[proof.Step | proof.Hole]:
+        return [*self.sets.derivations(), self.step()]
 
 
 def rank_bound(graph: Graph, node: Node, sets: RankSets, duals: Floats) -> RankBound:

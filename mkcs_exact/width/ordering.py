@@ -100,7 +100,13 @@ def _missing_edges(graph: _Filled, vertex: int, sizes: Floats) -> float:
 
 @kernel
 def _eliminate(
-    start: Ints, adjacent: NDArray[np.int32], sizes: Floats, noise: Floats, delays: Floats, widest: int, slots: int
+    start: Ints,
+    adjacent: NDArray[np.int32],
+    sizes: Floats,
+    noise: Floats,
+    delays: Floats,
+    widest: int,
+    slots: int,
 ) -> tuple[Ints, Ints, Ints, int]:
     n = len(sizes)
     rows, counts = np.zeros((7, n + 1), np.int64), np.zeros(3, np.int64)
@@ -151,12 +157,17 @@ def _eliminate(
     return order[:done].copy(), ends[: done + 1].copy(), separators[: ends[done]].copy(), counts[_STEPS]
 
 
-def eliminate(graph: Graph, sizes: Floats, noise: Floats, delays: Floats, widest: int) -> tuple[Elimination, int]:
+def eliminate(
+    graph: Graph, sizes: Floats, noise: Floats, delays: Floats, widest: int
+) -> tuple[Elimination, int]:
     """Eliminate vertices while one has at most `widest` neighbors. Return the work too.
 
     A missing edge counts the product of its ends' `sizes`, and a vertex's count is multiplied by its `noise`.
+    Then its delay is added.
     """
     most_edges = min(3 * graph.edge_count + 5 * graph.n, graph.n * widest + graph.edge_count)
     slots = 1 << (2 * (most_edges + widest * widest)).bit_length()
-    order, ends, separators, steps = _eliminate(graph.start, graph.adjacent, sizes, noise, delays, widest, slots)
+    order, ends, separators, steps = _eliminate(
+        graph.start, graph.adjacent, sizes, noise, delays, widest, slots
+    )
     return Elimination(order, ends, separators), 20 + (steps + 20 * len(graph.adjacent)) // _STEPS_PER_WORK

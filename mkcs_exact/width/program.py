@@ -9,8 +9,8 @@ import numpy as np
 from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.jit import kernel
 from mkcs_exact.problem import Problem
-from mkcs_exact.width.bags import MOST_COLORS, WIDEST, Bags, count_colorings
-from mkcs_exact.width.ordering import Elimination, eliminate
+from mkcs_exact.width.bags import Bags, count_colorings
+from mkcs_exact.width.ordering import Elimination
 from mkcs_exact.width.tables import (
     IMPOSSIBLE,
     LOSS,
@@ -23,15 +23,11 @@ from mkcs_exact.width.tables import (
     trace_back,
 )
 
-_STEPS_PER_WORK = 110
+_STEPS_PER_WORK = 90
 _MOST_CELLS, _MOST_CHOICES = 60_000_000, 400_000_000
 # A table of more colorings would not fit, and could not be stopped for too long.
 _MOST_COLORINGS = 20_000_000
 _CALL_WORK = 150
-
-
-def holds(problem: Problem) -> bool:
-    return problem.k <= MOST_COLORS
 
 
 def light_vertices(problem: Problem) -> Mask:
@@ -60,7 +56,8 @@ class Program:
         children = np.bincount(separators[ends[1:][np.diff(ends) > 0] - 1], minlength=n)
         self.steps = float(self.colorings @ (2 + children))
         fits = self.colorings.max() <= _MOST_COLORINGS and self.colorings.sum() <= _MOST_CHOICES
-        self.cost = self.steps / _STEPS_PER_WORK + n / 2 if fits else math.inf
+        self.expected_work = self.steps / _STEPS_PER_WORK + n / 2
+        self.cost = self.expected_work if fits else math.inf
         self.work = _CALL_WORK + (graph.edge_count + len(separators)) // 5
         self._tables: Tables | None = None
 
@@ -105,18 +102,6 @@ class Program:
         costs = self._clash_costs[clashes].astype(np.uint64)
         colors[clashes[np.arange(len(clashes)), costs.argmin(axis=1)]] = UNCOLORED
         return colors
-
-
-def plan(
-    problem: Problem, random: np.random.Generator, spread: float, widest: int = WIDEST
-) -> tuple[Program | None, int]:
-    """The program for an order by least fill, blurred by `spread`, if that is narrow enough. And the work."""
-    sizes = np.where(light_vertices(problem), math.log2(2) / math.log2(3), 1.0)
-    elimination, work = eliminate(problem.graph, sizes, np.exp(spread * random.random(len(sizes))), widest)
-    if len(elimination.order) < problem.graph.n:
-        return None, work
-    program = Program(problem, elimination)
-    return program, work + program.work
 
 
 @kernel

@@ -197,8 +197,6 @@ def _fixed_by_reduced_costs(node: Node, bound: RankBound, task: Task) -> Node:
     child = replace(node, required=node.required | required, undecided=node.undecided & ~dropped)
     task.adopt([child])
     if task.certify:
-        *derivations, ranks = bound.proof()
-        assert isinstance(ranks, dict)
-        step = proof.fix(ranks, np.flatnonzero(required), np.flatnonzero(dropped))
-        task.record(node, [*derivations, step, proof.Hole(child.id)])
+        step = proof.fix(bound.step(), np.flatnonzero(required), np.flatnonzero(dropped))
+        task.record(node, [*bound.sets.derivations(), step, proof.Hole(child.id)])
     return child

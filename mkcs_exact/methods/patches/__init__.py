@@ -1,0 +1,1 @@
+"""Bounds for large graphs: the linear relaxation, made exact inside patches that grow."""
