@@ -15,9 +15,9 @@ from mkcs_exact.sat.solver import Solver
 
 
 class PartialColoring:
-    """Interchangeable colors appear in ascending order along `order`. Required vertices play no part."""
+    """Required vertices play no part."""
 
-    def __init__(self, problem: Problem, order: Ints, with_proof: bool = False) -> None:
+    def __init__(self, problem: Problem, with_proof: bool = False) -> None:
         n, k = problem.graph.n, problem.k
         self.solver = solver = Solver(with_proof)
         self._takes = np.arange(1, n * k + 1).reshape(n, k)
@@ -33,10 +33,16 @@ class PartialColoring:
         solver.exclude(options[:, first].ravel(), options[:, second].ravel())
         tails, heads = problem.graph.edges().T
         solver.exclude(self._takes[tails].ravel(), self._takes[heads].ravel())
-        for color, before in enumerate(problem.earlier_twins.tolist()):
+        self._earlier_twins = problem.earlier_twins.tolist()
+
+    def precedence(self, order: Ints) -> list[list[int]]:
+        """Clauses that let interchangeable colors appear in ascending order along `order`."""
+        clauses = []
+        for color, before in enumerate(self._earlier_twins):
             if before >= 0:
                 own, earlier = self._takes[order, color].tolist(), self._takes[order, before].tolist()
-                solver.add([-own[at], *filter(None, earlier[:at])] for at in range(len(own)) if own[at])
+                clauses += [[-own[at], *filter(None, earlier[:at])] for at in range(len(own)) if own[at]]
+        return clauses
 
     def tight(self, members: Ints, rank: int, is_clique: bool) -> list[list[int]]:
         """Clauses that hold if `rank` of the members are kept. A clique's rank is its number of colors."""

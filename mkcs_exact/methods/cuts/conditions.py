@@ -71,6 +71,10 @@ class Conditions:
         return np.repeat(vertices, counts - np.isin(vertices, dropped)), int(sets.ranks.sum()) + len(kept) - 1
 
     @cached_property
+    def cliques(self) -> RankSets:
+        return self.sets.select(np.flatnonzero(self.are_cliques))
+
+    @cached_property
     def _sets_by_first_member(self) -> RankSets:
         firsts = self.sets.members[self.sets.ends[:-1]]
         ends = np.concatenate([[0], np.bincount(firsts, minlength=self.n).cumsum()])

@@ -16,7 +16,7 @@ from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Record
 from mkcs_exact.ranks.edge_cover import edge_cover
 from mkcs_exact.ranks.growth import grow
-from mkcs_exact.ranks.sets import NO_SETS, RankSets
+from mkcs_exact.ranks.sets import RankSets
 from mkcs_exact.sat.coloring import clause_count
 from mkcs_exact.search.task import Task
 
@@ -24,7 +24,7 @@ from mkcs_exact.search.task import Task
 _LEVELS = (0, 0, 0.26, 0.51)
 _GROWTH = 3
 _MOST_CLAUSES, _MOST_CLAUSES_IN_ALL = 1_500_000, 5_000_000
-_QUESTION_WORK = 10_000
+_QUESTION_WORK, _TRIES, _REST = 10_000, 3, 2
 _MOST_SLACK = 0.97
 
 
@@ -37,6 +37,8 @@ class CoreSeparator:
         while self._sizes[-1] < n and _GROWTH * self._sizes[-1] * clauses_per_vertex < _MOST_CLAUSES:
             self._sizes.append(n if 1.5 * _GROWTH * self._sizes[-1] > n else _GROWTH * self._sizes[-1])
         self._round = 0
+        # How much each vertex has been in cores of late.
+        self._activity = problem.graph.degrees / (1 + problem.graph.degrees.max())
         self._forget_regions()
 
     def separate(
@@ -60,6 +62,7 @@ class CoreSeparator:
             if level == 0:
                 is_asked &= conditions.worth > 1e-6
             if level < 2 or (conditions.slacks[is_asked] > _LEVELS[level - 1]).any():
+                self._level = level
                 self._ask_around(scale, is_asked, fails)
             if self._found or self._is_over():
                 break
@@ -67,13 +70,18 @@ class CoreSeparator:
         return RankSets.joined(self._found)
 
     @cached_property
+    def _cliques(self) -> RankSets:
+        """Large cliques that cover the edges."""
+        k = self._problem.k
+        cover = edge_cover(self._problem.graph, lambda: False) if k > 2 else None
+        cliques = [np.array(clique) for clique in cover or () if len(clique) >= 0.7 * k]
+        return RankSets.of(cliques, [k] * len(cliques))
+
+    @cached_property
     def _full_cliques(self) -> RankSets:
-        """Cliques that may need every color. They cut nothing off, but a SAT solver cannot count."""
-        problem = self._problem
-        if problem.k < 3 or problem.allowed is not None:
-            return NO_SETS
-        cliques = [np.array(c) for c in edge_cover(problem.graph, lambda: False) or () if len(c) >= problem.k]
-        return RankSets.of(cliques, [problem.k] * len(cliques))
+        """Those that may need every color. They cut nothing off, but a SAT solver cannot count."""
+        is_full = (self._cliques.sizes >= self._problem.k) & self._problem.colors_are_interchangeable
+        return self._cliques.select(np.flatnonzero(is_full))
 
     def _forget_regions(self) -> None:
         # At each scale, the region that has a vertex well inside it.
@@ -90,7 +98,7 @@ class CoreSeparator:
                 return
             if is_asked[condition]:
                 region = self._home(scale, self._conditions.members(condition))
-                if region not in done and region.rests_until <= self._round:
+                if region not in done and region.rests_until[self._level] <= self._round:
                     done.add(region)
                     self._exhaust(region, is_asked, fails)
 
@@ -123,13 +131,11 @@ class CoreSeparator:
         literals, misses = region.literals(conditions, asked), 0
         while misses < 3 and fails[asked].any() and not task.stop():
             task.spend(region.take_work())
-            allowance, before = (_QUESTION_WORK + region.size // 4) << region.failures, task.work
-            answer = region.ask(list(literals), allowance, task.stop)
-            task.spend(region.take_work())
-            task.stats[f"q_{len(region.grown) > 60}_{answer}"] += 1
+            before, answer = task.work, self._answer(region, list(literals))
+            task.stats[f"q_{self._level}_{answer}"] += 1
             if answer is None:
-                region.failures += 1
-                region.rests_until = self._round + (1 << region.failures)
+                region.failures[self._level] += 1
+                region.rests_until[self._level] = self._round + (_REST << region.failures[self._level])
             elif answer:
                 colors = region.coloring()
                 if len(colors) == conditions.n:
@@ -139,6 +145,8 @@ class CoreSeparator:
             failed = region.core()
             core = np.array([condition for literal, condition in literals.items() if literal in failed])
             core = self._shrunk(region, core, 1000 + task.work - before)
+            self._activity *= 0.95
+            self._activity[self._support(region, core)] += 1
             misses += not self._add_cut(region, core, task.work - before)
             worth = conditions.worth
             spent = core[
@@ -154,10 +162,41 @@ class CoreSeparator:
                 break
         task.spend(region.take_work())
 
+    def _answer(self, region: Region, literals: list[int]) -> bool | None:
+        """How hard a question is depends much on where the symmetry is broken, so a few places are tried."""
+        task, allowance = self._task, _QUESTION_WORK << region.failures[self._level]
+        for _ in range(_TRIES):
+            answer = region.ask(literals, allowance + len(region.grown) * self._problem.k, task.stop)
+            task.spend(region.take_work())
+            if answer is not None or task.stop():
+                break
+            region.reorder(self._line(region))
+        return answer
+
+    def _line(self, region: Region) -> Ints:
+        """Vertices of the region, from a clique that is nearly full and often in cores."""
+        cliques, point = RankSets.joined([self._cliques, self._conditions.cliques]), self._pull - 0.3
+        is_inside = np.zeros(len(point), np.int64)
+        is_inside[region.vertices] = 1
+        activity = point * is_inside * (0.1 + self._activity / self._activity.max())
+        merit = (
+            cliques.sums(activity)
+            * cliques.sums(point * is_inside) ** 2
+            * (1 + self._random.random(len(cliques)) / 2)
+        )
+        if not merit.any():
+            return region.order
+        members = cliques.select(merit.argmax(keepdims=True)).members
+        seed = np.searchsorted(region.vertices, self._anchor(members[is_inside[members] > 0]))
+        graph = self._problem.graph.subgraph(region.vertices)
+        self._task.spend(200 + len(cliques.members) / 50)
+        return region.vertices[grow(graph, seed, len(region.order), 0.01 + activity[region.vertices])]
+
     def _support(self, region: Region, core: Ints) -> Ints:
         """The vertices of the conditions, in the region's order."""
         kept, dropped, sets = self._conditions.parts(core)
-        return region.grown[np.isin(region.grown, np.concatenate([kept, dropped, sets.members]))]
+        line = np.concatenate([region.order, region.grown[~np.isin(region.grown, region.order)]])
+        return line[np.isin(line, np.concatenate([kept, dropped, sets.members]))]
 
     def _shrunk(self, region: Region, core: Ints, work: float) -> Ints:
         """Leave out each condition that a short search can do without, those with most slack first."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable
 
 import numpy as np
@@ -24,14 +24,22 @@ class Region:
 
     def __init__(self, problem: Problem, grown: Ints, with_proof: bool = False) -> None:
         self.grown, self.vertices = grown, np.sort(grown)
-        self._order = self._local(grown[: problem.k + _ORDERED_VERTICES])
-        self._formula = PartialColoring(problem.on(self.vertices), self._order, with_proof)
+        self._formula = PartialColoring(problem.on(self.vertices), with_proof)
+        self._ordered, self._precedence = problem.k + _ORDERED_VERTICES, 0
+        # Color symmetry is broken along these vertices.
+        self.order = grown[: self._ordered]
         self._selectors: dict[bytes, int] = {}
         self._models: deque[Ints] = deque(maxlen=_REMEMBERED_MODELS)
         self._other_work, self._charged = 5 * _CALL_WORK, 0
         self.size = self._formula.solver.work
-        # How often a question was too hard, and the round before which it is asked no other.
-        self.failures = self.rests_until = 0
+        # For each level of questions: how often one was too hard, and the round before which none is asked.
+        self.failures, self.rests_until = Counter[int](), Counter[int]()
+
+    def reorder(self, line: Ints) -> None:
+        """Break the symmetry along the beginning of `line`. What was learned under the old order goes."""
+        if self._precedence:
+            self._formula.solver.add([[-self._precedence]])
+        self.order, self._precedence = line[: self._ordered], 0
 
     def take_work(self) -> int:
         """The work since the last call."""
@@ -68,7 +76,9 @@ class Region:
         return dict(zip(literals.tolist(), asked.tolist(), strict=True))
 
     def ask(self, literals: list[int], work: float, stop: Callable[[], bool]) -> bool | None:
-        return self._formula.solver.solve(work, stop, literals)
+        if not self._precedence:
+            self._precedence = self._formula.selector(self._formula.precedence(self._local(self.order)))
+        return self._formula.solver.solve(work, stop, [self._precedence, *literals])
 
     def core(self) -> set[int]:
         """After a no: assumptions that fail together."""
@@ -84,13 +94,14 @@ class Region:
     ) -> proof.Step | None:
         """The step that derives the core's cut, if `work` finds it. The solver must be new, and log."""
         kept, dropped, sets = conditions.parts(core)
-        solver = self._formula.solver
+        solver, order = self._formula.solver, self._local(self.order)
+        solver.add(self._formula.precedence(order))
         for number in (core[core >= conditions.n] - conditions.n).tolist():
             solver.add(self._tight(conditions, number))
         solver.add([literal] for literal in self.literals(conditions, np.concatenate([kept, dropped])))
         if solver.solve(work, stop) is not False:
             return None
-        return proof.core(sets.listed(), kept, dropped, self._order, *solver.lemmas())
+        return proof.core(sets.listed(), kept, dropped, order, *solver.lemmas())
 
     def _tight(self, conditions: Conditions, number: int) -> list[list[int]]:
         members = self._local(conditions.members(conditions.n + number))
