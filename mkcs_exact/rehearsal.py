@@ -27,10 +27,11 @@ def chromatic() -> None:
 
 
 def checker() -> None:
-    from mkcs_exact.checker import clauses, families, subgraphs
+    from mkcs_exact.checker import clauses, families, subgraphs, tables
     from mkcs_exact.sat.coloring import refutation
 
     vertices, sets = np.arange(3), np.ones((1, 1), dtype=np.uint64)
+    tables.best_by_elimination(Problem(_TRIANGLE, 2), vertices < 0, [0, 1, 2])
     subgraphs.induced(_TRIANGLE, np.arange(2))
     families.up_to_key(sets, vertices, 0, 0)
     families.greatest_of_orbits(sets, [vertices])

@@ -22,7 +22,7 @@ from mkcs_exact.search.task import Task
 
 # The most slack of a condition, at each level of asking. At the first, it must also have a dual.
 _LEVELS = (0, 0, 0.26, 0.51)
-_GROWTH = 3
+_GROWTH, _DESCENT = 3, 3
 _MOST_CLAUSES, _MOST_CLAUSES_IN_ALL = 1_500_000, 5_000_000
 _QUESTION_WORK, _TRIES, _REST = 10_000, 3, 2
 _MOST_SLACK = 0.97
@@ -36,7 +36,7 @@ class CoreSeparator:
         clauses_per_vertex = clause_count(problem) / n + problem.k**2 / 2
         while self._sizes[-1] < n and _GROWTH * self._sizes[-1] * clauses_per_vertex < _MOST_CLAUSES:
             self._sizes.append(n if 1.5 * _GROWTH * self._sizes[-1] > n else _GROWTH * self._sizes[-1])
-        self._round = 0
+        self._round = self._fruitful_scale = 0
         # How much each vertex has been in cores of late.
         self._activity = problem.graph.degrees / (1 + problem.graph.degrees.max())
         self._forget_regions()
@@ -55,7 +55,9 @@ class CoreSeparator:
         self._pull = 0.3 + point
         task.spend(300 + (len(sets.members) + len(point)) / 8)
         fails = ~conditions.met_by(task.incumbent.colors != UNCOLORED)
-        scales = range(len(self._sizes))
+        # Begin where the last cuts were found, and now and then further down.
+        first = max(0, self._fruitful_scale - (self._round % _DESCENT == 0))
+        scales = [*range(first, len(self._sizes)), *range(first)]
         exact = [(scale, level) for scale in scales for level in (0, 1)]
         for scale, level in exact + [(scale, level) for scale in scales for level in (2, 3)]:
             is_asked = conditions.slacks <= _LEVELS[level]
@@ -65,6 +67,7 @@ class CoreSeparator:
                 self._level = level
                 self._ask_around(scale, is_asked, fails)
             if self._found or self._is_over():
+                self._fruitful_scale = scale if self._found else self._fruitful_scale
                 break
         task.stats["core_cuts"] += len(self._found)
         return RankSets.joined(self._found)

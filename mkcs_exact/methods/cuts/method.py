@@ -23,10 +23,11 @@ from mkcs_exact.ranks.edge_cover import edge_cover
 from mkcs_exact.ranks.growth import grow
 from mkcs_exact.ranks.separation import Separator
 from mkcs_exact.ranks.sets import RankBound, overfull_set, rank_bound
-from mkcs_exact.search.method import Method
+from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import SECOND, Settings, Task
 
 _MAX_EDGES = 2_000_000
+_LEAST_SPARSE_VERTICES, _SPARSE_DENSITY = 100, 0.15
 _WHOLE = 1e-4
 _ROUND_WORK = 400
 # Cutting gives way to branching after so many rounds in a row that close so little of the gap.
@@ -47,11 +48,20 @@ class BranchAndCut(Method):
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
-        return 15_000
+        # The imports are most of it, and a larger graph will repay them.
+        return 15_000 if problem.graph.n < _LEAST_SPARSE_VERTICES else 3_000
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return 30_000 + min(5 * problem.graph.edge_count, 150_000)
+
+    @classmethod
+    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
+        graph = standing.problem.graph
+        is_sparse = graph.n >= _LEAST_SPARSE_VERTICES and 2 * graph.edge_count <= _SPARSE_DENSITY * graph.n**2
+        if is_sparse and standing.work_of(cls.name) < cls.trial_work(standing.problem):
+            return 1
+        return earned
 
     @staticmethod
     def warm_up() -> None:

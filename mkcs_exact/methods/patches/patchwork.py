@@ -1,4 +1,4 @@
-"""A rank bound in which disjoint patches are solved exactly, at the weights that the rows across them leave."""
+"""A rank bound in which disjoint patches are solved exactly, at the weights that the other rows leave."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from mkcs_exact.ranks.sets import RankBound
 
 
 class Patch(NamedTuple):
-    """The vertices that bring something, in their order of elimination, their scaled weights, and the best."""
+    """The vertices of some worth, in their order of elimination, their scaled weights, and the optimum."""
 
     order: Ints
     weights: Ints
