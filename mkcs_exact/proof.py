@@ -76,22 +76,19 @@ def fix(bound: Step, required: Ints, dropped: Ints) -> Step:
 
 
 def core(
-    sets: list[tuple[int, list[int]]],
+    lemma: int,
+    sets: list[int | tuple[int, tuple[int, ...]]],
+    tight: list[int],
     kept: Ints,
     dropped: Ints,
     order: Ints,
-    lemmas: Ints,
-    expiries: list[int],
+    learned: tuple[Ints, list[int]],
 ) -> Step:
-    """Each of `sets` is a rank and the vertices."""
-    conditions = {"sets": [list(entry) for entry in sets], "kept": kept.tolist(), "dropped": dropped.tolist()}
-    return {
-        "step": "core",
-        **conditions,
-        "order": order.tolist(),
-        "lemmas": lemmas.tolist(),
-        "expiries": expiries,
-    }
+    """Each of `sets` is an earlier core's lemma, or a rank and vertices. `tight` are places among them."""
+    entries = [-entry if isinstance(entry, int) else [entry[0], list(entry[1])] for entry in sets]
+    conditions = {"sets": entries, "tight": tight, "kept": kept.tolist(), "dropped": dropped.tolist()}
+    refutation = {"order": order.tolist(), "lemmas": learned[0].tolist(), "expiries": learned[1]}
+    return {"step": "core", "name": -lemma, **conditions, **refutation}
 
 
 def search() -> Step:

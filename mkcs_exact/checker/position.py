@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,19 @@ from mkcs_exact.graph import Ints, Mask
 from mkcs_exact.problem import Problem
 
 UNDECIDED, DROPPED = -2, -1
+
+# That a vertex is kept or dropped, or that an inequality is tight: a word, then numbers.
+Condition = tuple[Any, ...]
+
+
+class Inequality(NamedTuple):
+    """At most `rank` of `members`, repeats counted, are kept. If so many are, all but one of `parts` hold."""
+
+    name: Condition
+    members: tuple[int, ...]
+    rank: int
+    parts: list[Condition]
+    support: list[int]
 
 
 class Position:
@@ -32,6 +45,7 @@ class Position:
         self.known_ranks: dict[tuple[int, ...], int] = {}
         # And that `core` steps have derived. These are never forgotten.
         self.derived_ranks: dict[tuple[int, ...], int] = {}
+        self.cuts: dict[Condition, Inequality] = {}
 
     @property
     def fresh(self) -> int:

@@ -60,6 +60,9 @@ class RankSets:
     def sizes(self) -> Ints:
         return self.ends[1:] - self.ends[:-1]
 
+    def members_of(self, number: int) -> Ints:
+        return self.members[self.ends[number] : self.ends[number + 1]]
+
     def sums(self, values: NDArray[Any]) -> NDArray[Any]:
         """For each set, the sum of its vertices' values."""
         return np.add.reduceat(values[self.members], self.ends[:-1]) if len(self) else values[:0]

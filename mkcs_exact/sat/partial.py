@@ -14,6 +14,10 @@ from mkcs_exact.problem import Problem
 from mkcs_exact.sat.solver import Solver
 
 
+def all_but_one(literals: list[int]) -> list[list[int]]:
+    return [list(pair) for pair in itertools.combinations(literals, 2)]
+
+
 class PartialColoring:
     """Required vertices play no part."""
 
@@ -50,7 +54,7 @@ class PartialColoring:
         if is_clique:
             clauses += [[*filter(None, column)] for column in self._takes[members].T.tolist() if any(column)]
         if rank == len(members) - 1:
-            clauses += map(list, itertools.combinations((-self.drops[members]).tolist(), 2))
+            clauses += all_but_one((-self.drops[members]).tolist())
         return clauses
 
     def selector(self, clauses: list[list[int]]) -> int:

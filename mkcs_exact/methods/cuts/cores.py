@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Floats, Ints, Mask
-from mkcs_exact.methods.cuts.conditions import Conditions
+from mkcs_exact.methods.cuts.conditions import LARGEST_CORE, Conditions, Core
 from mkcs_exact.methods.cuts.region import Region
 from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Record
@@ -39,6 +39,7 @@ class CoreSeparator:
         self._round = self._fruitful_scale = 0
         # How much each vertex has been in cores of late.
         self._activity = problem.graph.degrees / (1 + problem.graph.degrees.max())
+        self._cores: dict[int, Core] = {}
         self._forget_regions()
 
     def separate(
@@ -50,7 +51,7 @@ class CoreSeparator:
             self._forget_regions()
         sets = RankSets.joined([rows, self._full_cliques])
         duals = np.concatenate([duals, np.zeros(len(self._full_cliques))])
-        self._conditions = conditions = Conditions(self._problem.k, point, gains, sets, duals)
+        self._conditions = conditions = Conditions(self._problem.k, point, gains, sets, duals, self._cores)
         self._task, self._end, self._found = task, task.work + work, list[RankSets]()
         self._pull = 0.3 + point
         task.spend(300 + (len(sets.members) + len(point)) / 8)
@@ -58,7 +59,7 @@ class CoreSeparator:
         # Begin where the last cuts were found, and now and then further down.
         first = max(0, self._fruitful_scale - (self._round % _DESCENT == 0))
         scales = [*range(first, len(self._sizes)), *range(first)]
-        exact = [(scale, level) for scale in scales for level in (0, 1)]
+        exact = [(scale, level) for level in (0, 1) for scale in scales]
         for scale, level in exact + [(scale, level) for scale in scales for level in (2, 3)]:
             is_asked = conditions.slacks <= _LEVELS[level]
             if level == 0:
@@ -100,7 +101,7 @@ class CoreSeparator:
             if self._is_over():
                 return
             if is_asked[condition]:
-                region = self._home(scale, self._conditions.members(condition))
+                region = self._home(scale, self._conditions.support(condition))
                 if region not in done and region.rests_until[self._level] <= self._round:
                     done.add(region)
                     self._exhaust(region, is_asked, fails)
@@ -112,7 +113,7 @@ class CoreSeparator:
             grown = grow(graph, self._anchor(members), size, self._pull)
             if size == graph.n:
                 grown = np.concatenate([grown, np.setdiff1d(np.arange(size), grown)])
-            region = Region(self._problem, grown)
+            region = Region(self._problem, grown, self._cores)
             self._clauses += region.size
             inner = grown if size == graph.n else grown[: len(grown) // 2]
             homes.update(dict.fromkeys([center, *(v for v in inner.tolist() if v not in homes)], region))
@@ -145,7 +146,7 @@ class CoreSeparator:
                     task.offer(colors)
             if answer is not False:
                 break
-            failed = region.core()
+            failed = region.failed()
             core = np.array([condition for literal, condition in literals.items() if literal in failed])
             core = self._shrunk(region, core, 1000 + task.work - before)
             self._activity *= 0.95
@@ -189,7 +190,7 @@ class CoreSeparator:
         )
         if not merit.any():
             return region.order
-        members = cliques.select(merit.argmax(keepdims=True)).members
+        members = cliques.members_of(int(merit.argmax()))
         seed = np.searchsorted(region.vertices, self._anchor(members[is_inside[members] > 0]))
         graph = self._problem.graph.subgraph(region.vertices)
         self._task.spend(200 + len(cliques.members) / 50)
@@ -197,23 +198,22 @@ class CoreSeparator:
 
     def _support(self, region: Region, core: Ints) -> Ints:
         """The vertices of the conditions, in the region's order."""
-        kept, dropped, sets = self._conditions.parts(core)
         line = np.concatenate([region.order, region.grown[~np.isin(region.grown, region.order)]])
-        return line[np.isin(line, np.concatenate([kept, dropped, sets.members]))]
+        return line[np.isin(line, self._conditions.spelled_out(core).support)]
 
     def _shrunk(self, region: Region, core: Ints, work: float) -> Ints:
         """Leave out each condition that a short search can do without, those with most slack first."""
         conditions, task = self._conditions, self._task
         if 4 * len(support := self._support(region, core)) + 50 < len(region.grown):
             # A yes costs as much as the solver has variables.
-            region = Region(self._problem, support)
+            region = Region(self._problem, support, self._cores)
         literals = region.literals(conditions, core)
         by_merit = np.lexsort((-np.arange(len(core)), conditions.worth[core], -conditions.slacks[core]))
         needed, end = list(literals), task.work + 30 * work
         for literal in np.array(needed)[by_merit].tolist():
             if literal in needed and task.work < end:
                 if region.ask([other for other in needed if other != literal], work, task.stop) is False:
-                    failed = region.core()
+                    failed = region.failed()
                     needed = [other for other in needed if other in failed]
                 task.spend(region.take_work())
         return np.array([literals[literal] for literal in needed])
@@ -222,14 +222,16 @@ class CoreSeparator:
         conditions, task = self._conditions, self._task
         if conditions.slacks[core].sum() > _MOST_SLACK:
             return False
-        members, rank = conditions.cut(core)
-        lemma = -task.new_id()
+        spelled, lemma = conditions.spelled_out(core), -task.new_id()
         if task.certify:
-            prover = Region(self._problem, self._support(region, core), with_proof=True)
-            step = prover.refutation(conditions, core, 50_000 + 5 * work, task.stop)
+            prover = Region(self._problem, self._support(region, core), self._cores, with_proof=True)
+            step = prover.refutation(spelled, lemma, 50_000 + 5 * work, task.stop)
             task.spend(prover.take_work())
             if step is None:
                 return False
-            task.records.append(Record(lemma, None, [*conditions.parts(core)[2].derivations(), step]))
-        self._found.append(RankSets.of([members], [rank], lemma))
+            task.records.append(Record(lemma, None, [*spelled.sets.derivations(), step]))
+        # A dropped vertex that is in no set has no coefficient, so its slack is no part of the cut's.
+        if len(core) <= LARGEST_CORE and np.isin(spelled.dropped, spelled.sets.members).all():
+            self._cores[lemma] = spelled
+        self._found.append(spelled.cut(lemma))
         return True
