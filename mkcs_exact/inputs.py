@@ -1,23 +1,22 @@
-"""The one way in: whatever the user has, as an Instance."""
+"""The one way in: whatever the user has, as an Instance.
+
+Each kind of source imports only what reads it, which keeps the command's start short.
+"""
 
 from __future__ import annotations
 
-import difflib
 import os
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
-from mkcs_exact.catalog import manifest
 from mkcs_exact.catalog.generated import PATTERNS, generate
-from mkcs_exact.catalog.lookup import read_benchmark
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.files import read_file, read_vertex_table
 from mkcs_exact.formats.numbers import shown
-from mkcs_exact.formats.objects import read_object
+from mkcs_exact.formats.parsed import Weight
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.vertex_data import Weight, with_given_weights, with_named_rows
 from mkcs_exact.formats.weights import weighted
 from mkcs_exact.instance import Instance
 
@@ -32,43 +31,62 @@ def load(
     columns: Sequence[str | int] | None = None,
     vertices: int | None = None,
     index: int | None = None,
-    vertex_table: str | os.PathLike[str] | None = None,
+    where: str | None = None,
+    within: str | float | None = None,
+    sheet: str | int | None = None,
+    vertex_table: object = None,
 ) -> Instance:
-    """Read a graph without changing `source`. What deserves a note goes into the result's `warnings`.
+    """Read a graph, or build it from a table, without changing `source`.
 
-    `source` is a NetworkX graph, a path ("-" for standard input), a graph's name, a NumPy or SciPy
-    adjacency matrix, a list of edges, or an Instance. An existing file wins over a name.
+    Every function that takes a graph takes the result. What deserves a note is in its `warnings`.
 
-    `weight` is None or False (every vertex weighs 1), True (the source's own weights), the name of a
-    vertex attribute, a mapping or Series from label to weight, a function of the label, or a list in the
-    order of the vertices. An Instance keeps its weights under None.
+    Parameters
+    ----------
+    source : a path ("-" for standard input), an open file, or a graph's name; a graph of NetworkX, igraph
+        or rustworkx; a matrix, a list of edges, a dict of neighbors or a DataFrame. A file wins over a name
+    weight : None or False (every vertex weighs 1), True (the source's own weights), the name of a vertex
+        attribute, a mapping or Series from label to weight, a function of the label, or a list in the order
+        of the vertices. Under None, a loaded graph and a table of vertices keep their weights
+    format : overrides what the content tells. "groups", "memberships", "intervals" and "points" build the
+        conflicts from a table's rows
+    header, columns, vertices, index, sheet : settle a source that can be read in two ways, as the command's
+        options of those names do; see docs/formats.md
+    where : one comparison that a table's rows must pass, such as "PI_HAT>0.2"
+    within : the distance below which points conflict, such as 1.5 or "200m"
+    vertex_table : a file or a DataFrame with the column `vertex`, and any of `weight`, `colors`, `required`
 
-    `vertex_table` is a file with the column `vertex`, and any of `weight`, `colors` and `required`.
+    Raises
+    ------
+    InputError
+        For bad input, with one line that names the cause.
 
-    `format`, `header`, `columns`, `vertices` and `index` settle a file that can be read in two ways,
-    as the command's options of those names do: see docs/formats.md.
-
-    Raises InputError, with one line that names the cause.
+    Examples
+    --------
+    >>> meetings = {"name": ["A", "B", "C"], "start": ["9:00", "9:30", "10am"], "end": ["10:00", "11:00", "noon"]}
+    >>> loaded = load(meetings, format="intervals")
+    >>> loaded.labels, loaded.graph.edges().tolist()
+    (['A', 'B', 'C'], [[0, 1], [1, 2]])
     """
     if isinstance(columns, str):
         columns = columns.split(",")
-    named_columns = None if columns is None else tuple(str(column).strip() for column in columns)
-    reading = Reading(format, header, named_columns, vertices, index)
-    if isinstance(source, Instance):
-        instance = _reweighted(source, weight)
-    elif isinstance(source, str | os.PathLike):
-        instance = _from_path_or_name(os.fsdecode(source), reading, weight)
-    else:
-        reading.allow_only("format", subject="a graph in memory")
-        parsed, kind = read_object(source, format, weight)
-        instance = parsed.instance("", kind, weight)
+    reading = Reading(
+        format or (None if within is None else "points"),
+        header,
+        None if columns is None else tuple(str(column).strip() for column in columns),
+        vertices,
+        index,
+        where,
+        None if within is None else str(within),
+        None if sheet is None else str(sheet),
+    )
+    instance = _from_source(source, reading, weight)
     if vertex_table is not None:
         instance = _with_vertex_table(instance, vertex_table, weighs=weight is not False)
     if not complement:
         return instance
     limits.check_complement(instance.graph.n)
     name = f"{instance.name} (complement)" if instance.name else ""
-    return replace(instance, graph=instance.graph.complement(), name=name)
+    return replace(instance, graph=instance.graph.complement(), name=name, timeline=None)
 
 
 def load_aloud(source: object, *, weight: Weight = None, complement: bool = False) -> Instance:
@@ -80,22 +98,48 @@ def load_aloud(source: object, *, weight: Weight = None, complement: bool = Fals
     return instance
 
 
-def _from_path_or_name(source: str, reading: Reading, weight: Weight) -> Instance:
-    path = os.path.expanduser(source) if "\0" not in source and not os.path.exists(source) else source
-    if source == "-" or (os.path.exists(path) and not os.path.isdir(path)):
-        return read_file(path, reading, weight)
-    if not source.isprintable() or not source.strip():
-        raise InputError(f"{shown(source)} is neither a file nor a graph's name")
-    if (parsed := generate(source)) is not None:
+def _from_source(source: Any, reading: Reading, weight: Weight) -> Instance:
+    if isinstance(source, Instance):
+        return _reweighted(source, weight)
+    if isinstance(source, str | os.PathLike):
+        source = os.fsdecode(source)
+        path = os.path.expanduser(source) if "\0" not in source and not os.path.exists(source) else source
+        if source != "-" and (not os.path.exists(path) or os.path.isdir(path)):
+            return _from_name(source, path, reading, weight)
+        source = path
+    elif not _is_open_file(source):
+        from mkcs_exact.formats.objects.choice import read_object
+
+        parsed, kind = read_object(source, reading)
+        return parsed.instance("", kind, weight)
+    from mkcs_exact.formats.files import read_file
+
+    return read_file(source, reading, weight)
+
+
+def _is_open_file(source: object) -> bool:
+    return callable(getattr(source, "read", None))  # A frame may have a column of that name.
+
+
+def _from_name(name: str, path: str, reading: Reading, weight: Weight) -> Instance:
+    if not name.isprintable() or not name.strip():
+        raise InputError(f"{shown(name)} is neither a file nor a graph's name")
+    if (parsed := generate(name)) is not None:
         reading.allow_only(subject="a generated graph")
-        return parsed.instance(source, "generated", weight)
-    if (benchmark := manifest.find(source)) is not None:
-        reading.allow_only(subject="a named graph")
-        return read_benchmark(benchmark, weight)
-    raise InputError(f"{source}: {_why_missing(path)}")
+        return parsed.instance(name, "generated", weight)
+    from mkcs_exact.catalog import lookup, manifest
+
+    if (benchmark := manifest.find(name)) is None:
+        raise InputError(f"{name}: {_why_missing(path)}")
+    reading.allow_only(subject="a named graph")
+    return lookup.read_benchmark(benchmark, weight)
 
 
 def _why_missing(path: str) -> str:
+    import difflib
+
+    from mkcs_exact.catalog import manifest
+
     try:
         os.stat(path)
     except FileNotFoundError:
@@ -123,12 +167,23 @@ def _reweighted(instance: Instance, weight: Weight) -> Instance:
         return instance
     if isinstance(weight, str):
         raise InputError(f"a loaded graph has no attribute {weight!r}: pass a mapping from label to weight")
+    from mkcs_exact.formats.vertex_data import with_given_weights
+
     return weighted(instance, None) if weight is False else with_given_weights(instance, weight)
 
 
-def _with_vertex_table(instance: Instance, source: object, weighs: bool) -> Instance:
-    if not isinstance(source, str | os.PathLike):
-        raise InputError(f"the vertex table must be given as a path, not as {type(source).__name__}")
-    path = os.path.expanduser(os.fsdecode(source))
-    rows = read_vertex_table(path)
-    return with_named_rows(instance, rows if weighs else replace(rows, weights={}), os.path.basename(path))
+def _with_vertex_table(instance: Instance, source: Any, weighs: bool) -> Instance:
+    from mkcs_exact.formats.files import read_vertex_table
+    from mkcs_exact.formats.vertex_data import with_named_rows
+
+    name = "the vertex table"
+    if isinstance(source, str | os.PathLike):
+        path = os.path.expanduser(os.fsdecode(source))
+        rows, name = read_vertex_table(path), os.path.basename(path)
+    elif _is_open_file(source):
+        rows = read_vertex_table(source)
+    else:
+        from mkcs_exact.formats.objects.frames import read_vertex_frame
+
+        rows = read_vertex_frame(source, name)
+    return with_named_rows(instance, rows if weighs else replace(rows, weights={}), name)

@@ -18,11 +18,39 @@ class ColorList:
 
 
 @dataclass(frozen=True, eq=False)
+class Timeline:
+    """Interval i, from `starts[i]` to `ends[i]`, belongs to `vertices[i]`.
+
+    `scale` is "number", or says what the seconds count from: "clock" from midnight, "week" from Monday,
+    and "date" from the start of 1970.
+    """
+
+    vertices: Ints
+    starts: Floats
+    ends: Floats
+    scale: str
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a table was understood. `used` gives the role of each column that was read."""
+
+    used: Mapping[int, str]
+    headings: Sequence[str]
+    left_out: Sequence[int]
+    sheet: str | None = None
+
+    def title(self, column: int) -> str:
+        return (self.headings[column] if column < len(self.headings) else "") or str(column + 1)
+
+
+@dataclass(frozen=True, eq=False)
 class Instance:
     """Vertex v of `graph` is `labels[v]` to the user.
 
     `graph.weights` are whole numbers of `weight_unit`. Weights too fine for that are rounded up, and
     then `exact_weights` holds the true ones. `allowed` and `required` go by vertex number.
+    `display_names` are what a drawing program shows in place of the labels that it made up.
     """
 
     graph: Graph
@@ -35,6 +63,14 @@ class Instance:
     exact_weights: Sequence[Fraction] | None = None
     allowed: Mapping[int, ColorList] = field(default_factory=dict)
     required: frozenset[int] = frozenset()
+    display_names: Sequence[str] | None = None
+    timeline: Timeline | None = None
+    layout: Layout | None = None
+
+    @property
+    def shown_labels(self) -> Sequence[Hashable]:
+        """What people know the vertices by."""
+        return self.labels if self.display_names is None else self.display_names
 
     @property
     def is_weighted(self) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,6 +39,8 @@ def local_file(benchmark: Benchmark) -> Path | None:
 def read_benchmark(benchmark: Benchmark, weight: Weight) -> Instance:
     if path := local_file(benchmark):
         return _read(path, benchmark, weight)
+    import tempfile
+
     with tempfile.TemporaryDirectory(prefix="mkcs-") as scratch:
         path = _download(benchmark, scratch)
         instance = _read(path, benchmark, weight)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import csv
-import difflib
 import functools
 from dataclasses import dataclass
 from importlib import resources
@@ -34,5 +33,7 @@ def find(name: str) -> Benchmark | None:
 
 
 def similar_names(name: str) -> list[str]:
+    import difflib
+
     names = {each.name.lower(): each.name for each in benchmarks()} | {"petersen": "petersen"}
     return [names[close] for close in difflib.get_close_matches(name.lower()[:100], names, cutoff=0.7)]

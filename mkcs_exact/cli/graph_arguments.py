@@ -16,7 +16,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
-        help="a graph file, - for standard input, or a name such as DSJC125.9, queen6_6 or johnson:8,3,0",
+        help="a graph file or a table, - for standard input, or a name such as DSJC125.9, queen6_6 or johnson:8,3,0",
     )
     group = parser.add_argument_group("reading the graph")
     group.add_argument("--complement", action="store_true", help="use the complement of the graph")
@@ -33,9 +33,10 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(FORMATS)} (default: told from the content)",
     )
     group.add_argument("--header", choices=("yes", "no"), help="whether a table's first row is a header")
-    group.add_argument(
-        "--columns", metavar="A,B", help="the two columns of an edge, by name or number from 1"
-    )
+    group.add_argument("--columns", metavar="A,B", help="a table's columns to read, by name or number from 1")
+    group.add_argument("--where", metavar="TEST", help="keep the rows that pass a test such as 'PI_HAT>0.2'")
+    group.add_argument("--within", metavar="D", help="points conflict if closer than D, such as 1.5 or 200m")
+    group.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number from 1")
     group.add_argument("--vertices", type=int, metavar="N", help="the vertex count, for a file without one")
     group.add_argument("--index", type=int, metavar="I", help="which graph of a file with several, from 1")
 
@@ -53,6 +54,9 @@ def load_graph(args: argparse.Namespace) -> Instance:
         columns=args.columns,
         vertices=args.vertices,
         index=args.index,
+        where=args.where,
+        within=args.within,
+        sheet=args.sheet,
         vertex_table=args.vertex_table,
     )
     for warning in instance.warnings:

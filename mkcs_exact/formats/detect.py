@@ -1,48 +1,49 @@
-"""Telling a format from the start of the text. Tables of plain cells are told apart in `tabular`."""
+"""Telling a format from the start of the text. Tables of plain cells are told apart in `tables`."""
 
 from __future__ import annotations
 
 import re
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import graph6
 
 _HEAD = 1 << 18
 _CONVERT = "convert it to GraphML, GML or an edge list"
-_COMMENTS = rb"(?:\s*(?:#|%|//)[^\n]*\n)*+\s*"
+_COMMENTS = rb"(?:\s*+(?:(?:#|%|//)[^\n]*\n|/\*.*?\*/))*+\s*+"
 _MARKED = {
     "mtx": rb"\s*%+ *MatrixMarket",
-    "graphml": rb"\s*(?=<).*?<(?:\w+:)?graphml[\s>]",
+    "graphml": rb"\s*+(?=<).*?<(?:\w+:)?graphml[\s>]",
     "gml": _COMMENTS + rb'(?:\w+\s+(?:"[^"]*"|[\d.]+)\s+){0,9}graph\s*\[',
     "hueffner": rb"\s*(?=#).*?^# *Vertex names\s*$|\s*# *Graph Name *$",
+    "gexf": rb"\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
+    "dot": _COMMENTS + rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.\x80-\xff]+)?' + _COMMENTS + rb"\{",
+    "pajek": _COMMENTS + rb"\*(?:vertices|network)\b",
+    "json": _COMMENTS + rb'(?:\{\s*(?:["\'}]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
     "bipartite": rb"\s*% *bip\b",
 }
 _NOT_READ = {
-    rb"\s*(?=<).*?<(?:!doctype\s+html|html|head|body|title|h1)\b": (
+    rb"\s*+(?=<).*?<(?:!doctype\s+html|html|head|body|title|h1)\b": (
         "an HTML page, not a graph: download the raw file instead"
     ),
     rb"\s*(?:[45]\d\d:? +)?(?:Not Found|Forbidden|Access Denied|Unauthorized|Too Many Requests)\s*\Z": (
         "a web server's error message, not a graph"
     ),
     rb"version \S*git-lfs": "a Git LFS pointer, not a graph: run git lfs pull",
-    rb"\s*(?=<).*?<gexf\b": f"GEXF: {_CONVERT}",
-    rb"\s*<(?:\?xml|!|svg\b|Error>)": "XML, but not GraphML",
-    rb'\s*(?:\{\s*(?:["}]|\Z)|\[\s*[\[{(\]"])': f"JSON or a Python literal: {_CONVERT}",
-    _COMMENTS + rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|\w+)?\s*\{': f"Graphviz DOT: {_CONVERT}",
-    _COMMENTS + rb"\*(?:vertices|network)\b": f"a Pajek file: {_CONVERT}",
+    rb"\s*<(?:\?xml|!|svg\b|Error>)": "XML, but neither GraphML nor GEXF",
     rb"\s*(?:NAME|TYPE) *:.*?^DIMENSION *:": f"a TSPLIB file: {_CONVERT}",
     rb"\s*LEDA\.GRAPH|\s*dl\s+n *=": f"a LEDA or UCINET file: {_CONVERT}",
 }
 _BY_SUFFIX = {".mtx": "mtx", ".gml": "gml", ".graphml": "graphml", ".g6": "graph6", ".s6": "graph6"}
 _DIMACS_SUFFIXES = (".col", ".clq", ".dimacs", ".mis", ".gr")
-_PACE_LINE = rb"^[ \t]*p[ \t]+(?:td|tw|tdp|tww|cep|ds|vc|ocr)[ \t]+\d+[ \t]+\d"
-_DIMACS_LINE = rb"^[ \t]*(?:p[ \t]+(?:edges?\b|(?:[a-z]\S*[ \t]+)?\d+[ \t]+\d)|e[ \t]+\d+[ \t]+\d)"
+_PACE_LINE = rb"^[ \t]*+p[ \t]+(?:td|tw|tdp|tww|cep|ds|vc|ocr)[ \t]+\d+[ \t]+\d"
+_DIMACS_LINE = rb"^[ \t]*+(?:p[ \t]+(?:edges?\b|(?:[a-z]\S*[ \t]+)?\d+[ \t]+\d)|e[ \t]+\d+[ \t]+\d)"
 
 
 def detect(text: bytes, suffix: str) -> str | None:
     """The format that the content marks or the suffix hints at. None stands for a table of some kind."""
     head = text[:_HEAD]
     flags = re.IGNORECASE | re.DOTALL | re.MULTILINE
+    if re.match(rb"(?:c[^\n]*\n|\n)*+p (?:edge|col) ", head):  # The usual case spares compiling the rest.
+        return "dimacs"
     for name, pattern in _MARKED.items():
         if re.match(pattern, head, flags):
             return name
@@ -53,6 +54,8 @@ def detect(text: bytes, suffix: str) -> str | None:
         return "pace"
     if re.search(_DIMACS_LINE, head, flags) or _starts_like_dimacs(head, suffix):
         return "dimacs"
+    from mkcs_exact.formats import graph6
+
     if graph6.looks_like(text):
         return "graph6"
     hinted = _BY_SUFFIX.get(suffix)

@@ -9,11 +9,12 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.decoding import decode, read_bytes, without_compression_suffix
+from mkcs_exact.formats.decoding import decode
 from mkcs_exact.formats.numbers import counted, shown
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, WEIGHT, Parsed, pairs
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import Table, at_line, line_error
+from mkcs_exact.formats.unpacking import read_path, without_compression_suffix
 from mkcs_exact.formats.weights import Weights, cell_weights
 from mkcs_exact.graph import Ints
 
@@ -24,7 +25,7 @@ _OTHER_PROBLEMS = {"cnf": "a SAT formula", "wcnf": "a MaxSAT formula", "hs": "a 
 _BARE_PAIR = ord("0")
 
 
-def read_text(text: bytes, reading: Reading) -> Parsed:
+def read(text: bytes, reading: Reading) -> Parsed:
     table = Table.split(text)
     lines = table.filled_lines(comments=b"cC#%")
     kinds = _line_kinds(table, lines)
@@ -94,7 +95,7 @@ def read_binary(data: bytes) -> Parsed:
     preamble = b"\n" + data[start.end() : body].decode("latin-1").encode()
     if not re.search(rb"\n\s*p\s", preamble):
         raise InputError("the preamble has no p line")
-    parsed = read_text(preamble, Reading())
+    parsed = read(preamble, Reading())
     n = len(parsed.labels)
     row_starts = np.concatenate([[0], np.cumsum(np.arange(n) // 8 + 1)])
     size = body + int(row_starts[-1])
@@ -181,7 +182,7 @@ def attach_weight_file(parsed: Parsed, graph_path: str) -> None:
 
 def _read_weight_file(path: str, n: int) -> Weights:
     try:
-        table = Table.split(decode(read_bytes(path))[0])
+        table = Table.split(decode(read_path(path).data)[0])
         cells = table.all_cells(table.filled_lines(comments=b"c#%"))
         if len(cells) != n:
             raise InputError(f"{counted(len(cells), 'weight')} for {counted(n, 'vertex', 'vertices')}")

@@ -1,88 +1,104 @@
-"""From a path to an Instance: decode, tell the format, and hand over to its reader."""
+"""From a file to an Instance: unpack, decode, tell the format, and hand over to its reader.
+
+A reader is imported only when a file needs it, which keeps the command's start short.
+"""
 
 from __future__ import annotations
 
 import contextlib
+import importlib
 import os
 from collections.abc import Iterator
+from typing import IO, TYPE_CHECKING, Any
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import (
-    dimacs,
-    edge_list,
-    gml,
-    graph6,
-    graphml,
-    hueffner,
-    matrix_market,
-    tabular,
-    vertex_table,
-)
-from mkcs_exact.formats.decoding import as_it_looks, decode, read_bytes, without_compression_suffix
+from mkcs_exact.formats import dimacs
+from mkcs_exact.formats.decoding import as_it_looks, decode
 from mkcs_exact.formats.detect import detect
 from mkcs_exact.formats.parsed import Parsed, Weight
-from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.sheet import read_sheet
-from mkcs_exact.formats.vertex_data import VertexRows
+from mkcs_exact.formats.reading import BUILT_FORMATS, Reading
+from mkcs_exact.formats.unpacking import Content, read_path, read_stream
 from mkcs_exact.instance import Instance
 
-# Each format that its content marks: its reader, and the choices that the reader takes.
+if TYPE_CHECKING:
+    from mkcs_exact.formats.vertex_data import VertexRows
+
+# Each format that its content marks: the module that reads it, and the choices that it takes.
 _READERS = {
-    "dimacs": (dimacs.read_text, ("vertices",)),
-    "pace": (dimacs.read_text, ("vertices",)),
-    "mtx": (matrix_market.read, ()),
-    "bipartite": (edge_list.read_bipartite, ("header",)),
-    "gml": (gml.read, ("index",)),
-    "graphml": (graphml.read, ("index",)),
-    "graph6": (graph6.read, ("index",)),
-    "hueffner": (hueffner.read, ()),
+    "dimacs": ("dimacs", "vertices"),
+    "pace": ("dimacs", "vertices"),
+    "mtx": ("matrix_market",),
+    "bipartite": ("tables.bipartite", "header"),
+    "graph6": ("graph6", "index"),
+    "hueffner": ("hueffner",),
+    "gml": ("markup.gml", "index"),
+    "graphml": ("markup.graphml", "index"),
+    "gexf": ("markup.gexf", "index"),
+    "dot": ("markup.dot", "index"),
+    "pajek": ("markup.pajek", "index"),
+    "json": ("objects.json_text", "columns", "where", "within"),
 }
+_EXACT_TEXT = ("gml", "graphml")
 _GUESSED_ENCODING = "the text is not UTF-8, so it is read as cp1252; save it as UTF-8 if names look wrong"
 
 
-def read_file(path: str, reading: Reading, weight: Weight) -> Instance:
-    """Read a file, or standard input for "-". Every error begins with the file's name."""
-    with _naming(path) as name:
-        suffix = os.path.splitext(without_compression_suffix(path))[1].lower()
-        parsed, format = _parse(read_bytes(path), reading, suffix)
-        if path != "-" and format in ("dimacs", "dimacs-binary"):
-            dimacs.attach_weight_file(parsed, path)
+def read_file(source: str | IO[Any], reading: Reading, weight: Weight) -> Instance:
+    """Read an open file, a path, or standard input for "-". Every error begins with the file's name."""
+    with _opened(source) as (content, name):
+        parsed, format = _parse(content, reading)
+        parsed.warnings += content.warnings
+        if isinstance(source, str) and source != "-" and format in ("dimacs", "dimacs-binary"):
+            dimacs.attach_weight_file(parsed, source)
         return parsed.instance(name, format, weight)
 
 
-def read_vertex_table(path: str) -> VertexRows:
-    with _naming(path) as name:
-        text = as_it_looks(decode(read_bytes(path))[0])
-        return vertex_table.read(read_sheet(text, expect_csv=True), name)
+def read_vertex_table(source: str | IO[Any]) -> VertexRows:
+    from mkcs_exact.formats.tables import sheet, vertex_table
+
+    with _opened(source) as (content, name):
+        if content.is_workbook:
+            from mkcs_exact.formats.tables.workbook import read_sheets
+
+            return vertex_table.read(max(read_sheets(content.data).values(), key=vertex_table.fit), name)
+        return vertex_table.read(sheet.read_sheet(as_it_looks(decode(content.data)[0]), True), name)
 
 
 @contextlib.contextmanager
-def _naming(path: str) -> Iterator[str]:
-    """Gives the file's short name, and puts its path before any InputError of the block."""
-    place = "standard input" if path == "-" else path
+def _opened(source: str | IO[Any]) -> Iterator[tuple[Content, str]]:
+    """Gives the content and the short name of a file, and puts its path before any InputError."""
+    path = source if isinstance(source, str) else getattr(source, "name", None)
+    place = "standard input" if path == "-" else path if isinstance(path, str) and path else "the open file"
     try:
-        yield os.path.basename(place)
+        content = read_path(source) if isinstance(source, str) else read_stream(source, place)
+        yield content, os.path.basename(place)
     except InputError as error:
         raise InputError(f"{place if place.isprintable() else ascii(place)}: {error}") from None
 
 
-def _parse(data: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
-    format = reading.format
+def _parse(content: Content, reading: Reading) -> tuple[Parsed, str]:
+    format, suffix, data = reading.format, content.suffix, content.data
+    if content.is_workbook:
+        from mkcs_exact.formats.tables import workbook
+
+        return workbook.read(data, reading)
     looks_binary = dimacs.is_binary(data) or (suffix == ".b" and dimacs.starts_as_binary(data))
     if format == "dimacs-binary" or (format in (None, "dimacs") and looks_binary):
         reading.allow_only("format", subject="a binary DIMACS file")
         return dimacs.read_binary(data), "dimacs-binary"
     text, guessed = decode(data)
-    del data
-    format = format or detect(text, suffix)
-    if format not in ("gml", "graphml") and not text.isascii():
+    content.data = data = b""  # A large file need not be held twice.
+    # JSON may hold a table, whose format the user names.
+    format = "json" if format in BUILT_FORMATS and suffix == ".json" else format or detect(text, suffix)
+    if format not in _EXACT_TEXT and not text.isascii():
         text = as_it_looks(text)
     if format in _READERS:
-        reader, choices = _READERS[format]
+        module, *choices = _READERS[format]
         reading.allow_only("format", *choices, subject=f"the format {format}")
-        parsed = reader(text, reading)
+        parsed = importlib.import_module(f"mkcs_exact.formats.{module}").read(text, reading)
     else:
-        parsed, format = tabular.read(text, reading, suffix)
+        from mkcs_exact.formats.tables import choice
+
+        parsed, format = choice.read_text(text, reading, suffix)
     if guessed and any(isinstance(label, str) and not label.isascii() for label in parsed.labels):
         parsed.warnings.append(_GUESSED_ENCODING)
     return parsed, format

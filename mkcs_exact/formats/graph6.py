@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import itertools
 import re
 
 import numpy as np
@@ -20,7 +22,7 @@ _OFFSET = 63
 def looks_like(text: bytes) -> bool:
     if _BANNER.match(text):
         return True
-    first = re.match(rb"\s*(:?)([?-~]+)[ \t]*(?:\n|\Z)", text)
+    first = re.match(rb"\s*+(:?)([?-~]++)[ \t]*+(?:\n|\Z)", text)
     if first is None or re.search(rb"[^?-~:\s]", text[:4096]):
         return False
     try:
@@ -31,16 +33,19 @@ def looks_like(text: bytes) -> bool:
 
 
 def read(text: bytes, reading: Reading) -> Parsed:
-    lines = _BANNER.sub(b"", text).split(b"\n")
-    filled = [number for number, line in enumerate(lines) if line.strip()]
-    place, warnings = reading.choose_graph(len(filled))
-    code = lines[filled[place]].strip()
-    with at_line(filled[place]):
+    limits.check_lines(text)
+    text = _BANNER.sub(b"", text)
+    characters = np.frombuffer(b"\n" + text.translate(None, b" \t\f\v"), dtype=np.uint8)
+    is_filled = (characters[1:] != ord("\n"))[characters[:-1] == ord("\n")]
+    place, warnings = reading.choose_graph(int(is_filled.sum()))
+    line = int(np.flatnonzero(is_filled)[place])
+    code = next(itertools.islice(io.BytesIO(text), line, None)).strip()
+    with at_line(line):
         if stray := re.search(rb"[^?-~]", code.removeprefix(b":")):
             raise InputError(f"{chr(stray[0][0])!r} is not a graph6 character")
         n, body = _split_size(code.removeprefix(b":"))
         limits.check_vertices(n)
-        edges = _sparse_edges(code) if code.startswith(b":") else _dense_edges(n, body)
+        edges = _sparse_edges(n, body) if code.startswith(b":") else _dense_edges(n, body)
     return Parsed(range(n), edges, warnings)
 
 
@@ -74,7 +79,20 @@ def _dense_edges(n: int, body: bytes) -> Ints:
     return pairs(np.column_stack([places - column_starts[columns], columns]))
 
 
-def _sparse_edges(code: bytes) -> Ints:
-    import networkx
-
-    return pairs(list(networkx.from_sparse6_bytes(code).edges()))
+def _sparse_edges(n: int, body: bytes) -> Ints:
+    """Each item is a bit that steps to the next vertex, and a number: a neighbor, or a vertex to jump to."""
+    width = max((n - 1).bit_length(), 1)
+    count = 6 * len(body) // (width + 1)
+    # At most n items jump, and a few pad the last character.
+    limits.check_edges(count - n - 6)
+    groups = np.frombuffer(body, dtype=np.uint8) - _OFFSET
+    bits = np.unpackbits(groups[:, None] << 2, axis=1, count=6).ravel()[: count * (width + 1)]
+    bits = bits.reshape(count, width + 1)
+    numbers = np.zeros(count, dtype=np.int32)
+    for column in range(1, width + 1):
+        numbers = 2 * numbers + bits[:, column]
+    steps = np.cumsum(bits[:, 0], dtype=np.int32)
+    jumped = np.maximum.accumulate(np.concatenate([[0], numbers - steps], dtype=np.int32))
+    current = steps + jumped[:-1]
+    is_edge = (numbers <= current) & (current < n)
+    return pairs(np.column_stack([numbers[is_edge], current[is_edge]]))

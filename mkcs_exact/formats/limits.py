@@ -9,6 +9,34 @@ MAX_BYTES = 2**30
 # Every edge in both directions, a weight for every vertex, and room for comments.
 MAX_LINES = 2 * MAX_EDGES + 2 * MAX_VERTICES
 MAX_CELLS = 4 * MAX_LINES
+MAX_CELLS_IN_A_LINE = 8 * MAX_VERTICES
+MAX_TYPED_LINES = 4 * MAX_VERTICES
+MAX_SHEET_CELLS = 2**24
+MAX_DEPTH = 200
+# Graphs seldom shrink more than twentyfold. Only one byte or word, over and over, comes near this.
+MAX_INFLATION = 300
+ALWAYS_INFLATED = 2**25
+
+
+def check_bytes(size: int, packed: int | None = None) -> None:
+    """For content that may have been inflated from `packed` bytes."""
+    if size > MAX_BYTES:
+        raise InputError(f"the content is larger than the limit of {MAX_BYTES:,} bytes")
+    if packed is not None and size > ALWAYS_INFLATED + MAX_INFLATION * packed:
+        raise InputError(
+            f"the archive inflates past the limit of {MAX_INFLATION} times its size:"
+            " if it does hold a graph, unpack it first"
+        )
+
+
+def check_lines(text: bytes) -> None:
+    if len(text) > MAX_LINES and text.count(b"\n") > MAX_LINES:
+        raise InputError(f"too many lines for the limit of {MAX_EDGES:,} edges")
+
+
+def check_depth(depth: int) -> None:
+    if depth > MAX_DEPTH:
+        raise InputError(f"the content is nested deeper than the limit of {MAX_DEPTH}")
 
 
 def check_vertices(count: int) -> None:
@@ -19,6 +47,11 @@ def check_vertices(count: int) -> None:
 def check_edges(count: int) -> None:
     if count > MAX_EDGES:
         raise InputError(f"{count:,} edges are more than the limit of {MAX_EDGES:,}")
+
+
+def check_edges_so_far(count: int) -> None:
+    if count > MAX_EDGES:
+        raise InputError(f"the rows give more edges than the limit of {MAX_EDGES:,}")
 
 
 def check_listed_edges(count: int) -> None:

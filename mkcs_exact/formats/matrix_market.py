@@ -9,11 +9,11 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.matrix import nonzero_cells
 from mkcs_exact.formats.numbers import counted
 from mkcs_exact.formats.parsed import MATRIX_VALUES, Parsed, matrix_entries, pairs
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import Table, at_line, line_error
+from mkcs_exact.formats.tables.matrix import nonzero_cells
 from mkcs_exact.graph import Ints
 
 

@@ -10,6 +10,7 @@ from mkcs_exact.errors import InputError
 # Stricter than float(), which also takes "1_0", "nan", "infinity" and the digits of other scripts.
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]{1,4})?")
 MAX_DIGITS = 18
+MISSING_VALUES = {"NA", "N/A", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N/A", "#REF!", "#VALUE!"}
 _GROUPED = {
     ".": re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:[, '’][0-9]{3})+|[0-9]*)(?:\.[0-9]*)?(?:[eE][+-]?[0-9]+)?"),
     ",": re.compile(r"[+-]?(?:[1-9][0-9]{0,2}(?:[. '’][0-9]{3})+|[0-9]*)(?:,[0-9]*)?(?:[eE][+-]?[0-9]+)?"),
@@ -43,11 +44,16 @@ def whole_number(text: str) -> int | None:
     return int(value) if abs(value) < 10**MAX_DIGITS and value == value.to_integral_value() else None
 
 
-def with_decimal_points(texts: list[str]) -> list[str]:
-    """A column's numbers without decimal commas and marks for thousands. Other cells stay as they are."""
+def with_decimal_points(texts: list[str], small: bool = False) -> list[str]:
+    """A column's numbers without decimal commas and marks for thousands. Other cells stay as they are.
+
+    `small` says that no number reaches a thousand.
+    """
     texts = [text.replace("−", "-") for text in texts]
     if all(not text or NUMBER.fullmatch(text) for text in texts):
         return texts
+    if small:
+        return [text.replace(",", ".") if is_number(text) else text for text in texts]
     fitting = {
         mark: {text for text in texts if pattern.fullmatch(text)} for mark, pattern in _GROUPED.items()
     }

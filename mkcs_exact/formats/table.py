@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -39,8 +39,7 @@ class Table:
     @classmethod
     def split(cls, text: bytes, delimiter: bytes | None = None) -> Table:
         """Cut UTF-8 text with LF line ends at a one-byte delimiter, or else at runs of white space."""
-        if text.count(b"\n") > limits.MAX_LINES:
-            raise InputError(f"too many lines for the limit of {limits.MAX_EDGES:,} edges")
+        limits.check_lines(text)
         # The padding lets any cell be read as whole 8-byte words.
         data = text + (b"" if text.endswith(b"\n") else b"\n") + bytes(WORD)
         starts, ends, line_ends = [], [], []
@@ -49,10 +48,10 @@ class Table:
             newline = chunk == ord("\n")
             if delimiter is None:
                 blank = (chunk == ord(" ")) | (chunk - ord("\t") <= ord("\r") - ord("\t"))
-                changes = np.flatnonzero(np.diff(blank, prepend=True))
+                changes = _places(np.diff(blank, prepend=True))
                 begin, end = changes[::2], changes[1::2]
             else:
-                end = np.flatnonzero(newline | (chunk == ord(delimiter)))
+                end = _places(newline | (chunk == ord(delimiter)))
                 begin = np.concatenate([[0], end[:-1] + 1])
             line_ends.append(
                 (np.searchsorted(end, np.flatnonzero(newline), "right") + cells).astype(np.int32)
@@ -64,6 +63,19 @@ class Table:
                 raise InputError(f"more than the limit of {limits.MAX_CELLS:,} words and numbers")
         bounds = np.concatenate([np.zeros(1, np.int32), *line_ends])
         return cls(data, np.concatenate(starts), np.concatenate(ends), bounds[:-1], np.diff(bounds))
+
+    @classmethod
+    def from_codes(cls, texts: Sequence[str], codes: Indices) -> Table:
+        """The table whose cell in line i and column j is `texts[codes[i, j]]`."""
+        encoded = [_cell_bytes(text) for text in texts]
+        lengths = np.array([len(cell) for cell in encoded], dtype=np.int64)
+        limits.check_bytes(int(lengths.sum()) + len(lengths))
+        ends = (np.cumsum(lengths + 1) - 1).astype(np.int32)
+        starts = (ends - lengths).astype(np.int32)
+        lines, width = codes.shape
+        first, widths = np.arange(lines, dtype=np.int32) * width, np.full(lines, width, dtype=np.int32)
+        data = b",".join([*encoded, bytes(WORD)])
+        return cls(data, starts[codes.ravel()], ends[codes.ravel()], first, widths)
 
     @cached_property
     def _bytes(self) -> NDArray[np.uint8]:
@@ -84,7 +96,10 @@ class Table:
 
     def initials(self, lines: Indices) -> NDArray[np.uint8]:
         """The first byte of each of these lines, which must have a cell."""
-        return self._bytes[self.starts[self.first[lines]]]
+        return self.first_bytes(self.first[lines])
+
+    def first_bytes(self, cells: Indices) -> NDArray[np.uint8]:
+        return self._bytes[self.starts[cells]]
 
     def filled_lines(self, comments: bytes = b"") -> Ints:
         """The lines that have a cell and do not begin with one of the bytes of `comments`."""
@@ -202,6 +217,21 @@ def at_line(line: int) -> Iterator[None]:
         yield
     except InputError as error:
         raise line_error(line, str(error)) from None
+
+
+def as_cell(text: str) -> str:
+    """The text as a table gives it back."""
+    return _cell_text(_cell_bytes(text))
+
+
+def _places(marks: Mask) -> Ints:
+    if len(marks) > limits.MAX_CELLS_IN_A_LINE and np.count_nonzero(marks) > limits.MAX_CELLS_IN_A_LINE:
+        raise InputError(f"a line is longer than the limit of {limits.MAX_CELLS_IN_A_LINE // 2:,} cells")
+    return np.flatnonzero(marks)
+
+
+def _cell_bytes(text: str) -> bytes:
+    return text.strip().replace("\r\n", "\r").replace("\n", "\r").encode(errors="backslashreplace")
 
 
 def _cell_text(raw: bytes) -> str:

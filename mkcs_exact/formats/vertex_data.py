@@ -3,45 +3,48 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import counted, shown, whole_number
+from mkcs_exact.formats.parsed import NO_WEIGHTS, WEIGHTS_IGNORED
 from mkcs_exact.formats.weights import vertex_weights, weighted
 from mkcs_exact.graph import Graph
 from mkcs_exact.instance import ColorList, Instance
 
-Weight = bool | str | Mapping[Any, object] | ArrayLike | Sequence[object] | Callable[[Any], object] | None
-
-WEIGHTS_IGNORED = "the vertex weights are ignored; --weighted (weight=True) uses them"
-NO_WEIGHTS = "found no vertex weights, so every vertex weighs 1"
 # These list edges only, so they cannot name a vertex that has none.
-_EDGES_ONLY = ("edgelist", "csv", "adjlist")
+_EDGES_ONLY = ("edgelist", "csv", "adjlist", "groups", "memberships")
 
 
 @dataclass(eq=False)
 class VertexRows:
-    """What a table says of the vertices `names`. The other fields go by the place in `names`."""
+    """What a table says of the vertices `names`. The other fields go by the place in `names`.
+
+    `allowed` has the names of a vertex's colors, and the line that lists them.
+    """
 
     names: list[str] = field(default_factory=list)
     weights: dict[int, int | Fraction] = field(default_factory=dict)
-    allowed: dict[int, ColorList] = field(default_factory=dict)
+    allowed: dict[int, tuple[tuple[str, ...], int]] = field(default_factory=dict)
     required: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
 
-def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int]) -> Instance:
-    """Give `vertices[i]` the weight and the rules of row i."""
+def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int], source: str) -> Instance:
+    """Give `vertices[i]` the weight and the rules of row i of the table `source`."""
+    lists = {
+        vertices[row]: ColorList(colors, f"{source or 'the table'}, row {line + 1}")
+        for row, (colors, line) in rows.allowed.items()
+    }
     instance = replace(
         instance,
-        allowed={**instance.allowed, **{vertices[row]: colors for row, colors in rows.allowed.items()}},
+        allowed={**instance.allowed, **lists},
         required=instance.required | {vertices[row] for row in rows.required},
         warnings=(*instance.warnings, *rows.warnings),
     )
@@ -72,7 +75,7 @@ def with_named_rows(instance: Instance, rows: VertexRows, source: str) -> Instan
     for name, vertex in zip(rows.names, vertices, strict=True):
         if first_name.setdefault(vertex, name) != name:
             raise InputError(f"{source}: {shown(first_name[vertex])} and {shown(name)} are the same vertex")
-    return with_rows(_with_isolated(instance, list(added), source), rows, vertices)
+    return with_rows(_with_isolated(instance, list(added), source), rows, vertices, source)
 
 
 def with_given_weights(instance: Instance, weight: Any) -> Instance:
@@ -105,9 +108,8 @@ def with_given_weights(instance: Instance, weight: Any) -> Instance:
 
 def _with_mapped_weights(instance: Instance, weight: Any) -> Instance:
     keys = list(weight.keys())
-    if hasattr(
-        weight, "to_numpy"
-    ):  # A Series. Its own iterator would widen a float32 and so change its digits.
+    # A Series' own iterator would widen a float32, and so change its digits.
+    if hasattr(weight, "to_numpy"):
         if len(set(keys)) < len(keys):
             raise InputError("the index of the weights names a vertex twice")
         weight = dict(zip(keys, weight.to_numpy(), strict=True))
@@ -142,7 +144,8 @@ def _with_mapped_weights(instance: Instance, weight: Any) -> Instance:
 def _finder(instance: Instance) -> Callable[[str], int | None]:
     """From a vertex's name, as a table spells it, to its number."""
     texts = [str(label) for label in instance.labels]
-    places = {unicodedata.normalize("NFC", text).strip(): vertex for vertex, text in enumerate(texts)}
+    places = {name: vertex for vertex, name in enumerate(instance.display_names or ())}
+    places |= {unicodedata.normalize("NFC", text).strip(): vertex for vertex, text in enumerate(texts)}
     places |= {text: vertex for vertex, text in enumerate(texts)}
 
     def find(name: str) -> int | None:
@@ -173,5 +176,6 @@ def _with_isolated(instance: Instance, labels: list[Hashable], source: str) -> I
         labels=[*instance.labels, *labels],
         warnings=(*instance.warnings, note),
         positions=None,
+        display_names=instance.display_names and [*instance.display_names, *map(str, labels)],
     )
     return weighted(larger, [*instance.weights, *[1] * len(labels)])

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import decoding, limits
+from mkcs_exact.formats import limits, unpacking
 from mkcs_exact.inputs import load
 
 PATH = b"p edge 3 2\ne 1 2\ne 2 3\n"
@@ -131,8 +131,6 @@ def test_a_name_keeps_one_spelling_in_a_file_of_mixed_encodings(read):
         (b"PK\x03\x04\0\0xl/workbook.xml", "save the sheet as CSV"),
         (b"1 2\n\0\1\2\3\4\5", "line 2: binary data"),
         ('{"nodes": []}', "JSON"),
-        ("graph G {\n1 -- 2\n}", "DOT"),
-        ("*Vertices 2\n", "Pajek"),
         (gzip.compress(PATH)[:-9], "gzip archive is cut short at byte"),
         (bz2.compress(PATH)[:-9], "bzip2 archive is cut short at byte"),
         (lzma.compress(PATH)[:-9], "xz archive is cut short at byte"),
@@ -176,8 +174,7 @@ def test_refusals(read, content, message):
 
 def test_the_size_limit_holds_after_decompression(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
-    monkeypatch.setattr(decoding, "_PIECE", 10)
-    monkeypatch.setattr(decoding, "_KEPT_UNMEASURED", 100)
+    monkeypatch.setattr(unpacking, "_PIECE", 10)
     assert read(gzip.compress(b"c\n" * 200 + PATH)).graph.edge_count == 2
     for pack in (bytes, gzip.compress, bz2.compress, lzma.compress):
         with pytest.raises(InputError, match="limit of 1,000 bytes"):

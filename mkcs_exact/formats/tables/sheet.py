@@ -15,6 +15,7 @@ from mkcs_exact.graph import Ints
 
 _SAMPLE_BYTES = 1 << 20
 _SAMPLE_LINES = 200
+_MOST_COMPARED = 1000
 # On a tie the comma loses: it may be a decimal comma, or part of a name.
 _DELIMITERS = (b"\t", b";", b"|", b",")
 _COMMENT = re.compile(rb"\s*(?:[#%]+(?:\s|$)|//)")
@@ -25,21 +26,51 @@ _PAIR_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """`rows` are the lines of `table` that are neither empty nor comments."""
+    """`rows` are the lines of `table` that are neither empty nor comments.
+
+    The cells of a `verbatim` sheet stand for Python objects, so their texts are not turned into numbers.
+    """
 
     table: Table
     rows: Ints
     delimited: bool
     warnings: list[str] = field(default_factory=list)
+    verbatim: bool = False
+
+    @classmethod
+    def of_cells(cls, table: Table, warnings: list[str], verbatim: bool = False) -> Sheet:
+        """For a table whose every line has a cell, filled or not."""
+        filled = np.add.reduceat(table.ends > table.starts, table.first, dtype=np.int32)
+        return cls(table, np.flatnonzero(filled), True, warnings, verbatim)
+
+    def counts_rows(self, rows: Ints) -> bool:
+        """Whether the first column is 0, 1, 2, ... or 1, 2, 3, ..."""
+        if not rows.size or self.table.text(self.table.first[rows[0]]) not in ("0", "1"):
+            return False
+        return bool((np.diff(self.table.plain_integers(self.table.first[rows])) == 1).all())
+
+    def recurs(self, row: int, words: list[str]) -> bool:
+        """Whether one of the words is in a later line, other than a copy of this one."""
+        table = self.table
+        whole = table.words(row, most=_MOST_COMPARED)
+        for word in filter(None, words[:8]):
+            cells = table.find(word)
+            later = cells[cells >= table.first[row] + table.widths[row]][:_MOST_COMPARED]
+            if any(table.words(table.line_of(cell), most=_MOST_COMPARED) != whole for cell in later):
+                return True
+        return False
 
     def note_titles(self, count: int) -> None:
         first = self.rows[0]
         what = f"line {first + 1}" if count == 1 else f"{count} lines from line {first + 1}"
-        self.warnings.append(f"skipped {what}, {self.table.quote(first)}, as a title")
+        advice = "; --header no reads it as a vertex" * bool(
+            self.table.widths[first] == 1 and not self.delimited
+        )
+        self.warnings.append(f"skipped {what}, {self.table.quote(first)}, as a title{advice}")
 
     def without_empty_columns(self) -> Sheet:
         """Drop the columns left and right of the data, which a spreadsheet saves as empty cells."""
-        if not self.delimited or not self.rows.size:
+        if not self.delimited or self.verbatim or not self.rows.size:
             return self
         table = self.table
         widths = table.widths[self.rows]
@@ -48,10 +79,10 @@ class Sheet:
             return not table.lengths(table.first[self.rows[widths > column]] + column).any()
 
         left, right = 0, int(widths.max())
-        while is_empty(left):
-            left += 1
-        while is_empty(right - 1):
-            right -= 1
+        if is_empty(left) or is_empty(right - 1):
+            cells = table.all_cells(self.rows)
+            filled = (cells - np.repeat(table.first[self.rows], widths))[table.lengths(cells) > 0]
+            left, right = int(filled.min()), int(filled.max()) + 1
         trimmed = replace(table, first=table.first + left, widths=np.clip(table.widths, left, right) - left)
         return replace(self, table=trimmed)
 
@@ -139,9 +170,7 @@ def _delimited(text: bytes, delimiter: bytes) -> Sheet:
             if edge + blank in text or blank + edge in text:
                 text = re.sub(re.escape(edge) + blank + b"+", lambda found: found[0][:1], text)
                 text = re.sub(b"(?<!%s)%s++(?=%s)" % (blank, blank, re.escape(edge)), b"", text)
-    table = Table.split(text.strip(b" "), delimiter)
-    filled = np.add.reduceat(table.ends > table.starts, table.first, dtype=np.int32)
-    return Sheet(table, np.flatnonzero(filled), True, warnings)
+    return Sheet.of_cells(Table.split(text.strip(b" "), delimiter), warnings)
 
 
 def _quotes_are_idle(text: bytes, delimiter: bytes) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
@@ -9,14 +10,15 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.labels import numbers_if_plain
 from mkcs_exact.formats.numbers import is_number, shown
 from mkcs_exact.formats.parsed import Parsed, matrix_entries, pairs
-from mkcs_exact.formats.sheet import Sheet
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table, line_error
+from mkcs_exact.formats.tables.headings import named_ends, twins
+from mkcs_exact.formats.tables.labels import numbers_if_plain
+from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.graph import Ints, Mask
 
-_MARKS = {"": 0, "-": 0, "false": 0, "no": 0, "n": 0, "x": 1, "true": 1, "yes": 1, "y": 1}
+_MARKS = {"": 0, "-": 0, "false": 0, "no": 0, "n": 0, "na": 0, ".": 0, "x": 1, "true": 1, "yes": 1, "y": 1}
 # Up to this many columns, a table of numbers may be an edge list with weights and times.
 WIDEST_EDGE_LIST = 4
 
@@ -49,6 +51,9 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
             place = {name: column for column, name in enumerate(top[-n:], start=1)}
             cells = table.cells(rows[-n:], *(place[name] for name in names))
             return Square(cells, numbers_if_plain(names), True, rows[: -n - 1])
+        if (len(top) == n or (has_corner and not top[0])) and len(set(names) - {""}) == n:
+            if found := _labeled_apart(top[-n:], names):
+                return Square(table.cells(rows[-n:], *range(1, width)), *found, rows[: -n - 1])
     while len(body) > 1 and sheet.delimited and _is_title(table, body[0]):
         body = body[1:]
     skipped = rows[: len(rows) - len(body)]
@@ -64,6 +69,27 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
         return None
     distinct = all(names) and len(set(names)) == len(names)
     return Square(cells, numbers_if_plain(names), False, skipped) if distinct else None
+
+
+def _labeled_apart(top: list[str], names: list[str]) -> tuple[Sequence[Hashable], bool] | None:
+    """The labels where only one side has them, and whether the other side is surely R's own making."""
+    numbers = [str(number) for number in range(len(top) + 1)]
+    if top == [f"[,{number}]" for number in numbers[1:]]:
+        return numbers_if_plain([name.strip("[,]") for name in names]), True
+    if any(top == [letter + number for number in numbers[1:]] for letter in "VX"):
+        return numbers_if_plain(names), True
+    if top == [re.sub(r"^(?=[\W\d_])", "X", re.sub(r"[^\w.]", ".", name)) for name in names]:
+        return numbers_if_plain(names), True
+    if top in (numbers[1:], numbers[:-1]):
+        return numbers_if_plain(names), False
+    is_numbered = names in (numbers[1:], numbers[:-1], [f"[{number},]" for number in numbers[1:]])
+    if (
+        is_numbered
+        and len(set(top) - {""}) == len(top)
+        and not (named_ends(top) or twins(top) and len(top) < 3)
+    ):
+        return numbers_if_plain(top), False
+    return None
 
 
 def is_convincing(table: Table, square: Square) -> bool:
@@ -167,3 +193,13 @@ def _holds_data(table: Table, row: int, width: int) -> bool:
 def _is_title(table: Table, row: int) -> bool:
     first, *others = table.words(row)
     return _entry(first) is None and not any(others)
+
+
+def with_digits_apart(text: bytes) -> bytes:
+    """A matrix may be typed as rows such as 0110, with nothing between the digits."""
+    if not re.match(rb"\s*+(?:\d{1,6}\s+)?[01]{3,}+[ \t]*\n\s*[01]{3}", text):
+        return text
+    rows = text.split()
+    rows = rows[len(rows[0]) != len(rows[-1]) :]
+    is_square = all(len(row) == len(rows) and not row.strip(b"01") for row in rows)
+    return b"\n".join(row.replace(b"0", b"0 ").replace(b"1", b"1 ") for row in rows) if is_square else text

@@ -6,8 +6,8 @@ import re
 from dataclasses import dataclass, replace
 
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.sheet import Sheet
 from mkcs_exact.formats.table import at_line
+from mkcs_exact.formats.tables.sheet import Sheet
 
 _COUNT = rb"([0-9]{1,18})"
 

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from dataclasses import replace
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.columns import Columns, simple
 from mkcs_exact.formats.numbers import shown, truth, with_decimal_points
-from mkcs_exact.formats.sheet import Sheet
 from mkcs_exact.formats.table import at_line, line_error
+from mkcs_exact.formats.tables.columns import Columns, simple
+from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.vertex_data import VertexRows
 from mkcs_exact.formats.weights import vertex_weight
-from mkcs_exact.instance import ColorList
 
 NAME_HEADINGS = ("vertex", "vertices", "vertexid", "vertexname", "node", "nodeid", "name", "id", "label")
 _RULE_HEADINGS = {
@@ -25,12 +25,23 @@ _RULE_HEADINGS = {
 _SINGULAR = ("color", "colour")
 
 
-def read(sheet: Sheet, source: str) -> VertexRows:
+def fit(sheet: Sheet) -> int:
+    """How much a sheet looks like a vertex table, to find it in a workbook."""
+    columns = _below_header(replace(sheet, warnings=[]))
+    if columns is None:
+        return 0
+    return 2 * (columns.headed(NAME_HEADINGS) is not None) + len(rule_columns(columns))
+
+
+def _below_header(sheet: Sheet) -> Columns | None:
     known = {*NAME_HEADINGS, *_SINGULAR, *(name for names in _RULE_HEADINGS.values() for name in names)}
     sheet = sheet.without_empty_columns()
     columns = Columns.below(sheet, lambda words: len(known.intersection(map(simple, words))) > 1)
-    columns = columns or Columns.below(sheet, lambda words: known.intersection(map(simple, words)))
-    if columns is None:
+    return columns or Columns.below(sheet, lambda words: known.intersection(map(simple, words)))
+
+
+def read(sheet: Sheet, source: str) -> VertexRows:
+    if (columns := _below_header(sheet)) is None:
         raise InputError("a vertex table needs a header, with vertex and any of weight, colors and required")
     roles = rule_columns(columns)
     if "colors" not in roles and (singular := columns.headed(_SINGULAR)) is not None:
@@ -45,7 +56,7 @@ def read(sheet: Sheet, source: str) -> VertexRows:
         )
     if unread := [columns.title(column) for column in others if column != name_column]:
         sheet.warnings.append(f"ignored {', '.join(unread[:5])}: only weight, colors and required are read")
-    rows, _ = read_rows(columns, columns.texts(name_column), roles, source)
+    rows, _ = read_rows(columns, columns.texts(name_column), roles)
     rows.warnings += [f"{source}: {warning}" for warning in sheet.warnings]
     return rows
 
@@ -55,9 +66,7 @@ def rule_columns(columns: Columns, taken: Collection[int] = ()) -> dict[str, int
     return {role: column for role, column in found.items() if column is not None and column not in taken}
 
 
-def read_rows(
-    columns: Columns, names: list[str], roles: dict[str, int], source: str
-) -> tuple[VertexRows, list[int]]:
+def read_rows(columns: Columns, names: list[str], roles: dict[str, int]) -> tuple[VertexRows, list[int]]:
     """The distinct vertices with their rules, and the place among them of each row's vertex."""
     table, lines = columns.sheet.table, columns.sheet.rows.tolist()
     weights, colors, required = (
@@ -86,7 +95,7 @@ def read_rows(
             if weight:
                 said["weight"] = rows.weights[place] = vertex_weight(name, weight)
             if allowed:
-                rows.allowed[place] = ColorList(lists[allowed], f"{source}, row {line + 1}")
+                rows.allowed[place] = lists[allowed], line
                 said["colors"] = frozenset(lists[allowed])
             if needed:
                 said["required"] = _is_required(needed)

@@ -1,4 +1,4 @@
-"""The vertices that the cells of an edge list name: numbers where all are numbers, else the user's text."""
+"""The vertices that the cells of a table name: numbers where all are numbers, else the user's text."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import NUMBER, counted, shown, whole_number
+from mkcs_exact.formats.numbers import MISSING_VALUES, NUMBER, counted, shown, whole_number
+from mkcs_exact.formats.parsed import Parsed
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table
+from mkcs_exact.formats.tables.declared import Declared
+from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.graph import Ints
 
 _PADDED = re.compile(r"0[0-9]+")
-_LIST_SEPARATOR = re.compile(r"[,;|] *")
-_MISSING_VALUES = {"NA", "N/A", "NaN", "nan", "None", "NULL", "null", "<NA>", "#N/A", "#REF!", "#VALUE!"}
+_LIST_SEPARATOR = re.compile(r"[,;|] *|(?<=\d) +(?=\d)")
 _FOOTERS = {"total", "totals", "sum", "grand total"}
 
 
@@ -25,33 +27,56 @@ def numbers_if_plain(names: Sequence[str]) -> Sequence[Hashable]:
     return [int(name) for name in names] if plain else names
 
 
-def read_labels(
-    table: Table, cells: Indices, format: str, trusted: bool
-) -> tuple[Ints, Ints | list[str], list[str]]:
-    """Each cell's vertex, the labels (an ascending array if they are numbers), and warnings.
+def read_names(sheet: Sheet, cells: Indices, trusted: bool) -> tuple[Ints, Ints | list[str]]:
+    """Each cell's vertex, and the vertices: an ascending array if they are numbers, else their names.
 
     A few odd cells among numbers are damage, unless the user named the format (`trusted`).
     """
-    values = table.plain_integers(cells[:1000])
-    if (values != NOT_AN_INTEGER).all():
+    table = sheet.table
+    if not sheet.verbatim and (table.plain_integers(cells[:1000]) != NOT_AN_INTEGER).all():
         values = table.plain_integers(cells)
-    if (values != NOT_AN_INTEGER).all():
-        return *_rank(values), []
+        if (values != NOT_AN_INTEGER).all():
+            return _rank(values)
     codes, texts = table.distinct(cells)
     if len(texts) > 2 * limits.MAX_VERTICES:  # 7 and 7.0 are two texts for one vertex.
         limits.check_vertices(len(texts))
     if "" in texts:
         table.refuse(cells, codes == texts.index(""), "a vertex's name is only white space")
+    if sheet.verbatim:
+        return codes, texts
     if not trusted:
-        _refuse_damage(table, cells, codes, texts, format)
+        _refuse_damage(table, cells, codes, texts, "csv" if sheet.delimited else "edgelist")
+    return numbers_if_whole(codes, texts)
+
+
+def numbers_if_whole(codes: Ints, texts: list[str]) -> tuple[Ints, Ints | list[str]]:
+    """As `read_names`, for places in `texts`."""
     if all(not _PADDED.fullmatch(text) and whole_number(text) is not None for text in texts):
-        places, labels = _rank(np.array([whole_number(text) for text in texts], dtype=np.int64))
-        return places[codes], labels, []
-    limits.check_vertices(len(texts))
-    return codes, texts, _doubts(texts)
+        places, numbers = _rank(np.array([whole_number(text) for text in texts], dtype=np.int64))
+        return places[codes], numbers
+    return codes, texts
 
 
-def numbered_vertices(
+def labeled(
+    edges: Ints, names: Ints | list[str], vertices: int | None, declared: Declared | None = None
+) -> Parsed:
+    """The graph on these vertices, and on those that the user or the header counts besides."""
+    declared = declared or Declared()
+    count = declared.vertices if vertices is None else vertices
+    if not isinstance(names, list):
+        strict = vertices is not None or declared.numbered_in_range
+        edges, numbers, warnings = _numbered_vertices(edges, names, count, strict)
+        return Parsed(numbers, edges, warnings, declared_edges=declared.edges)
+    limits.check_vertices(len(names))
+    if vertices not in (None, len(names)):
+        raise InputError("--vertices needs vertices that are numbers, not names")
+    warnings = odd_names(names)
+    if count not in (None, len(names)):
+        warnings.append(f"the header declares {count:,} vertices but edges name {len(names):,}")
+    return Parsed(names, edges, warnings, declared_edges=declared.edges)
+
+
+def _numbered_vertices(
     codes: Ints, numbers: Ints, count: int | None, strict: bool
 ) -> tuple[Ints, Sequence[int], list[str]]:
     """Add the vertices that a count declares but no edge names. `strict` refuses numbers beyond it."""
@@ -117,8 +142,9 @@ def _refuse_damage(table: Table, cells: Indices, codes: Ints, texts: list[str], 
     table.refuse(cells, lists[codes], "{} names several vertices: give each edge a row of its own" + advice)
 
 
-def _doubts(texts: list[str]) -> list[str]:
-    warnings = [f"{shown(text)} is taken as a vertex's name" for text in texts if text in _MISSING_VALUES][:1]
+def odd_names(texts: list[str]) -> list[str]:
+    """Warnings for names that may not be meant as names."""
+    warnings = [f"{shown(text)} is taken as a vertex's name" for text in texts if text in MISSING_VALUES][:1]
     warnings += [
         f"{shown(text)} is taken as a vertex's name" for text in texts[-2:] if text.lower() in _FOOTERS
     ]
@@ -126,6 +152,11 @@ def _doubts(texts: list[str]) -> list[str]:
     if len(texts) / 2 < numeric < len(texts):
         word = next(text for text in texts if not text.isdigit())
         warnings = warnings or [f"most vertices are numbers, but {shown(word)} is taken as a name"]
+    names = set(texts)
+    for text in texts:
+        if not text.isalnum() and len(parts := re.split(r"\W+", text)) > 1 and names.issuperset(parts):
+            warnings.append(f"{shown(text)} is taken as one name; --format adjlist reads lists in a cell")
+            break
     first_spelling: dict[str, str] = {}
     for text in texts:
         plain = text if text.isascii() else re.sub("[\u200b-\u200f]", "", unicodedata.normalize("NFKC", text))

@@ -1,47 +1,97 @@
-"""Plain tables, which no banner marks: METIS, an adjacency matrix, or a list of edges."""
+"""Plain tables, which no banner marks: what kind each is, and which reader takes it."""
 
 from __future__ import annotations
+
+import importlib
+import re
+from dataclasses import replace
 
 import numpy as np
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import matrix, metis
-from mkcs_exact.formats.declared import Declared, from_comments
-from mkcs_exact.formats.edge_list import has_colons, read_edges, read_neighbors
+from mkcs_exact.formats import metis
 from mkcs_exact.formats.numbers import is_number
 from mkcs_exact.formats.parsed import Parsed
-from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.sheet import Sheet, read_sheet
-from mkcs_exact.formats.table import Table
+from mkcs_exact.formats.reading import BUILT_FORMATS, TABLE_FORMATS, Reading
+from mkcs_exact.formats.table import Table, line_error
+from mkcs_exact.formats.tables import edges, matrix, neighbors, typed
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.declared import Declared, from_comments, from_first_row
+from mkcs_exact.formats.tables.header import split_header
+from mkcs_exact.formats.tables.sheet import Sheet, read_sheet
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".tab")
 _EDGE_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", *_CSV_SUFFIXES)
 _METIS_SUFFIXES = (".graph", ".metis")
+_FORMAT_BY_SUFFIX = {".adjlist": "adjlist", ".stu": "groups"}
+_EDGE_CHOICES = ("format", "header", "columns", "vertices", "where")
 
 
-def read(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
+def read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     """The graph, and the format that it was read in."""
-    format = reading.format
-    if format == "adjlist" or (format is None and (suffix == ".adjlist" or has_colons(text))):
-        reading.allow_only("format", "header", "vertices", subject="an adjacency list")
-        return read_neighbors(text, reading), "adjlist"
-    if format == "metis":
+    if reading.format == "metis":
         reading.allow_only("format", subject="a METIS file")
         return metis.read(Table.split(text)), "metis"
-    sheet = read_sheet(text, expect_csv=format == "csv" or suffix in _CSV_SUFFIXES)
-    declared = from_comments(text)
-    is_open = format in (None, "csv") and reading.columns is None and reading.vertices is None
+    if reading.format in (None, "adjlist") and reading.columns is None and reading.where is None:
+        if parsed := typed.read(text, reading, suffix):
+            return parsed, "adjlist"
+        _refuse_several_graphs(text, reading)
+    format = reading.format or _FORMAT_BY_SUFFIX.get(suffix)
+    if format == "groups":
+        text = typed.colons_as_tabs(text)
+    elif format in (None, "matrix"):
+        text = matrix.with_digits_apart(text)
+    sheet = read_sheet(text, expect_csv=format in ("csv", *BUILT_FORMATS) or suffix in _CSV_SUFFIXES)
+    return read_table(sheet, replace(reading, format=format), suffix, from_comments(text))
+
+
+def read_table(
+    sheet: Sheet, reading: Reading, suffix: str = ".csv", declared: Declared | None = None
+) -> tuple[Parsed, str]:
+    """The same for cells, whether they come from text, a workbook or a frame."""
+    format, declared = reading.format, declared or Declared()
+    if format not in (None, *TABLE_FORMATS):
+        raise InputError(f"a table cannot be in the format {format}: choose from {', '.join(TABLE_FORMATS)}")
+    if format in BUILT_FORMATS:
+        choices = ("format", "header", "columns", "where", *["within"] * (format == "points"))
+        reading.allow_only(*choices, subject=f"the format {format}")
+        if not sheet.rows.size:
+            raise InputError("the table has no rows")
+        module = importlib.import_module(f"mkcs_exact.formats.tables.{format}")
+        return module.read(sheet.without_empty_columns(), reading, suffix), format
+    is_open = format in (None, "csv") and replace(reading, format=None, header=None) == Reading()
     if format == "matrix" or (is_open and declared.vertices is None and sheet.rows.size):
         if parsed := _as_matrix(sheet, reading):
             reading.allow_only("format", "header", subject="a matrix")
             return parsed, "matrix"
         if reading == Reading() and not sheet.delimited and (parsed := _as_metis(sheet, suffix)):
             return parsed, "metis"
-    reading.allow_only("format", "header", "columns", "vertices", subject="an edge list")
+    reading.allow_only(*_EDGE_CHOICES, subject="a list of edges or of neighbors")
+    if format == "adjlist":
+        return neighbors.read_as_told(sheet, reading), "adjlist"
     if declared.right not in (None, declared.vertices):
         declared = Declared(edges=declared.edges)  # Two sides, which the user wants read as one set.
-    parsed = read_edges(sheet, declared, reading, expect_edges=format is not None or suffix in _EDGE_SUFFIXES)
-    return parsed, "csv" if sheet.delimited else "edgelist"
+    counts = None
+    if sheet.rows.size and declared.vertices is None and not (reading.columns or reading.where):
+        counts = from_first_row(sheet, reading.header, format is not None or suffix in _EDGE_SUFFIXES)
+    if counts:
+        columns, ends, declared = Columns(counts[0], []), edges.Ends(), counts[1]
+    else:
+        columns = split_header(sheet, reading)
+        if found := neighbors.find(columns, reading):
+            return neighbors.read(columns, found, reading), "adjlist"
+        ends = edges.choose_ends(columns, reading)
+        if format is None and (found := neighbors.among_ends(columns, ends.columns)):
+            return neighbors.read(columns, found, reading), "adjlist"
+    return edges.read(columns, ends, declared, reading), "csv" if sheet.delimited else "edgelist"
+
+
+def _refuse_several_graphs(text: bytes, reading: Reading) -> None:
+    title = re.compile(rb"(?im)^[#%]+ *(?:graph|network|instance)[ #:_]*\d+\b")
+    if reading.format is None and (first := title.search(text, 0, 4096)):
+        if (second := title.search(text, first.end())) and second[0] != first[0]:
+            cause = "a second graph begins: give each a file, or merge them with --format edgelist"
+            raise line_error(text.count(b"\n", 0, second.start()), cause)
 
 
 def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:

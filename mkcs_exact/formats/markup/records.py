@@ -1,15 +1,16 @@
-"""The nodes and edges that the GML and GraphML readers collect, in whatever order the file has them."""
+"""The nodes and edges that a reader collects, in whatever order the file has them."""
 
 from __future__ import annotations
 
+import re
 from array import array
-from collections.abc import Hashable, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import shown
-from mkcs_exact.formats.parsed import Parsed, coordinates, pairs
+from mkcs_exact.formats.parsed import Parsed, coordinates, display_names, pairs
 from mkcs_exact.formats.table import at_line, line_error
 from mkcs_exact.formats.weights import Weights, vertex_weight
 
@@ -40,6 +41,31 @@ class Records:
         self.ends.extend((self._vertex(source, line), self._vertex(target, line)))
         limits.check_listed_edges(len(self.ends) // 2)
 
+    def node(self, identifier: str, defaults: Attributes, line: int) -> Attributes:
+        """The attributes of a node that is declared by being named."""
+        vertex = self._vertex(identifier, line)
+        if (attributes := self.attributes[vertex]) is None:
+            attributes = self.attributes[vertex] = dict(defaults)
+        return attributes
+
+    def add_edges(self, sources: Collection[str], targets: Collection[str], line: int) -> None:
+        """An edge from each source to each target."""
+        heads = [self._vertex(target, line) for target in targets]
+        ends = array("q", [end for head in heads for end in (0, head)])
+        for source in sources:
+            ends[::2] = array("q", [self._vertex(source, line)]) * len(heads)
+            self.ends.extend(ends)
+
+    @property
+    def has_made_up_ids(self) -> bool:
+        return all(re.fullmatch(r"\d+|n\d+(?:::n\d+)*", identifier) for identifier in self.index)
+
+    def show(self, parsed: Parsed, *names: str) -> None:
+        """Give each vertex, as its display name, the first of these attributes that it has."""
+        nodes = [{key.lower(): value for key, value in (node or {}).items()} for node in self.attributes]
+        found = [next(filter(None, (node.get(name.lower()) for name in names)), None) for node in nodes]
+        parsed.display_names = display_names(parsed.labels, found)
+
     def note(self, warning: str) -> None:
         self.notes[warning] = None
 
@@ -48,13 +74,13 @@ class Records:
         values = [(attributes or {}).get(name, "") for attributes in self.attributes]
         return values if all(values) and len(set(values)) == len(values) else None
 
-    def parsed(self, labels: Sequence[Hashable]) -> Parsed:
+    def parsed(self, labels: Sequence[Hashable], warnings: list[str]) -> Parsed:
         nodes = []
         for identifier, attributes, line in zip(self.index, self.attributes, self.lines, strict=True):
             if attributes is None:
                 raise line_error(line, f"an edge ends at {shown(identifier)}, which is no node's id")
             nodes.append(attributes)
-        parsed = Parsed(labels, pairs(self.ends), list(self.notes))
+        parsed = Parsed(labels, pairs(self.ends), [*self.notes, *warnings])
         for name in sorted({name for attributes in nodes for name in attributes}, reverse=True):
             parsed.attributes[name] = partial(self._weights, labels, nodes, name)
             parsed.attributes.setdefault(name.lower(), parsed.attributes[name])

@@ -6,10 +6,10 @@ import html
 import re
 from collections.abc import Iterator
 
+from mkcs_exact.formats.markup.records import Attributes, Records
 from mkcs_exact.formats.numbers import shown, whole_number
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, Parsed
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.records import Attributes, Records
 from mkcs_exact.formats.table import line_error
 
 _ITEM = re.compile(
@@ -35,8 +35,10 @@ def read(text: bytes, reading: Reading) -> Parsed:
     identifiers = (
         numbers if None not in numbers and len(set(numbers)) == len(numbers) else list(records.index)
     )
-    parsed = records.parsed(records.unique_values("label") or records.unique_values("name") or identifiers)
-    parsed.warnings += warnings
+    names = records.unique_values("label") or records.unique_values("name")
+    parsed = records.parsed(names or identifiers, warnings)
+    if not names:
+        records.show(parsed, "label", "name")
     return parsed
 
 

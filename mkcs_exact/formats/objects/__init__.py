@@ -1,0 +1,1 @@
+"""Graphs that Python callers hold in memory."""

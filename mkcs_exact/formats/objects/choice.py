@@ -1,0 +1,91 @@
+"""What kind of object a graph in memory is, and which reader takes it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats.objects import networks
+from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.reading import TABLE_FORMATS, Reading
+
+
+def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
+    """The graph in `source`, and the name of its kind."""
+    if reading.format not in (None, *TABLE_FORMATS):
+        choices = ", ".join(TABLE_FORMATS)
+        raise InputError(f"format {reading.format!r} is for files; for data in memory, choose from {choices}")
+    reading.allow_only("format", "header", "columns", "where", "within", subject="a graph in memory")
+    if found := _from_network(source):
+        reading.allow_only("format", subject="a graph in memory")
+        return found
+    from mkcs_exact.formats.objects import arrays, frames, sequences
+
+    if _is_instance(source, "scipy.sparse", "sparray", "spmatrix"):
+        reading.allow_only("format", subject="a matrix")
+        return arrays.from_sparse(source), "matrix"
+    if _is_instance(source, "pandas", "DataFrame"):
+        return frames.from_frame(source, reading)
+    if _is_instance(source, "polars", "DataFrame"):
+        return frames.from_columns(frames.dict_columns(source.to_dict(as_series=False)), reading)
+    if _is_instance(source, "pandas", "Series") and _holds_neighbors(source):
+        source = source.to_dict()
+    if _is_instance(source, "torch", "Tensor"):
+        source = source.numpy(force=True)
+    if isinstance(source, np.ndarray) and not (frames.asks_for_table(reading) and source.ndim):
+        return arrays.from_array(source, reading.format)
+    # NetworkX's view of the edges is a mapping too.
+    if isinstance(source, Mapping) and not hasattr(source, "data"):
+        return _from_mapping(source, reading)
+    if isinstance(source, bytes | bytearray) or not isinstance(source, Iterable):
+        raise InputError(
+            "expected a NetworkX graph, a path, a graph's name, an adjacency matrix, a table or a list of"
+            f" edges, not {type(source).__name__}"
+        )
+    return sequences.from_rows(list(source), reading)
+
+
+def _is_instance(source: object, module: str, *names: str) -> bool:
+    # An object of a library that nobody has imported cannot exist, so none is imported here.
+    return any(isinstance(source, getattr(sys.modules.get(module), name, ())) for name in names)
+
+
+def _from_network(source: Any) -> tuple[Parsed, str] | None:
+    if _is_instance(source, "networkx", "Graph"):
+        return networks.from_networkx(source), "networkx"
+    if _is_instance(source, "igraph", "Graph"):
+        return networks.from_igraph(source), "networkx"
+    if _is_instance(source, "rustworkx", "PyGraph", "PyDiGraph"):
+        return networks.from_rustworkx(source, _is_instance(source, "rustworkx", "PyDiGraph")), "rustworkx"
+    if isinstance(source, dict) and (fields := networks.as_node_link(source)):
+        return networks.from_node_link(fields), "json"
+    return None
+
+
+def _holds_neighbors(series: Any) -> bool:
+    """As groupby(...).agg(list) gives them. A Series of pairs under a plain index lists edges."""
+    is_plain = series.index.name is None and series.index.dtype.kind in "iu"
+    return not is_plain and all(isinstance(value, list | set | np.ndarray) for value in series)
+
+
+def _from_mapping(source: Mapping[Any, Any], reading: Reading) -> tuple[Parsed, str]:
+    from mkcs_exact.formats.objects import dicts, frames
+
+    format, values = reading.format, list(source.values())
+    is_plain = reading.columns is None and reading.where is None
+    if format == "groups" and is_plain and not dicts.has_headings(source):
+        return frames.from_records(None, values, reading)
+    if format in ("intervals", "points") and is_plain and not dicts.has_headings(source):
+        if all(isinstance(value, tuple | list | np.ndarray) and len(value) == 2 for value in values):
+            rows = [[name, *value] for name, value in source.items()]
+            return frames.from_records(None, rows, replace(reading, columns=("1", "2", "3")))
+    if frames.asks_for_table(reading, but="adjlist") or (format != "adjlist" and dicts.is_table(source)):
+        return frames.from_columns(frames.dict_columns(source), reading)
+    if format == "matrix" and not all(isinstance(value, Mapping) for value in values):
+        return dicts.from_rows(source), "matrix"
+    return dicts.from_dict(source, is_told=format == "adjlist")

@@ -1,0 +1,47 @@
+"""JSON, and Python's own spelling of it, as the objects that they hold."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import json
+import re
+import warnings
+from dataclasses import replace
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.objects.choice import read_object
+from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.table import line_error
+
+_LONGEST_LITERAL = 1 << 19
+_EMPTY_CONTAINERS = 2 * limits.MAX_VERTICES
+
+
+def read(text: bytes, reading: Reading) -> Parsed:
+    text = re.sub(rb"(?m)^[ \t]*+(?://|#).*", b"", text[:4096]) + text[4096:]
+    if text.count(b"[]") + text.count(b"[[") > _EMPTY_CONTAINERS:
+        raise InputError(f"more than the limit of {_EMPTY_CONTAINERS:,} empty or nested lists")
+    format = None if reading.format == "json" else reading.format
+    value = _value(text.decode())
+    if not isinstance(value, dict | list | tuple | set) or value in ({}, [], {"nodes": []}):
+        raise InputError("the JSON holds no graph")
+    return read_object(value, replace(reading, format=format))[0]
+
+
+def _value(text: str) -> object:
+    try:
+        return json.loads(text)
+    except RecursionError:
+        raise InputError("the JSON is nested deeper than the limit") from None
+    except json.JSONDecodeError as error:
+        if len(text) < _LONGEST_LITERAL:
+            failures = (SyntaxError, ValueError, TypeError, MemoryError, RecursionError, OverflowError)
+            with contextlib.suppress(*failures), warnings.catch_warnings(action="ignore"):
+                return ast.literal_eval(text.strip())
+        problem = "the file is cut short" if error.pos >= len(text.rstrip()) else f"bad JSON: {error.msg}"
+        raise line_error(error.lineno - 1, problem) from None
+    except ValueError:
+        raise InputError("bad JSON: a number has too many digits") from None

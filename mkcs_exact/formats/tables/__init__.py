@@ -1,0 +1,1 @@
+"""Tables: files, sheets and frames whose rows and columns mean what their content or the user says."""

@@ -1,0 +1,175 @@
+"""The one rule for doubt: a list of edges must account for the table's cells.
+
+Where the edges may be meant, they are kept, with a warning that names the option for the other reading.
+Where they cannot be, the table is refused, unless the user has said how to read it.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats.numbers import is_number, shown, truth
+from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.tables import headings
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.lists import means_nobody
+
+_TIME = re.compile(
+    r"(?i)(?:\d\d?[:h]\d\d|\d\d?(?:\.\d\d)? ?[ap]\.?m\.?$|\d{1,4}([-/.])\d\d?\1\d{2,4}\b(?![-/.])|\d{4}-\d\d-\d\dT"
+    r"|(?:\d\d?\.?[ -])?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]\d|[a-z]{3,9},? \d\d?:\d\d)"
+)
+_COORDINATES = re.compile(r"lat|latitude|lon|lng|long|longitude|easting|northing")
+_GRAPH_NAMES = ("graph", "graphid", "graphname", "graphindex", "network", "networkid", "instance")
+_VERDICTS = re.compile(r"(?:is|has|are)?(?:conflicts?|clash(?:es)?|edge|adjacent|connected|overlaps?)")
+_FEWEST_IN_A_TABLE_OF_PAIRS = 4
+
+Ends = tuple[int, int]
+
+
+class Doubt(NamedTuple):
+    cause: str
+    is_fatal: bool
+
+
+def settle(doubts: Iterator[Doubt], reading: Reading) -> list[str]:
+    """The warnings that are due. Raises for a fatal doubt."""
+    found = list(doubts)
+    for doubt in found:
+        if doubt.is_fatal and not reading.is_explicit:
+            raise InputError(doubt.cause)
+    return [doubt.cause for doubt in found]
+
+
+def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
+    """Whether the two columns that were guessed hold vertices at all, and are the only ones that do."""
+    sample, names = columns.sample, [headings.bare(heading) for heading in columns.headings]
+    if max(ends) >= len(sample):
+        return
+    pick = f"--columns {ends[0] + 1},{ends[1] + 1} reads them as edges"
+    both = f"columns {columns.title(ends[0])} and {columns.title(ends[1])}"
+    times = [c for c, cells in enumerate(sample) if any(cells) and all(_TIME.match(x) for x in cells if x)]
+    if len(times) > 1 and set(times) & set(ends):
+        yield Doubt(
+            f"the rows have start and end times: --format intervals builds the conflicts, {pick}", True
+        )
+    elif (is_sure := _are_numeric_intervals(columns, ends)) is not None:
+        yield Doubt(f"{both} look like intervals: --format intervals builds the conflicts, {pick}", is_sure)
+    places = [c for c, name in enumerate(names) if _COORDINATES.fullmatch(name) or name in ("x", "y")]
+    if len(places) > 1 and set(places) & set(ends) and all(is_number(sample[c][0]) for c in places):
+        cause = f"the rows have coordinates: --format points --within D builds the conflicts, {pick}"
+        yield Doubt(cause, set(places) != set(ends) or "x" not in names)
+    in_series = headings.series(columns.headings)
+    if len(in_series) > 2 and set(in_series) & set(ends):
+        yield Doubt(
+            f"{len(in_series)} columns are like {columns.title(in_series[0])}: --format groups joins all in a"
+            " row, --format adjlist joins the first to the others, --columns A,B reads edges from two",
+            True,
+        )
+    elif ends in (twins := headings.twins(columns.headings)):
+        for rival in twins:
+            if _distinct_pairs(columns, rival) > _distinct_pairs(columns, ends):
+                choice = ",".join(columns.headings[column] for column in rival)
+                loops = sum(a == b for a, b in zip(sample[ends[0]], sample[ends[1]], strict=True))
+                cause = f"{both} do not tell the rows apart: --columns {shown(choice)} does, {pick}"
+                yield Doubt(cause, loops > 0)
+                break
+
+
+def _are_numeric_intervals(columns: Columns, ends: Ends) -> bool | None:
+    """None if they are not. Numbered vertices come without gaps, and most of them more than once."""
+    if [headings.bare(columns.heading(column)) for column in ends] != ["start", "end"]:
+        return None
+    starts, stops = (columns.sample[column] for column in ends)
+    if not starts or not all(map(is_number, starts + stops)):
+        return None
+    values = np.array([[float(x.replace(",", ".")) for x in cells] for cells in (starts, stops)])
+    if (values[0] > values[1]).any():
+        return None
+    others = [columns.sample[column] for column in columns.others(ends)]
+    is_named = any(len(set(cells)) == len(cells) and not is_number(cells[0]) for cells in others)
+    return is_named and len(np.unique(values)) < np.ptp(values) + 1
+
+
+def _distinct_pairs(columns: Columns, ends: Ends) -> int:
+    rows = zip(*(columns.sample[column] for column in ends), strict=True)
+    return len({frozenset(row) for row in rows if row[0] != row[1] and "." not in row[0]})
+
+
+def about_the_rest(columns: Columns, ends: Ends, parsed: Parsed, reading: Reading) -> Iterator[Doubt]:
+    """Whether the columns that were left out say something of the graph."""
+    if max(ends) >= len(columns.sample):
+        return
+    tails, heads = (columns.sample[column] for column in ends)
+    are_named = headings.named_ends(columns.headings) == ends or ends in headings.twins(columns.headings)
+    others = columns.others(ends)
+    is_complete = bool(others) and lists_every_pair(parsed)
+    for column in others:
+        cells, title = columns.sample[column], columns.title(column)
+        name = columns.heading(column) or str(column + 1)
+        words = [x for x, *own in zip(cells, tails, heads, strict=True) if x and x not in own]
+        if reading.columns is None and _name_vertices(words, parsed):
+            yield Doubt(
+                f"column {title} names vertices too: --format adjlist reads a vertex and its neighbors from"
+                " a row, --format groups joins all in a row, --columns A,B reads edges from two",
+                not are_named,
+            )
+        is_index = headings.simple(columns.heading(column)) in headings.ROW_NUMBERS + headings.IDENTIFIERS
+        if reading.where is not None or (is_index and (columns.headings or column < min(ends))):
+            continue
+        if headings.simple(name) in _GRAPH_NAMES and len(set(columns.texts(column))) > 1:
+            choice = shown(f"{name}={cells[0]}")
+            yield Doubt(f"column {title} tells several graphs apart: --where {choice} picks one", True)
+        is_verdict = bool(_VERDICTS.fullmatch(headings.simple(name)))
+        if denial := _denial(columns.texts(column) if is_complete else cells, is_complete or is_verdict):
+            is_listed = "every pair is listed, and " * is_complete
+            yield Doubt(
+                f"{is_listed}column {title} has {shown(denial)} beside some pairs: --where"
+                f" {shown(f'{name}!={denial}')} leaves them out, --columns A,B takes every pair as an edge",
+                (is_complete and (len(parsed.labels) >= _FEWEST_IN_A_TABLE_OF_PAIRS or not is_number(denial)))
+                or is_verdict,
+            )
+        elif is_complete and len(parsed.labels) >= _FEWEST_IN_A_TABLE_OF_PAIRS and column == others[-1]:
+            yield Doubt("every pair is listed, so all conflict; --where keeps only some rows", False)
+    if columns.headings and not are_named and reading.columns is None and _are_two_sided(tails, heads):
+        cause = "no name is in both columns; --format memberships joins the members of each group instead"
+        yield Doubt(cause, False)
+
+
+def lists_every_pair(parsed: Parsed) -> bool:
+    n, edges = len(parsed.labels), parsed.edges
+    if n < 3 or len(edges) < n * (n - 1) // 2:
+        return False
+    edges = np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1)
+    return len(np.unique(edges[:, 0] * n + edges[:, 1])) == n * (n - 1) // 2
+
+
+def _name_vertices(words: list[str], parsed: Parsed) -> bool:
+    words = [word for word in words if not means_nobody(word)]
+    if not words or all(map(is_number, words)):
+        return False
+    names = set(parsed.labels)
+    return 2 * sum(word in names for word in words) > len(words)
+
+
+def _denial(cells: list[str], may_be_blank: bool) -> str | None:
+    """The cell that says no, or zero, in a column where others say yes."""
+    texts = list(dict.fromkeys(cells))
+    if len(texts) < 2 or (len(texts) == len(cells) > 2 and texts == [str(i) for i in range(len(texts))]):
+        return None
+    if not all(not text or is_number(text) or truth(text) is not None for text in texts):
+        return None
+    denials = [t for t in texts if truth(t) is False or (is_number(t) and not float(t.replace(",", ".")))]
+    if may_be_blank and "" in texts and not denials:
+        return "no" if all(truth(text) for text in texts if text) else "0"
+    return denials[0] if denials and len(denials) < len(texts) else None
+
+
+def _are_two_sided(tails: list[str], heads: list[str]) -> bool:
+    left, right = set(tails), set(heads)
+    return left.isdisjoint(right) and 1 < len(left) < len(tails) and 1 < len(right) < len(heads)

@@ -1,0 +1,83 @@
+"""What the headings of columns say."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+_END_NAMES = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("source", "destination"),
+    ("origin", "destination"),
+    ("tail", "head"),
+    ("start", "end"),
+    ("u", "v"),
+    ("i", "j"),
+)
+ROW_NUMBERS = ("", "unnamed0", "index")
+IDENTIFIERS = ("id", "edge", "edgeid", "no", "nr", "row")
+_NEIGHBORS = re.compile(
+    r"(?:listof)?(?:neighbou?r(?:s|ing)?|nbrs?|adj(?:acent|acency|acencies)?|conflict(?:s|ing)?|clash(?:es)?"
+    r"|border(?:s|ing)?|interferes?|incompatible|connect(?:ed|ions|s)|nachbarn?|voisins?|vecinos?)"
+    r"(?:with|to|list|ids?|names?|nodes?|vertices|states|countries|regions|courses|exams|zips)?"
+)
+_NUMBERED = re.compile(r"(?i)(.*?)[\W_]*(?:\d+|(?<=[\W_])[a-z])\W*")
+
+
+def simple(heading: str) -> str:
+    """A heading without its case, spacing and punctuation."""
+    return re.sub(r"[\W_]", "", heading.lower())
+
+
+def bare(heading: str) -> str:
+    """A simple heading without its unit or remark in brackets."""
+    return simple(re.sub(r"(?<=.)[(\[].*", "", heading[:100]))
+
+
+def stem(heading: str) -> str:
+    """What Exam 1 and Exam 2, or Course A and Course B, have in common."""
+    numbered = _NUMBERED.fullmatch(heading[:100])
+    return simple(numbered[1] if numbered else heading)
+
+
+def lists_neighbors(heading: str) -> bool:
+    return bool(_NEIGHBORS.fullmatch(stem(heading)))
+
+
+def named_ends(headings: Sequence[str]) -> tuple[int, int] | None:
+    """The columns with headings such as Source and Target, or FromNodeId and ToNodeId."""
+    names = [re.sub(r"(?<=.)(?:node|vertex)?(?:id)?$", "", simple(heading)) for heading in headings]
+    for tail, head in _END_NAMES:
+        if tail in names and head in names:
+            return names.index(tail), names.index(head)
+    return None
+
+
+def twins(headings: Sequence[str]) -> list[tuple[int, int]]:
+    """The pairs of columns with headings such as node1 and node2, or Course A and Course B."""
+    names = [simple(heading) for heading in headings]
+    pairs = []
+    for column, name in enumerate(names):
+        twin = name[:-1] + {"1": "2", "a": "b", "x": "y"}.get(name[-1:], "?")
+        if len(name) > 1 and not name.isdigit() and twin in names:
+            pairs.append((column, names.index(twin)))
+    return pairs
+
+
+def series(headings: Sequence[str]) -> list[int]:
+    """The most columns that share a stem, if two or more do."""
+    columns: dict[str, list[int]] = {}
+    for column, heading in enumerate(headings):
+        if stem(heading) not in ("", "unnamed"):
+            columns.setdefault(stem(heading), []).append(column)
+    longest = max(columns.values(), key=len, default=[])
+    return longest if len(longest) > 1 else []
+
+
+def is_blank(heading: str) -> bool:
+    """pandas and R make up a heading for a column that has none."""
+    return bool(re.fullmatch(r"|Unnamed: \d+|\.\.\.\d+", heading))

@@ -1,0 +1,260 @@
+"""Tables with a name, a start and an end in each row. Intervals conflict if they overlap."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import NUMBER, is_number, shown, with_decimal_points
+from mkcs_exact.formats.parsed import Parsed, runs
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.table import line_error
+from mkcs_exact.formats.tables import headings, records, times
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.sheet import Sheet
+from mkcs_exact.formats.tables.where import passing
+from mkcs_exact.graph import Ints
+from mkcs_exact.instance import Timeline
+
+_SIDES = (
+    "starts?|begins?|beginn|from|checkin|arrival|arrives?|von|anfang|d[eé]but|inicio",
+    "ends?|ende|finish|stop|to|until|checkout|departure|departs?|bis|fin",
+)
+_HEADINGS = [
+    re.compile(rf"(?:dt|time|date)?(?:{side})(?:ing|ed)?(?:date|day|time|datetime|at|s)?") for side in _SIDES
+]
+_LENGTH = re.compile(r"duration\w*|length|minutes|mins|hours|days|nights|dauer|dur[eé]e")
+_DAY_HEADINGS = ("date", "day", "days", "weekday", "dayofweek", "datum", "tag", "jour", "fecha")
+_RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmM])-(?=[^-]+$)")
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Interval i is from the table's row `rows[i]`. Its ends are exact numbers, in units of 1 / `unit`."""
+
+    rows: list[int]
+    starts: list[int] | list[Decimal]
+    ends: list[int] | list[Decimal]
+    scale: str = "number"
+    unit: int = 1
+
+
+def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
+    columns = records.below_header(sheet, reading, lambda words: all(_headed(words)), _is_value)
+    name, start_columns, end_columns = _choose(columns, reading)
+    columns = columns.only(passing(columns, reading))
+    starts, ends = _texts(columns, start_columns, end_columns)
+    used = dict.fromkeys(start_columns, "start") | dict.fromkeys(end_columns, "end")
+    day = _day_column(columns, {*used, name}, starts)
+    parsed, vertices = records.named_vertices(
+        columns, reading, name, used | ({} if day is None else {day: "day"})
+    )
+    days = None if day is None else records.required_texts(columns, day, "day")
+    spans, *others = _readings(columns, starts, ends, days)
+    overlaps = _overlaps(spans)
+    if any(not np.array_equal(_sorted(overlaps), _sorted(_overlaps(other))) for other in others):
+        raise InputError(
+            f"dates such as {shown((days or starts)[0])} may have the day or the month first, and the conflicts"
+            " differ: write them as 2031-12-24, or with the month's name"
+        )
+    owners = vertices[spans.rows]
+    edges = owners[overlaps]
+    parsed.edges = edges[edges[:, 0] != edges[:, 1]]
+    places = [np.array(values, dtype=float) / spans.unit for values in (spans.starts, spans.ends)]
+    parsed.timeline = Timeline(owners, *places, spans.scale) if np.isfinite(places).all() else None
+    return parsed
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or (any(map(str.isdigit, text)) and times.is_moment(text))
+
+
+def _headed(words: list[str]) -> list[list[int]]:
+    """The columns of the start, and those of the end. Each may have one for the date and one for the time."""
+    return [[c for c, word in enumerate(words) if side.fullmatch(headings.bare(word))] for side in _HEADINGS]
+
+
+def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], list[int]]:
+    if chosen := records.chosen_columns(columns, reading, "name,start,end"):
+        return chosen[0], [chosen[1]], [chosen[2]]
+    values = records.value_columns(columns, reading, _is_value)
+    starts, ends = ([c for c in side if c in values] or side[:1] for side in _headed(columns.headings))
+    if starts and ends and _are_parts(columns, starts) and _are_parts(columns, ends):
+        return None, starts, ends
+    for column in values:
+        if _LENGTH.fullmatch(headings.bare(columns.heading(column))):
+            raise InputError(
+                f"column {columns.title(column)} is a length: the intervals need a column of ends"
+            )
+    clocks = [c for c in values if (m := times.read_moment(columns.sample[c][0])) and m.calendar == "clock"]
+    clocks = [c for c in clocks if not is_number(columns.sample[c][0])]
+    if len(clocks) == 2 or len(values) == 2 or values == [0, 1, 2]:
+        start, end = clocks if len(clocks) == 2 else values[-2:]
+        return None, [start], [end]
+    for column in columns.others(()):
+        if all(
+            len(parts := _RANGE.split(x[:200])) == 2 and all(map(_is_value, parts))
+            for x in columns.sample[column]
+        ):
+            return None, [column], [column]
+    raise InputError("cannot tell which columns have the start and the end: pass --columns name,start,end")
+
+
+def _are_parts(columns: Columns, side: list[int]) -> bool:
+    """Whether the side has one column, or a date and a time. It puts the date first."""
+    moments = [
+        times.read_moment(columns.sample[column][0]) if columns.sample[column] else None for column in side
+    ]
+    is_clock = [bool(moment and moment.calendar == "clock") for moment in moments]
+    if is_clock == [True, False]:
+        side.reverse()
+    return len(side) == 1 or sorted(is_clock) == [False, True]
+
+
+def _texts(columns: Columns, starts: list[int], ends: list[int]) -> tuple[list[str], list[str]]:
+    def joined(side: list[int], what: str) -> list[str]:
+        parts = [records.required_texts(columns, column, what) for column in side]
+        return [" ".join(row) for row in zip(*parts, strict=True)]
+
+    if starts != ends:
+        return joined(starts, "start"), joined(ends, "end")
+    ranges = [[*_RANGE.split(text[:200], maxsplit=1), ""] for text in joined(starts, "times")]
+    return [row[0] for row in ranges], [row[1] for row in ranges]
+
+
+def _day_column(columns: Columns, taken: set[int | None], starts: list[str]) -> int | None:
+    """Times of day on different days do not overlap, so a column of days is never left out."""
+    first = next(
+        (m for order in times.DATE_ORDERS for x in starts[:1] if (m := times.read_moment(x, order))), None
+    )
+    if first and first.calendar != "clock" and not is_number(starts[0]):
+        return None
+    if (column := columns.headed(_DAY_HEADINGS)) not in taken and column is not None:
+        return column
+    for column in columns.others(taken - {None}):
+        days = [day for cell in columns.sample[column] for day in times.listed_days(cell)]
+        is_name = column == 0 and len(columns.others(taken - {None})) == 1
+        if not is_name and all(times.is_moment(f"{day} 0:00") and not is_number(day) and day for day in days):
+            columns.sheet.warnings.append(f"column {columns.title(column)} is taken as the day of the times")
+            return column
+    return None
+
+
+def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[str] | None) -> list[Spans]:
+    """The intervals under each order of day and month that fits every row."""
+    lists = {text: times.listed_days(text) for text in set(days or ())}
+    rows = [row for row in range(len(starts)) for _ in (lists[days[row]] if days else [""])]
+    on = [day for text in days for day in lists[text]] if days else [""] * len(rows)
+    starts, ends = [starts[row] for row in rows], [ends[row] for row in rows]
+    numbers = with_decimal_points(starts + ends)
+    if all(NUMBER.fullmatch(text) for text in numbers):
+        values = [Decimal(text) for text in numbers]
+        spans = Spans(rows, values[: len(rows)], values[len(rows) :])
+        _refuse_backward(columns, spans)
+        return [_apart(spans, on)]
+    are_dates = all(not is_number(day) and times.is_moment(f"{day} 0:00") for day in set(on))
+    if days and are_dates:
+        starts = [
+            f"{day} {start}" if ":" in start or not start.isdigit() else f"{day} {start}h"
+            for day, start in zip(on, starts, strict=True)
+        ]
+    has_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?\b", text) for text in {*starts, *ends})
+    found, errors = [], []
+    for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
+        try:
+            if order != "ymd" or not found:
+                spans = _moments(columns, rows, starts, ends, order)
+                found.append(spans if are_dates else _apart(spans, on))
+        except InputError as error:
+            errors.append(error)
+    if not found:  # The order that got furthest has the complaint that is meant.
+        raise max(
+            errors, key=lambda error: ("ends before" in str(error), int(re.findall(r"\d+", str(error))[0]))
+        )
+    return found
+
+
+def _moments(columns: Columns, rows: list[int], starts: list[str], ends: list[str], order: str) -> Spans:
+    moments = {text: times.read_moment(text, order) for text in {*starts, *ends}}
+    has_halves = any(moment and moment.has_half for moment in moments.values())
+    first = moments[starts[0]]
+    begins, stops = [], []
+    for row, start_text, end_text in zip(rows, starts, ends, strict=True):
+        start, end, line = moments[start_text], moments[end_text], columns.sheet.rows[row]
+        if not (first and start and end):
+            text = end_text if start else start_text
+            raise line_error(line, f"expected a number, a time or a date, found {shown(text)}")
+        for text, moment in ((start_text, start), (end_text, end)):
+            if moment.has_zone != first.has_zone or moment.calendar not in (
+                first.calendar,
+                "clock" if moment is end else "",
+            ):
+                raise line_error(
+                    line, f"{shown(text)} cannot be compared with {shown(starts[0])}: spell all alike"
+                )
+            if (
+                has_halves
+                and not moment.has_half
+                and re.search(r"(?:^|\s)[1-6](?:[:.]\d\d|$)", text)
+                and moment.time
+            ):
+                raise line_error(line, f"{shown(text)} may be in the morning or the afternoon: add am or pm")
+        stop = end.value + (start.day * times.DAY if end.calendar == "clock" else 0)
+        # Past midnight is the next day, if there are days. Half a day back is more likely a missing pm.
+        is_overnight = (
+            start.calendar != "clock"
+            and start.time - end.time > times.DAY // 2 - 1
+            and start.time >= times.DAY * 13 // 24
+        )
+        if stop < start.value and end.calendar == "clock" and (is_overnight or not end.time):
+            stop += times.DAY
+        begins.append(start.value)
+        stops.append(stop)
+    scale = "date" if not first or first.calendar == "year" else first.calendar
+    spans = Spans(rows, begins, stops, scale, times.SECOND)
+    _refuse_backward(columns, spans)
+    return spans
+
+
+def _refuse_backward(columns: Columns, spans: Spans) -> None:
+    for row, start, end in zip(spans.rows, spans.starts, spans.ends, strict=True):
+        if end < start:
+            line = columns.sheet.rows[row]
+            advice = "" if spans.scale == "number" else ": add am or pm, or dates if it runs past midnight"
+            raise line_error(line, f"{columns.sheet.table.quote(line)} ends before it starts{advice}")
+
+
+def _apart(spans: Spans, days: list[str]) -> Spans:
+    """Days that are only names, such as Day 1, laid one after the other."""
+    places = {day: place for place, day in enumerate(dict.fromkeys(day.casefold() for day in days))}
+    if len(places) == 1:
+        return spans
+    length = (
+        times.DAY * (max(spans.ends) // times.DAY + 1)
+        if spans.unit > 1
+        else max(spans.ends) - min(spans.starts) + 1
+    )
+    starts, ends = (
+        [value + length * places[day.casefold()] for value, day in zip(values, days, strict=True)]
+        for values in (spans.starts, spans.ends)
+    )
+    return Spans(spans.rows, starts, ends, spans.scale, spans.unit)
+
+
+def _overlaps(spans: Spans) -> Ints:
+    """In the order of their starts, each interval overlaps a run of those that follow it."""
+    ranks = {value: rank for rank, value in enumerate(sorted({*spans.starts, *spans.ends}))}
+    starts, ends = (np.array([ranks[value] for value in values]) for values in (spans.starts, spans.ends))
+    order = np.lexsort((ends, starts))
+    later = np.maximum(np.searchsorted(starts[order], ends[order]) - np.arange(len(order)) - 1, 0)
+    limits.check_edges(int(later.sum()))
+    return order[runs(later)]
+
+
+def _sorted(edges: Ints) -> Ints:
+    return np.sort(edges.min(axis=1) * 2**32 + edges.max(axis=1))

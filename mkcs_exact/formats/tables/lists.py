@@ -1,0 +1,90 @@
+"""Cells that hold several names, which are told from one long name by the names that stand alone."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable
+
+# A frame's cell that holds a Python list has this before each item, all in brackets.
+ITEM_MARK = "\x1f"
+_PUNCTUATION = ",;|\n、，"
+_BRACKETED = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|(?:set|integer|character)\(0?\)()")
+_WEAK_SEPARATOR = re.compile(r"\s*[/&]\s*|\s+and\s+")
+_MOST_WORDS_IN_A_NAME = 6
+_NOBODY = re.compile(r"(?i)[-–—−.?/∅]+|\(?(?:none|no ?(?:one|conflicts?|neighbou?rs?)|n/a|keine)\)?")
+_MISSING = re.compile(r"(?i)<?(?:na|nan|null|nil)>?|#n/a")
+
+
+def means_nobody(text: str, surely: bool = False) -> bool:
+    """Whether the text is what people write for no neighbor. NA may also be Namibia."""
+    return bool(_NOBODY.fullmatch(text) or (not surely and _MISSING.fullmatch(text)))
+
+
+class Splitter:
+    """Splits the `cells` of a column into names. `names` are those that are known to be whole."""
+
+    def __init__(self, names: Collection[str], cells: Iterable[str]) -> None:
+        self._names = names
+        in_names = "".join(names)
+        listed = "".join(cell.rstrip(",; ") for cell in cells if cell not in names)
+        marks = "".join(mark for mark in _PUNCTUATION if mark not in in_names)
+        self._marks = re.compile(f"[{marks}\0]")
+        self._names_have_spaces = " " in in_names
+        self.is_punctuated = any(mark in listed for mark in marks)
+
+    def __call__(self, text: str) -> list[str]:
+        if text in self._names:
+            return [text]
+        if ITEM_MARK in text:
+            return [item for item in text[1:-1].split(ITEM_MARK) if item]
+        if bracketed := _BRACKETED.fullmatch(text):
+            text = next(inside for inside in bracketed.groups() if inside is not None)
+        pieces = [piece.strip() for piece in self._marks.split(text)]
+        if "'" in text or '"' in text:
+            pieces = [p[1:-1] if re.fullmatch(r"""'[^']+'|"[^"]+\"""", p) else p for p in pieces]
+        return [name for piece in pieces if piece for name in self._words(piece)]
+
+    def _words(self, piece: str) -> list[str]:
+        names = self._names
+        if piece in names or piece.isalnum():
+            return [piece]
+        if all(part in names for part in _WEAK_SEPARATOR.split(piece)):
+            return _WEAK_SEPARATOR.split(piece)
+        words = piece.split()
+        if all(word.isdigit() for word in words):
+            return words
+        if not self._names_have_spaces:
+            return words if not self.is_punctuated or all(word in names for word in words) else [piece]
+        words = self._longest_names(words)
+        return [piece] if self.is_punctuated or not any(word in names for word in words) else words
+
+    def _longest_names(self, words: list[str]) -> list[str]:
+        found, start = [], 0
+        while start < len(words):
+            sizes = range(min(_MOST_WORDS_IN_A_NAME, len(words) - start), 1, -1)
+            size = next((s for s in sizes if " ".join(words[start : start + s]) in self._names), 1)
+            found.append(" ".join(words[start : start + size]))
+            start += size
+        return found
+
+
+def holds_lists(names: set[str], rows: Iterable[tuple[str, str]], is_announced: bool) -> bool:
+    """Whether the cells beside these vertices are lists of vertices. A heading may have announced them."""
+    owners = {cell: owner for owner, cell in rows if cell and cell not in names}
+    if all(cell.isalnum() for cell in owners):
+        return False
+    split = Splitter(names, owners)
+    parts = {cell: split(cell) for cell in owners}
+    lists = {cell: found for cell, found in parts.items() if found != [cell]}
+    if any(ITEM_MARK in cell for cell in lists):
+        return True
+    known = names | (parts.keys() - lists.keys())
+    listed = [name for found in lists.values() for name in found]
+    if listed and all(name.isdigit() for name in listed) and all(name.isdigit() for name in names):
+        return True
+    mostly_known = 2 * sum(name in known for name in listed) > len(listed)
+    if split.is_punctuated:
+        return mostly_known or (is_announced and not known.isdisjoint(listed))
+    # Art History may be a course beside Art and History, so one such cell proves nothing.
+    whole = [cell for cell, found in lists.items() if known.issuperset(found) and owners[cell] not in found]
+    return mostly_known and len(whole) >= 2 - is_announced

@@ -1,0 +1,211 @@
+"""Tables with a name and two coordinates in each row. Points conflict if they are closer than a distance."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import NUMBER, is_number, shown, with_decimal_points
+from mkcs_exact.formats.parsed import Parsed, pairs
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.table import line_error
+from mkcs_exact.formats.tables import headings, records
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.sheet import Sheet
+from mkcs_exact.formats.tables.where import passing
+from mkcs_exact.graph import Floats, Ints
+
+EARTH_RADIUS = 6_371_008.8  # The mean radius, in meters.
+_METERS = {
+    r"m|met(?:er|re)s?": Decimal(1),
+    r"km|kilomet(?:er|re)s?": Decimal(1000),
+    r"mi|miles?": Decimal("1609.344"),
+    r"ft|feet": Decimal("0.3048"),
+    r"nmi": Decimal(1852),
+}
+_AXES = {
+    "latitude": r"(?:\w*latitude|(?:gps|geo|site|stop)?lat|breite(?:ngrad)?|latitud)(?:deg|degrees|dd|wgs84)?",
+    "longitude": r"(?:\w*longitude|(?:gps|geo|site|stop)?(?:lon|long|lng)|länge(?:ngrad)?|longitud)(?:deg|degrees|dd|wgs84)?",
+    "x": r"(?:pos|coord|point|utm)?x(?:pos|coord|coordinate|m|km)?|easting|east",
+    "y": r"(?:pos|coord|point|utm)?y(?:pos|coord|coordinate|m|km)?|northing|north",
+}
+_ANGLE = re.compile(
+    r"(?i)([NSEW-]?) ?([\d.]+) ?[°º]?(?: ?(?<=[°º ])([\d.]+) ?['′’]?(?: ?(?<=['′’ ])([\d.]+) ?(?:[\"″”]|'')?)?)? ?([NSEW]?)"
+)
+_FARTHEST = 1e100
+
+
+def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
+    distance, meters = _distance(reading.within)
+    columns = records.below_header(
+        sheet, reading, lambda words: _headed(words, meters is not None), _is_value
+    )
+    name, first, second, is_geographic = _choose(columns, reading, meters is not None)
+    columns = columns.only(passing(columns, reading))
+    roles = ("latitude", "longitude") if is_geographic else ("x", "y")
+    parsed, vertices = records.named_vertices(columns, reading, name, {first: roles[0], second: roles[1]})
+    exact = [_coordinates(columns, column, role) for column, role in zip((first, second), roles, strict=True)]
+    points = np.array(exact, dtype=float).T
+    if is_geographic and meters is None:
+        raise InputError(
+            f"with latitude and longitude, --within needs a unit, as in {distance}m or {distance}km"
+        )
+    if is_geographic:
+        close = _close_on_earth(np.radians(points), float(distance * (meters or 1)))
+        points = _projected(points)
+    else:
+        if meters is not None:
+            distance *= meters / _plane_unit(columns, (first, second), points, meters, distance)
+        close = _close_in_plane(points, exact, distance)
+    if (height := columns.headed(("z",))) is not None:
+        parsed.warnings.append(f"column {columns.title(height)} is left out: distances are in the plane")
+    edges = vertices[close]
+    parsed.edges = edges[edges[:, 0] != edges[:, 1]]
+    parsed.positions = points[np.unique(vertices, return_index=True)[1]]
+    return parsed
+
+
+def _distance(within: str | None) -> tuple[Decimal, Decimal | None]:
+    """The number, and the meters in its unit if it has one."""
+    if within is None:
+        raise InputError("--format points needs --within D, the distance below which two points conflict")
+    text = within.strip().lower()
+    unit = text[len(text.rstrip("abcdefghijklmnopqrstuvwxyz")) :]
+    number = with_decimal_points([text.removesuffix(unit).strip()])[0]
+    meters = next((size for names, size in _METERS.items() if re.fullmatch(names, unit)), None)
+    if not NUMBER.fullmatch(number) or not 0 <= float(number) < _FARTHEST or (unit and meters is None):
+        raise InputError(f"--within takes a distance such as 1.5, 200m, 0.2km or 3mi, not {shown(within)}")
+    return Decimal(number), meters
+
+
+def _is_value(text: str) -> bool:
+    return is_number(text) or (bool(re.search(r"[°º]|\.\d", text)) and _degrees(text) is not None)
+
+
+def _headed(words: list[str], has_unit: bool) -> tuple[int, int, bool] | None:
+    """The two columns, and whether they are latitude and longitude. The distance decides if both are there."""
+    names = [headings.bare(word) for word in words]
+    found = {
+        axis: next((column for column, name in enumerate(names) if re.fullmatch(pattern, name)), None)
+        for axis, pattern in _AXES.items()
+    }
+    choices = [(found["x"], found["y"], False), (found["latitude"], found["longitude"], True)]
+    for first, second, is_geographic in choices[::-1] if has_unit else choices:
+        if first is not None and second is not None:
+            return first, second, is_geographic
+    return None
+
+
+def _choose(columns: Columns, reading: Reading, has_unit: bool) -> tuple[int | None, int, int, bool]:
+    if chosen := records.chosen_columns(columns, reading, "name,x,y"):
+        name, *both = chosen
+        told = _headed([columns.heading(column) for column in both], has_unit)
+        if told and (told[2] or told[0] == 0):
+            return name, both[told[0]], both[told[1]], told[2]
+        return name, both[0], both[1], has_unit
+    if told := _headed(columns.headings, has_unit):
+        return None, *told
+    values = records.value_columns(columns, reading, _is_value)
+    if len(values) != 2 and values != [0, 1, 2]:
+        raise InputError("cannot tell which columns have the coordinates: pass --columns name,x,y")
+    if has_unit:
+        both = f"{columns.title(values[-2])} and {columns.title(values[-1])}"
+        columns.sheet.warnings.append(
+            f"columns {both} are taken as latitude and longitude; --columns picks others"
+        )
+    return None, values[-2], values[-1], has_unit
+
+
+def _coordinates(columns: Columns, column: int, role: str) -> list[Decimal]:
+    most = {"latitude": 90, "longitude": 360}.get(role, _FARTHEST)
+    texts = records.required_texts(columns, column, role)
+    values = []
+    for row, text in zip(columns.sheet.rows.tolist(), with_decimal_points(texts, most < 1000), strict=True):
+        value = Decimal(text) if NUMBER.fullmatch(text) else _degrees(text) if most < 1000 else None
+        if value is None or abs(value) > most or value.adjusted() < -400:
+            kind = f"a {role} from -{most} to {most}" if most < 1000 else f"a number as {role}"
+            raise line_error(row, f"expected {kind}, found {shown(text)}")
+        values.append(value)
+    return values
+
+
+def _degrees(text: str) -> Decimal | None:
+    """An angle such as 59°54'37.4"N."""
+    angle = _ANGLE.fullmatch(text.replace(",", ".")) if len(text) < 50 else None
+    if angle is None or not all(NUMBER.fullmatch(part) for part in angle.group(2, 3, 4) if part):
+        return None
+    degrees, minutes, seconds = (Decimal(part or 0) for part in angle.group(2, 3, 4))
+    sign = -1 if set((angle[1] + angle[5]).upper()) & set("SW-") else 1
+    return sign * (degrees + minutes / 60 + seconds / 3600) if max(minutes, seconds) < 60 else None
+
+
+def _plane_unit(
+    columns: Columns, both: tuple[int, int], points: Floats, meters: Decimal, distance: Decimal
+) -> Decimal:
+    """The meters in a unit of x and y, for a distance that has a unit."""
+    heading = columns.heading(both[0]).lower()
+    for names, size in _METERS.items():
+        if re.search(rf"[\W_](?:{names})\W*$", heading):
+            return size
+    may_be_degrees = (np.abs(points) <= (180, 90)).all() and np.ptp(points, axis=0).max() < distance * meters
+    if "east" not in heading and (may_be_degrees or meters != 1):
+        raise InputError(
+            "x and y have no known unit: give --within as a plain number in theirs, or pass --columns y,x to"
+            " take them as latitude and longitude"
+        )
+    columns.sheet.warnings.append("x and y are taken to be in meters")
+    return Decimal(1)
+
+
+def _close_in_plane(points: Floats, exact: list[list[Decimal]], distance: Decimal) -> Ints:
+    """Floats find the candidates. Those at about the distance are decided exactly: 0.3 - 0.1 is not below 0.2."""
+    radius = float(distance)
+    error = 1e-14 * (radius + float(np.abs(points).max()))
+    close = _candidates(points, radius, error)
+    unsure = np.flatnonzero(np.hypot(*(points[close[:, 0]] - points[close[:, 1]]).T) >= radius - error)
+    if not unsure.size:
+        return close
+    ratios = [[value.as_integer_ratio() for value in values] for values in exact]
+    scale = math.lcm(*{denominator for axis in ratios for _, denominator in axis})
+    whole = np.array([[top * (scale // bottom) for top, bottom in axis] for axis in ratios], dtype=object).T
+    squares = ((whole[close[unsure, 0]] - whole[close[unsure, 1]]) ** 2).sum(axis=1)
+    return np.delete(close, unsure[squares >= math.ceil((Fraction(distance) * scale) ** 2)], axis=0)
+
+
+def _close_on_earth(angles: Floats, meters: float) -> Ints:
+    """On a sphere, a shorter arc has a shorter chord."""
+    latitude, longitude = angles.T
+    places = np.column_stack(
+        [np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)]
+    )
+    return _candidates(
+        places, 2 * math.sin(meters / EARTH_RADIUS / 2) if meters < math.pi * EARTH_RADIUS else 3, 0
+    )
+
+
+def _candidates(points: Floats, radius: float, error: float) -> Ints:
+    """The pairs within radius + error, if they are not too many."""
+    from scipy.spatial import KDTree
+
+    if radius < 1e-150:
+        return pairs([])
+    # Points in one small cell all conflict. That count is quick, and it bounds the time of the true one.
+    with np.errstate(over="ignore"):
+        sizes = np.unique(np.floor(points / ((radius + error) / 1.75)), axis=0, return_counts=True)[1]
+    limits.check_edges_so_far(int((sizes * (sizes - 1) // 2).sum()))
+    tree = KDTree(points)
+    limits.check_edges((int(tree.count_neighbors(tree, radius + error)) - len(points)) // 2)
+    return pairs(tree.query_pairs(radius + error, output_type="ndarray"))
+
+
+def _projected(degrees: Floats) -> Floats:
+    """East to the right and north up, true to scale in the middle, and unbroken at the date line."""
+    latitude, longitude = degrees.T
+    longitude = min(longitude, longitude % 360, key=lambda values: round(float(np.ptp(values)), 6))
+    return np.column_stack([longitude * max(math.cos(math.radians(latitude.mean())), 0.1), latitude])

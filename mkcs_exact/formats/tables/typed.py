@@ -1,0 +1,204 @@
+"""Lists of neighbors that are no table: `a: b, c`, `a-b`, and the blocks of GAL, LGL, SIF and NetworkX."""
+
+from __future__ import annotations
+
+import re
+
+from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import shown
+from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.table import line_error
+from mkcs_exact.formats.tables import headings
+from mkcs_exact.formats.tables.lists import Splitter
+from mkcs_exact.formats.tables.neighbors import from_lists
+
+Lists = list[tuple[str, list[str]]]
+
+_HEAD = 65536
+_COLON = re.compile(r"\s*+[^\s:,;]+ ?:(?:\s|$|\d+(?:[ ,]|$))")
+_ARROW = re.compile(r"->|=>|→")
+_CLOCK = re.compile(r"\b\d\d?:\d\d\b.*\b\d\d?:\d\d\b")
+_PAIR = re.compile(r"\(?([^-–—:,;()]+?) ?(?:-+|–|—) ?([^-–—:,;()]+)\)?")
+
+
+def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
+    """The graph, if the text has one of these forms."""
+    head = [line.strip() for line in text[:_HEAD].decode(errors="ignore").split("\n")]
+    head = [line for line in head if line]
+    content = [line for line in head if not line.startswith(("#", "%", "//"))][:20]
+    if not content:
+        return None
+    if _has_colons(content, suffix) or _has_arrows(content):
+        return _read_colons(_lines(text), reading)
+    for fits, parse in (
+        (suffix == ".sif", _sif),
+        (suffix == ".lgl" or re.fullmatch(r"# \S+", head[0]), _lgl),
+        (suffix == ".gal" or re.fullmatch(r"\d+|0 \d+ \S+ \S+", head[0]), _gal),
+        (re.fullmatch(r"\S+\s+\d+", content[0]) and (suffix == ".adjlist" or b"{" in text[:_HEAD]), _blocks),
+        (all(_PAIR.fullmatch(pair.strip()) for line in content for pair in _items(line[:200])), _pairs),
+    ):
+        if fits and (lists := parse(text, suffix)):
+            reading.allow_only("format", "vertices", subject="an adjacency list")
+            return from_lists(lists, reading)
+    return None
+
+
+def _lines(text: bytes) -> list[str]:
+    if text.count(b"\n") > limits.MAX_TYPED_LINES:
+        raise InputError(f"more than the limit of {limits.MAX_TYPED_LINES:,} lines for lists of neighbors")
+    return [line.strip() for line in text.decode().split("\n")]
+
+
+def _has_colons(lines: list[str], suffix: str) -> bool:
+    if any(_CLOCK.search(line[:200]) for line in lines) and suffix != ".adjlist":
+        return False
+    rows = [line.partition(":") for line in lines if ":" in line]
+    if 2 * sum(": " in rest for _, _, rest in rows) > len(rows):
+        return False  # The colons are part of the names.
+    if all(_COLON.match(line) for line in lines[:-1] or lines):
+        return True
+    if 2 * len(rows) <= len(lines) or any(re.search("[,;\t]", line.partition(":")[0]) for line in lines):
+        return False
+    if any(":" in rest for _, _, rest in rows):
+        return not any(re.search(r"[\s,;|]", line) for line in lines)
+    # With a space in a name or none after the colon, it takes a vertex that comes back as a neighbor.
+    owners = {owner.strip() for owner, _, _ in rows}
+    split = Splitter(owners, [rest for _, _, rest in rows])
+    is_spaced = all(rest[:1] in " \t" for _, _, rest in rows) and suffix not in (".csv", ".tsv")
+    return is_spaced or any(name in owners for _, _, rest in rows for name in split(rest.strip()))
+
+
+def _has_arrows(lines: list[str]) -> bool:
+    rows = [_ARROW.split(line) for line in lines]
+    plain = all(len(row) == 2 and not re.search("[,;(]", row[0]) for row in rows)
+    return plain and any(
+        re.search(r",\s*\w", rest) and not re.search(r"\S\s+\d+,\d", rest) for _, rest in rows
+    )
+
+
+def _read_colons(lines: list[str], reading: Reading) -> Parsed:
+    reading.allow_only("format", "header", "vertices", "index", subject="an adjacency list")
+    rows, gaps = [], set()
+    for number, line in enumerate(lines):
+        if not line or line.startswith(("#", "%", "//")):
+            gaps.add(len(rows))
+            continue
+        line = re.sub(r"\s#\s.*", "", line)
+        if ":" not in line:
+            line = _ARROW.sub(":", line, count=1)
+        owner, _, rest = line.partition(":")
+        if not re.search(r"[\s,]", line):
+            rest = rest.replace(":", " ")
+        if not (owner := owner.strip().strip("\"'")):
+            raise line_error(number, "there is no vertex before the colon")
+        rows.append((owner, rest.strip().rstrip(",;"), ":" in line))
+    names = {owner for owner, _, has_colon in rows if has_colon}
+    split = Splitter(names, [rest for _, rest, _ in rows])
+    lists = []
+    for owner, rest, has_colon in rows:
+        # A line without a colon is a lone vertex, or has spaces for one.
+        first, *others = [owner] if has_colon else split(owner) or [owner]
+        lists.append((first, others + split(rest)))
+    owner, rest, has_colon = rows[0]
+    is_title = (headings.lists_neighbors(rest) or not has_colon) and reading.header is None
+    is_title = is_title and not any(owner in listed for _, listed in lists)
+    graphs = _graphs(lists, gaps, first=int(bool(reading.header) or is_title))
+    place, warnings = reading.choose_graph(len(graphs))
+    warnings += [f"skipped {shown(owner)} as a title; --header no reads it as a vertex"] * is_title
+    parsed = from_lists(graphs[place], reading)
+    parsed.warnings += warnings
+    return parsed
+
+
+def _graphs(lists: Lists, gaps: set[int], first: int) -> list[Lists]:
+    """Where the first vertex starts over, another graph begins."""
+    starts = [place for place in range(first, len(lists)) if lists[place][0] == lists[first][0]]
+    graphs = [lists[start:end] for start, end in zip(starts, [*starts[1:], len(lists)], strict=False)]
+    are_whole = all(1 < len(graph) == len({owner for owner, _ in graph}) for graph in graphs)
+    repeat = len({tuple(owner for owner, _ in graph) for graph in graphs}) == 1
+    return graphs if graphs and are_whole and (gaps.issuperset(starts[1:]) or repeat) else [lists[first:]]
+
+
+def _sif(text: bytes, suffix: str) -> Lists:
+    """Cytoscape's lines: a vertex, the kind of link, and its neighbors."""
+    rows = [line.split("\t" if b"\t" in text[:_HEAD] else None) for line in _lines(text) if line]
+    return [(row[0].strip(), [name.strip() for name in row[2:] if name.strip()]) for row in rows]
+
+
+def _lgl(text: bytes, suffix: str) -> Lists | None:
+    """`# vertex`, then a line for each neighbor, perhaps with a weight."""
+    marked = re.findall(rb"(?m)^# *(.*?) *$", text[:_HEAD])
+    starts = set(re.findall(rb"(?m)^[^#\s]+", text[:_HEAD]))
+    if suffix != ".lgl" and (any(b" " in name for name in marked) or len(starts.intersection(marked)) < 1):
+        return None
+    lists: Lists = []
+    for words in (line.replace("#", "# ", line.startswith("#")).split() for line in _lines(text) if line):
+        if words[0] == "#" and len(words) == 2:
+            lists.append((words[1], []))
+        elif not lists or len(words) > 2:
+            return None
+        else:
+            lists[-1][1].append(words[0])
+    # In an edge list under such comments, a block's lines would begin with the block's own vertex.
+    return lists if suffix == ".lgl" or not any(owner in listed for owner, listed in lists) else None
+
+
+def _gal(text: bytes, suffix: str) -> Lists | None:
+    """GeoDa's: the count of vertices; then for each a line `vertex count`, and one of its neighbors."""
+    if suffix != ".gal" and not re.search(rb"(?m)^ *\S+ +\S+ +\S+", text[:_HEAD].partition(b"\n")[2]):
+        return None
+    if text.count(b"\n") > 3 * limits.MAX_VERTICES:
+        return None
+    rows = (line.split() for line in _lines(text) if line)
+    header = next(rows)
+    lists: Lists = []
+    for words in rows:
+        if len(words) != 2 or not words[1].isdecimal():
+            return None
+        lists.append((words[0], [] if words[1] == "0" else next(rows, [])))
+        if str(len(lists[-1][1])) != words[1]:
+            return None
+    return lists if str(len(lists)) == header[len(header) > 1] else None
+
+
+def _blocks(text: bytes, suffix: str) -> Lists | None:
+    """NetworkX's multiline lists: a line `vertex count`, then a line for each neighbor."""
+    if re.match(rb"(?:\s*#.*\n)*\s*\S+\s+\d+\s+\S+[ \t]+[^\s{]", text[:_HEAD]) and b"{" not in text[:_HEAD]:
+        return None
+    rows = (re.sub(r"\s\{.*", "", line).split() for line in _lines(text) if line and line[0] != "#")
+    lists: Lists = []
+    for words in rows:
+        if len(words) != 2 or not re.fullmatch("[0-9]{1,7}", words[1]):
+            return None
+        listed = [row[0] for _, row in zip(range(int(words[1])), rows, strict=False) if len(row) == 1]
+        if len(listed) != int(words[1]):
+            return None
+        lists.append((words[0], listed))
+    # NetworkX gives every vertex a block, which a plain list fits only by a rare chance.
+    owners = {owner for owner, _ in lists}
+    neighbors = {name for _, listed in lists for name in listed}
+    return lists if neighbors and owners >= neighbors else None
+
+
+def _items(line: str) -> list[str]:
+    return [item for item in re.split("[,;]", line) if item.strip()]
+
+
+def _pairs(text: bytes, suffix: str) -> Lists | None:
+    """`A-B`, one or several to a line. With two to a line they are names, as in a line graph."""
+    rows = [_items(line) for line in _lines(text[:_HEAD].decode(errors="ignore").encode()) if line[:1] != "#"]
+    if {len(row) for row in rows if row} == {2} or any(" " in item.strip() for row in rows for item in row):
+        return None
+    found = [_PAIR.fullmatch(i.strip()) for line in _lines(text) if line[:1] != "#" for i in _items(line)]
+    return [(pair[1], [pair[2]]) for pair in found if pair] if all(found) else None
+
+
+def colons_as_tabs(text: bytes) -> bytes:
+    """Lines such as `student: exam, exam` as two columns, under a header that says so."""
+    lines = [line for line in text[:_HEAD].split(b"\n")[:20] if line.strip() and not line.startswith(b"#")]
+    named = [line for line in lines if re.match(rb'[^:,;\t"]+:(?:\s|$|[^:]*$)', line)]
+    if len(named) < len(lines) or not lines:
+        return text
+    return b"sep=\t\ngroup\tmembers\n" + re.sub(rb"(?m)^([^:\n]*):", rb"\1\t", text.replace(b"\t", b" "))
