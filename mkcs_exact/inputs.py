@@ -62,8 +62,8 @@ def load(
 
     Examples
     --------
-    >>> meetings = {"name": ["A", "B", "C"], "start": ["9:00", "9:30", "10am"], "end": ["10:00", "11:00", "noon"]}
-    >>> loaded = load(meetings, format="intervals")
+    >>> table = {"name": ["A", "B", "C"], "start": ["9:00", "9:30", "10am"], "end": ["10am", "11am", "noon"]}
+    >>> loaded = load(table, format="intervals")
     >>> loaded.labels, loaded.graph.edges().tolist()
     (['A', 'B', 'C'], [[0, 1], [1, 2]])
     """

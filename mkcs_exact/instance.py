@@ -22,7 +22,7 @@ class Timeline:
     """Interval i, from `starts[i]` to `ends[i]`, belongs to `vertices[i]`.
 
     `scale` is "number", or says what the seconds count from: "clock" from midnight, "week" from Monday,
-    and "date" from the start of 1970.
+    "date" from the start of 1970, and "year" likewise for dates that came without their year.
     """
 
     vertices: Ints
@@ -86,6 +86,14 @@ class Instance:
             return self.exact_weights
         counts = self.graph.weights.tolist()
         return counts if self.weight_unit == 1 else [count * self.weight_unit for count in counts]
+
+    @property
+    def total_weight(self) -> int | Fraction:
+        return (
+            self.graph.total_weight * self.weight_unit
+            if self.exact_weights is None
+            else sum(self.exact_weights)
+        )
 
     def worth(self, colors: Ints) -> int | Fraction:
         """The exact weight of the colored vertices, in the user's units: an int if all weights are whole."""

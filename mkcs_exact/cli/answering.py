@@ -41,7 +41,8 @@ def add_output_arguments(group: argparse._ArgumentGroup) -> None:
 
 
 def check_paths(args: argparse.Namespace, others: Mapping[str, str | None]) -> None:
-    answer_files.check_paths(args.graph, {"-o": args.output, "--plot": args.plot, **others})
+    outputs = {"-o": args.output, "--plot": args.plot, **others}
+    answer_files.check_paths(args.graph, outputs, args.vertex_table)
     if args.plot is not None:
         from mkcs_exact.plot import check_can_plot
 

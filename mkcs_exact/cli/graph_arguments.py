@@ -16,7 +16,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
-        help="a graph file or a table, - for standard input, or a name such as DSJC125.9, queen6_6 or johnson:8,3,0",
+        help="a graph file or a table, - for standard input, or a name such as DSJC125.9 or johnson:8,3,0",
     )
     group = parser.add_argument_group("reading the graph")
     group.add_argument("--complement", action="store_true", help="use the complement of the graph")

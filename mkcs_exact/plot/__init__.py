@@ -11,7 +11,7 @@ from typing import Any
 
 from mkcs_exact.atomic import write_atomically
 from mkcs_exact.errors import InputError
-from mkcs_exact.result import Result
+from mkcs_exact.result import Answer
 
 FORMATS = ("png", "svg", "pdf")
 DOTS_PER_INCH = 120
@@ -32,7 +32,7 @@ def check_can_plot(path: str | os.PathLike[str]) -> None:
         raise InputError("a plot needs the extra mkcs-exact[plot]; install it with: pip install matplotlib")
 
 
-def save_plot(path: str | os.PathLike[str], results: Sequence[Result]) -> None:
+def save_plot(path: str | os.PathLike[str], results: Sequence[Answer]) -> None:
     """Draw the last result's coloring, beside its bounds over time or, for several results, over k."""
     check_can_plot(path)
     import matplotlib

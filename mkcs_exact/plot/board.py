@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from mkcs_exact.graph import Graph
-from mkcs_exact.plot.style import REMOVED_MARK, palette
-from mkcs_exact.result import Result
+from mkcs_exact.plot.style import REMOVED_MARK, palette, shortened
+from mkcs_exact.result import Answer
 
 SHORTEST_SIDE = 3
 LONGEST_SIDE_WITH_NUMBERS = 25
@@ -26,7 +26,7 @@ def board_shape(graph: Graph) -> tuple[int, int] | None:
     return None
 
 
-def draw_board(axes: Axes, result: Result, shape: tuple[int, int]) -> None:
+def draw_board(axes: Axes, result: Answer, shape: tuple[int, int]) -> None:
     rows, columns = shape
     colors = result._colors.reshape(shape)
     square_points = BOARD_POINTS / max(shape)
@@ -37,7 +37,8 @@ def draw_board(axes: Axes, result: Result, shape: tuple[int, int]) -> None:
     )
     if max(shape) <= LONGEST_SIDE_WITH_NUMBERS:
         for row, column in np.argwhere(colors >= 0):
-            text = str(colors[row, column])
+            color = colors[row, column]
+            text = str(color) if result.color_names is None else shortened(result.color_names[color], 3)
             axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", size=square_points / 3)
     axes.set(xlim=(-0.05, columns + 0.05), ylim=(rows + 0.05, -0.05), aspect="equal")
     axes.set_axis_off()

@@ -41,16 +41,17 @@ def draw_bounds_over_k(axes: Axes, results: Sequence[Result]) -> None:
 def _draw_lines(
     axes: Axes,
     places: Sequence[float],
-    values: Sequence[int],
-    bounds: Sequence[int],
+    values: Sequence[float],
+    bounds: Sequence[float],
     drawstyle: str,
     words: tuple[str, str, str] = _WORDS,
 ) -> None:
     axes.plot(places, bounds, "v-", color=BOUND_COLOR, drawstyle=drawstyle, ms=5, label=words[0])
     axes.plot(places, values, "^-", color=VALUE_COLOR, drawstyle=drawstyle, ms=5, label=words[1])
-    margin = max(0.6, 0.05 * (max(bounds) - min(values)))
+    is_whole = isinstance(values[-1], int)
+    margin = max(0.6 if is_whole else 0.01 * max(bounds) or 0.6, 0.05 * (max(bounds) - min(values)))
     axes.set_ylim(min(values) - margin, max(bounds) + margin)
-    axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.yaxis.set_major_locator(MaxNLocator(integer=is_whole, min_n_ticks=1))
     axes.grid(axis="y", alpha=0.3)
     axes.set_ylabel(words[2])
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False)

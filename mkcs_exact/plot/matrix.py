@@ -8,16 +8,16 @@ from matplotlib.patches import Rectangle
 
 from mkcs_exact.graph import Floats, Graph, Ints
 from mkcs_exact.plot.style import REMOVED_MARK, palette
-from mkcs_exact.result import Result
+from mkcs_exact.result import Answer
 
 MOST_CELLS = 500
 MOST_SQUARES = 500
 
 
-def draw_matrix(axes: Axes, result: Result) -> None:
+def draw_matrix(axes: Axes, result: Answer) -> None:
     graph, colors = result._instance.graph, result._colors
     n = graph.n
-    places = np.argsort(np.argsort(np.where(colors < 0, n, colors), kind="stable"))
+    places = np.argsort(np.argsort(np.where(colors < 0, colors.max() + 1, colors), kind="stable"))
     counts = _edge_counts(graph, places)
     darkest = 1.3 * max(counts.max(), 1)
     axes.imshow(counts, cmap="Greys", vmin=0, vmax=darkest, extent=(0, n, n, 0), interpolation="antialiased")

@@ -10,13 +10,12 @@ from scipy.spatial.distance import cdist
 
 from mkcs_exact.graph import Floats, Graph
 from mkcs_exact.instance import Instance
-from mkcs_exact.plot.style import REMOVED_MARK, palette, shortened
-from mkcs_exact.result import Result
+from mkcs_exact.plot.style import CLASH_MARK, MOST_VECTOR_SHAPES, REMOVED_MARK, clashing, palette, shortened
+from mkcs_exact.result import Answer
 
 MOST_VERTICES_LAID_OUT = 1000
 MOST_EDGES_A_VERTEX = 8
 MOST_EDGES_DRAWN = 200_000
-MOST_VECTOR_SHAPES = 10_000
 MOST_VERTICES_LABELED = 60
 LONGEST_LABEL = 14
 LAYOUT_STEPS = 150
@@ -25,16 +24,16 @@ LAYOUT_STEPS = 150
 def is_legible_as_network(instance: Instance) -> bool:
     graph = instance.graph
     if instance.positions is not None:
-        return graph.edge_count <= MOST_EDGES_DRAWN
+        return True
     return graph.n <= MOST_VERTICES_LAID_OUT and graph.edge_count <= MOST_EDGES_A_VERTEX * graph.n
 
 
-def draw_network(axes: Axes, result: Result) -> None:
+def draw_network(axes: Axes, result: Answer) -> None:
     instance, colors = result._instance, result._colors
     graph = instance.graph
     points = _layout(graph) if instance.positions is None else instance.positions
     rasterized = graph.n + graph.edge_count > MOST_VECTOR_SHAPES
-    edges = graph.edges()
+    edges = graph.edges() if graph.edge_count <= MOST_EDGES_DRAWN else np.zeros((0, 2), dtype=np.int64)
     kept = (colors[edges] >= 0).all(axis=1)
     width = float(np.clip(12 / np.sqrt(len(edges) + 1), 0.2, 1.0))
     for chosen, shade in ((~kept, "#dddddd"), (kept, "#777777")):
@@ -47,8 +46,11 @@ def draw_network(axes: Axes, result: Result) -> None:
     axes.scatter(x, y, area, fill, edgecolors="#333333", lw=area / 250, rasterized=rasterized)
     x, y = points[colors < 0].T
     axes.scatter(x, y, area / 2, REMOVED_MARK, marker="x", lw=np.sqrt(area) / 6, rasterized=rasterized)
+    if result.clash:
+        x, y = points[clashing(result)].T
+        axes.scatter(x, y, max(2 * area, 40), "none", edgecolors=CLASH_MARK, lw=1.5, zorder=3)
     if graph.n <= MOST_VERTICES_LABELED:
-        for label, point in zip(instance.labels, points, strict=True):
+        for label, point in zip(instance.shown_labels, points, strict=True):
             text = shortened(label, LONGEST_LABEL)
             axes.annotate(text, point, (0, 8), textcoords="offset points", ha="center", size=8)
     axes.set_aspect("equal", adjustable="datalim")

@@ -22,6 +22,7 @@ def test_json(tmp_path, capsys):
         "components": 3,
         "isolated_vertices": 1,
         "total_weight": 10,
+        "first_edges": [["1", "2"], ["3", "4"]],
     }
 
 

@@ -80,10 +80,10 @@ def _from_mapping(source: Mapping[Any, Any], reading: Reading) -> tuple[Parsed, 
     is_plain = reading.columns is None and reading.where is None
     if format == "groups" and is_plain and not dicts.has_headings(source):
         return frames.from_records(None, values, reading)
-    if format in ("intervals", "points") and is_plain and not dicts.has_headings(source):
-        if all(isinstance(value, tuple | list | np.ndarray) and len(value) == 2 for value in values):
-            rows = [[name, *value] for name, value in source.items()]
-            return frames.from_records(None, rows, replace(reading, columns=("1", "2", "3")))
+    are_pairs = all(isinstance(value, tuple | list | np.ndarray) and len(value) == 2 for value in values)
+    if format in ("intervals", "points") and is_plain and are_pairs and not dicts.has_headings(source):
+        rows = [[name, *value] for name, value in source.items()]
+        return frames.from_records(None, rows, replace(reading, columns=("1", "2", "3")))
     if frames.asks_for_table(reading, but="adjlist") or (format != "adjlist" and dicts.is_table(source)):
         return frames.from_columns(frames.dict_columns(source), reading)
     if format == "matrix" and not all(isinstance(value, Mapping) for value in values):

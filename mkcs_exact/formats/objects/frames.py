@@ -46,12 +46,17 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
     spelled = {str(name): name for name in names}
     is_square = len(spelled) == len(names) == len(index) and spelled.keys() == set(map(str, index))
     is_numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-    if is_numeric and not asks_for_table(reading) and reading.format != "edgelist":
-        if is_square or (reading.format == "matrix" and len(index) == len(names)):
-            ordered = frame[[spelled[str(label)] for label in index]] if is_square else frame
-            parsed, kind = from_array(ordered.to_numpy(dtype=float, na_value=0), reading.format)
-            parsed.labels = index if is_square else parsed.labels
-            return parsed, kind
+    is_array = reading.format == "matrix" and len(index) == len(names)
+    if (
+        is_numeric
+        and (is_square or is_array)
+        and not asks_for_table(reading)
+        and reading.format != "edgelist"
+    ):
+        ordered = frame[[spelled[str(label)] for label in index]] if is_square else frame
+        parsed, kind = from_array(ordered.to_numpy(dtype=float, na_value=0), reading.format)
+        parsed.labels = index if is_square else parsed.labels
+        return parsed, kind
     columns = _frame_columns(frame)
     is_matrix = is_square and not (len(names) == 2 and index == [0, 1])
     are_ends = len(names) == 2 or headings.named_ends(list(spelled)) or reading.columns

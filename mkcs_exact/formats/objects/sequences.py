@@ -96,8 +96,8 @@ def _from_triples(rows: list[Any]) -> Parsed:
         rows
     ):
         raise InputError(
-            "the third items name vertices too: format='adjlist' reads a vertex and its neighbors, format='groups'"
-            " joins all three, and format='edgelist' the first two"
+            "the third items name vertices too: format='adjlist' reads a vertex and its neighbors,"
+            " format='groups' joins all three, and format='edgelist' the first two"
         )
     if counts and not isinstance(third[0], float | dict):
         parsed.warnings.append(

@@ -88,10 +88,10 @@ def read_table(
 
 def _refuse_several_graphs(text: bytes, reading: Reading) -> None:
     title = re.compile(rb"(?im)^[#%]+ *(?:graph|network|instance)[ #:_]*\d+\b")
-    if reading.format is None and (first := title.search(text, 0, 4096)):
-        if (second := title.search(text, first.end())) and second[0] != first[0]:
-            cause = "a second graph begins: give each a file, or merge them with --format edgelist"
-            raise line_error(text.count(b"\n", 0, second.start()), cause)
+    first = title.search(text, 0, 4096) if reading.format is None else None
+    if first and (second := title.search(text, first.end())) and second[0] != first[0]:
+        cause = "a second graph begins: give each a file, or merge them with --format edgelist"
+        raise line_error(text.count(b"\n", 0, second.start()), cause)
 
 
 def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:

@@ -21,8 +21,10 @@ from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.lists import means_nobody
 
 _TIME = re.compile(
-    r"(?i)(?:\d\d?[:h]\d\d|\d\d?(?:\.\d\d)? ?[ap]\.?m\.?$|\d{1,4}([-/.])\d\d?\1\d{2,4}\b(?![-/.])|\d{4}-\d\d-\d\dT"
-    r"|(?:\d\d?\.?[ -])?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]\d|[a-z]{3,9},? \d\d?:\d\d)"
+    r"""(?:[a-z]{3,9},?\ )? \d\d?[:h]\d\d | \d\d?(?:\.\d\d)?\ ?[ap]\.?m\.?$
+      | \d{1,4}([-/.])\d\d?\1\d{1,4}(?:$|[ T])
+      | (?:\d\d?\.?[ -])? (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]\d""",
+    re.VERBOSE | re.IGNORECASE,
 )
 _COORDINATES = re.compile(r"lat|latitude|lon|lng|long|longitude|easting|northing")
 _GRAPH_NAMES = ("graph", "graphid", "graphname", "graphindex", "network", "networkid", "instance")

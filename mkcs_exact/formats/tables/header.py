@@ -58,9 +58,10 @@ def _without_titles(sheet: Sheet, reading: Reading) -> Sheet:
     if not count or (count == len(top) - 1 and not sheet.delimited and not numeric_body):
         return sheet
     # Among pairs, names alone are vertices if more follow further down, or if there is no header.
-    if not sheet.delimited and (table.widths[rows[:count]] == 1).all() and not is_number(top[0][0]):
-        if not numeric_body and (reading.header is False or (table.widths[rows[count:]] == 1).any()):
-            return sheet
+    is_alone = table.widths[rows] == 1
+    may_be_vertices = not (sheet.delimited or numeric_body) and is_alone[:count].all()
+    if may_be_vertices and (reading.header is False or is_alone[count:].any()):
+        return sheet
     sheet.note_titles(count)
     return replace(sheet, rows=rows[count:])
 

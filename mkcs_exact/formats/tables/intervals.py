@@ -59,8 +59,8 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     overlaps = _overlaps(spans)
     if any(not np.array_equal(_sorted(overlaps), _sorted(_overlaps(other))) for other in others):
         raise InputError(
-            f"dates such as {shown((days or starts)[0])} may have the day or the month first, and the conflicts"
-            " differ: write them as 2031-12-24, or with the month's name"
+            f"dates such as {shown((days or starts)[0])} may have the day or the month first, and the"
+            " conflicts differ: write them as 2031-12-24, or with the month's name"
         )
     owners = vertices[spans.rows]
     edges = owners[overlaps]
@@ -215,8 +215,7 @@ def _moments(columns: Columns, rows: list[int], starts: list[str], ends: list[st
             stop += times.DAY
         begins.append(start.value)
         stops.append(stop)
-    scale = "date" if not first or first.calendar == "year" else first.calendar
-    spans = Spans(rows, begins, stops, scale, times.SECOND)
+    spans = Spans(rows, begins, stops, first.calendar if first else "clock", times.SECOND)
     _refuse_backward(columns, spans)
     return spans
 

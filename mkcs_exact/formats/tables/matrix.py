@@ -51,9 +51,9 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
             place = {name: column for column, name in enumerate(top[-n:], start=1)}
             cells = table.cells(rows[-n:], *(place[name] for name in names))
             return Square(cells, numbers_if_plain(names), True, rows[: -n - 1])
-        if (len(top) == n or (has_corner and not top[0])) and len(set(names) - {""}) == n:
-            if found := _labeled_apart(top[-n:], names):
-                return Square(table.cells(rows[-n:], *range(1, width)), *found, rows[: -n - 1])
+        is_framed = (len(top) == n or (has_corner and not top[0])) and len(set(names) - {""}) == n
+        if is_framed and (found := _labeled_apart(top[-n:], names)):
+            return Square(table.cells(rows[-n:], *range(1, width)), *found, rows[: -n - 1])
     while len(body) > 1 and sheet.delimited and _is_title(table, body[0]):
         body = body[1:]
     skipped = rows[: len(rows) - len(body)]

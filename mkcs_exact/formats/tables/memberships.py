@@ -79,7 +79,7 @@ def _choose(columns: Columns, reading: Reading) -> tuple[int, int]:
     is_plain = groups[:1] == [first] and members == [second]
     if not is_plain and (len(free) > 2 or second in groups):
         columns.sheet.warnings.append(
-            f"column {columns.title(first)} is taken as the groups, and {columns.title(second)} as the vertices;"
-            " --columns GROUP,MEMBER picks others"
+            f"column {columns.title(first)} is taken as the groups, and {columns.title(second)} as the"
+            " vertices; --columns GROUP,MEMBER picks others"
         )
     return first, second

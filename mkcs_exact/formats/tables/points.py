@@ -29,14 +29,16 @@ _METERS = {
     r"ft|feet": Decimal("0.3048"),
     r"nmi": Decimal(1852),
 }
+_IN_DEGREES = "(?:deg|degrees|dd|wgs84)?"
 _AXES = {
-    "latitude": r"(?:\w*latitude|(?:gps|geo|site|stop)?lat|breite(?:ngrad)?|latitud)(?:deg|degrees|dd|wgs84)?",
-    "longitude": r"(?:\w*longitude|(?:gps|geo|site|stop)?(?:lon|long|lng)|länge(?:ngrad)?|longitud)(?:deg|degrees|dd|wgs84)?",
+    "latitude": r"(?:\w*latitude?|(?:gps|geo|site|stop)?lat|breite(?:ngrad)?)" + _IN_DEGREES,
+    "longitude": r"(?:\w*longitude?|(?:gps|geo|site|stop)?(?:lon|long|lng)|länge(?:ngrad)?)" + _IN_DEGREES,
     "x": r"(?:pos|coord|point|utm)?x(?:pos|coord|coordinate|m|km)?|easting|east",
     "y": r"(?:pos|coord|point|utm)?y(?:pos|coord|coordinate|m|km)?|northing|north",
 }
 _ANGLE = re.compile(
-    r"(?i)([NSEW-]?) ?([\d.]+) ?[°º]?(?: ?(?<=[°º ])([\d.]+) ?['′’]?(?: ?(?<=['′’ ])([\d.]+) ?(?:[\"″”]|'')?)?)? ?([NSEW]?)"
+    r"(?i)([NSEW-]?) ?([\d.]+) ?[°º]?(?: ?(?<=[°º ])([\d.]+) ?['′’]?"
+    r"(?: ?(?<=['′’ ])([\d.]+) ?(?:[\"″”]|'')?)?)? ?([NSEW]?)"
 )
 _FARTHEST = 1e100
 
@@ -89,7 +91,7 @@ def _is_value(text: str) -> bool:
 
 
 def _headed(words: list[str], has_unit: bool) -> tuple[int, int, bool] | None:
-    """The two columns, and whether they are latitude and longitude. The distance decides if both are there."""
+    """The two columns, and whether they are latitude and longitude. Given both, the unit decides."""
     names = [headings.bare(word) for word in words]
     found = {
         axis: next((column for column, name in enumerate(names) if re.fullmatch(pattern, name)), None)
@@ -164,7 +166,7 @@ def _plane_unit(
 
 
 def _close_in_plane(points: Floats, exact: list[list[Decimal]], distance: Decimal) -> Ints:
-    """Floats find the candidates. Those at about the distance are decided exactly: 0.3 - 0.1 is not below 0.2."""
+    """Floats find the candidates. The borderline ones are decided exactly: 0.3 - 0.1 is not below 0.2."""
     radius = float(distance)
     error = 1e-14 * (radius + float(np.abs(points).max()))
     close = _candidates(points, radius, error)
