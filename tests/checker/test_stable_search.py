@@ -4,6 +4,7 @@ import pytest
 
 from mkcs_exact.checker.families import as_numbers
 from mkcs_exact.checker.stable_search import heavy_sets
+from tests.checker import plain_stable_search
 from tests.oracle import from_networkx
 
 
@@ -25,6 +26,20 @@ def test_lists_the_same_sets_as_networkx(n, density, top_price):
     for threshold in (-5, levels[len(levels) // 2], levels[-len(levels) // 20], levels[-1], levels[-1] + 1):
         expected = sorted(number for number, price in price_of.items() if price >= threshold)
         assert listed(from_networkx(network), vertices, prices, threshold, batch=7) == expected
+
+
+def test_the_compiled_search_agrees_with_its_plain_twin():
+    rng, sets = np.random.default_rng(0), 0
+    for seed in range(150):
+        # The vertices that count lie in several words of a larger graph.
+        graph = from_networkx(nx.gnp_random_graph(70, rng.uniform(0.15, 0.6), seed=seed))
+        vertices = np.sort(rng.choice(70, rng.integers(17), replace=False))
+        prices = rng.integers(0, rng.choice([2, 5, 2**53]), size=70)
+        threshold = int(prices[vertices].sum() * rng.uniform(0.1, 0.6))
+        expected = plain_stable_search.heavy_sets(graph, vertices, prices, threshold)
+        assert listed(graph, vertices, prices, threshold, batch=3) == expected, seed
+        sets += len(expected)
+    assert sets > 500
 
 
 def test_the_empty_set_is_maximal_when_no_vertex_is_left():

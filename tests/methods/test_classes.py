@@ -72,7 +72,10 @@ def test_rules_alone_and_combined(rules, poor_prices):
     first = 20 * COMBINATIONS.index(rules)
     for seed in range(first, first + 24):
         # Without the rules, a fourth color makes some of these trees large.
-        graph, k = small_graph(seed, weighted=seed % 4 == 3), 2 + seed % (3 if {"catalog", "cap"} <= set(rules) else 2)
+        graph, k = (
+            small_graph(seed, weighted=seed % 4 == 3),
+            2 + seed % (3 if {"catalog", "cap"} <= set(rules) else 2),
+        )
         optimum = brute_force(graph, k)
         value, counts = search(graph, k, rules, 0 if seed % 5 == 0 else optimum - 1, 1 if seed % 2 else 10**6)
         assert value == optimum, seed

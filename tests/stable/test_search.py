@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 
 from mkcs_exact.bits.rows import pack, prices_of, unpack
+from mkcs_exact.stable.columns import first_distinct, heaviest_of
+from mkcs_exact.stable.dividing import divide, estimate_work
 from mkcs_exact.stable.search import StableSearch
 from mkcs_exact.stable.tabu import heavy_sets
 from tests.oracle import from_networkx, small_graph
@@ -72,9 +74,31 @@ def test_a_paused_search_can_be_divided():
     search = StableSearch.start(*start)
     found = [tuple(np.flatnonzero(members)) for members in unpack(search.advance(500)[0], 90)]
     assert len(search.stack) > 1
-    for half in (search.stack[::2], search.stack[1::2]):
-        found += listed(StableSearch(search.graph, search.prices, search.universe, 18, half), 90)
+    stacks = divide(search, 5)
+    assert len(stacks) == 5
+    for stack in stacks:
+        found += listed(StableSearch(search.graph, search.prices, search.universe, 18, stack), 90)
     assert sorted(found) == sorted(listed(StableSearch.start(*start), 90)) != []
+
+
+def test_a_sample_estimates_the_work_of_a_search():
+    graph = from_networkx(nx.gnp_random_graph(150, 0.15, seed=1))
+    search = StableSearch.start(pack(graph.matrix()), np.ones(150, np.int64), np.ones(150, bool), 29)
+    estimates = [estimate_work(search, np.random.default_rng(seed))[0] for seed in range(7)]
+    work = 0
+    while not search.finished:
+        work += search.advance(10**6)[1]
+    assert work / 4 < np.median(estimates) < 4 * work
+
+
+def test_columns_are_sorted_and_repeats_are_dropped():
+    random = np.random.default_rng(0)
+    members, prices = random.random((40, 70)) < 0.3, random.random(70)
+    rows = pack(members)
+    kept, heaviest = heaviest_of(rows[:30], rows[10:], prices, 25)
+    assert np.array_equal(kept, rows[np.argsort(-(members @ prices))[:25]])
+    assert heaviest == pytest.approx((members @ prices).max())
+    assert np.array_equal(first_distinct(np.concatenate([rows[:10], rows]), 25), rows[:25])
 
 
 def test_the_tabu_search_returns_stable_sets_of_the_universe_and_finds_the_heaviest():

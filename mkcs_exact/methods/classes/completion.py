@@ -141,8 +141,9 @@ def complete_sets(context: Context, node: Node, state: Completing, task: Task) -
 
 
 def _shared_out(node: Node, state: Completing, task: Task) -> list[Node]:
+    # Each worker needs its own index of the catalog.
     left = state.spent * len(state.sets) // state.tried
-    count = min(task.idle_workers + 1, len(state.sets), left // _LEAST_PART)
+    count = min(task.idle_workers + 1, len(state.sets), left // (_LEAST_PART + state.catalog.size // 2))
     if count < 2:
         return [node]
     portion = state.portion / count

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+import numpy as np
+
 from mkcs_exact.bits.rows import Rows, pack
 from mkcs_exact.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.methods.classes.state import Completing
@@ -32,6 +34,11 @@ def can_price(problem: Problem) -> bool:
     graph = problem.graph
     bonus = required_bonus(problem) * int(problem.required_mask.sum())
     return problem.colors_are_interchangeable and graph.n <= MOST_VERTICES and bonus < _MOST_BONUS
+
+
+def _same(one: Ints, other: Ints) -> bool:
+    """A cluster's worker gets new copies of a node's arrays with each turn."""
+    return one is other or np.array_equal(one, other)
 
 
 class Context:
@@ -76,7 +83,11 @@ class Context:
     def catalog(self, state: Completing, task: Task) -> Catalog:
         """The state's catalog with its index, which is kept from one turn to the next."""
         known = self._catalog
-        if known is None or known.sets is not state.catalog or known.prices is not state.prices:
+        if known is None or not (
+            known.floor == state.floor
+            and _same(known.prices, state.prices)
+            and _same(known.sets, state.catalog)
+        ):
             self._catalog = known = make_catalog(state.catalog, state.prices, state.floor)
             task.spend(len(state.catalog) // 8)
         return known

@@ -26,6 +26,8 @@ from mkcs_exact.version import __version__
 
 # A round trip through the scheduler takes some tens of milliseconds.
 SHORTEST_TURN = SECOND // 10
+# Large nodes get longer turns, so that sending them stays a small part of the time.
+_BYTES_PER_WORK = 10
 _CENSUS_SECONDS = 0.5
 # A scheduler that does not answer for this long counts as gone.
 _SILENCE_SECONDS = 120.0
@@ -71,6 +73,8 @@ class Cluster:
         if self._has_left:
             self._local.submit(piece, assignment, stop)
             return
+        least = sum(node.nbytes for node in assignment.nodes) // _BYTES_PER_WORK
+        assignment = assignment._replace(budget=max(assignment.budget, least))
         task = self._tasks[assignment.serial] = _RemoteTask(piece)
         self._start(self._follow, assignment.serial, task, remote.pack((assignment, piece.incumbent.colors)))
 
