@@ -2,15 +2,19 @@
 
 import itertools
 import pickle
+from unittest import mock
 
 import numpy as np
 
+import mkcs_exact
 from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.methods import registry
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import Incumbent, Settings, Task
 from tests.oracle import stable_subsets, subset_weights
+from tests.with_rules import stated
 
 
 def subsets(names):
@@ -37,6 +41,17 @@ def run_alone(method_type, problem, budget, optimum, root=None, incumbent=None, 
         assert max([incumbent.value, *(node.bound for node in nodes)]) >= optimum
     assert incumbent.value == optimum
     return tasks
+
+
+def certified_by(methods, problem, certificate):
+    """The result of a whole run of these methods alone, once the checker has accepted its certificate."""
+    instance, rules = stated(problem)
+    options = {"workers": 1, "heuristics": False, "presolve": False, "certificate": certificate}
+    with mock.patch.object(registry, "lineup", lambda _: methods):
+        result = mkcs_exact.solve(instance, problem.k, **options, **rules)
+    verification = mkcs_exact.verify(instance, certificate, **rules)
+    assert verification.proved, verification.reason
+    return result
 
 
 def random_node(graph, k, seed):

@@ -6,9 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-import mkcs_exact
 from mkcs_exact.graph import Graph
-from mkcs_exact.methods import registry
 from mkcs_exact.methods.backtracking import method as backtrack
 from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.methods.cpsat.method import CpSat
@@ -17,7 +15,7 @@ from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import SECOND, Settings, Task
-from tests.methods.driving import empty_incumbent, run_alone
+from tests.methods.driving import certified_by, empty_incumbent, run_alone
 from tests.oracle import brute_force, from_networkx, small_graph
 
 METHODS = [Backtracking, BranchAndCut, CpSat]
@@ -58,11 +56,7 @@ def test_a_huge_graph_suits_only_branch_and_cut():
 
 @pytest.mark.parametrize("method", [Backtracking, BranchAndCut])
 def test_the_checker_accepts_their_proofs(method, monkeypatch, tmp_path):
-    monkeypatch.setattr(registry, "lineup", lambda _: [method])
     monkeypatch.setattr(backtrack, "_CERTIFIED_LEAF_WORK", 1)
     for seed in range(40):
         graph, k = small_graph(seed, seed % 3 == 0), 2 + seed % 2
-        matrix, weights = graph.matrix(), dict(enumerate(graph.weights.tolist()))
-        options = {"workers": 1, "heuristics": False, "presolve": False, "certificate": tmp_path / "proof"}
-        assert mkcs_exact.solve(matrix, k, weights, **options).value == brute_force(graph, k)
-        assert mkcs_exact.verify(matrix, tmp_path / "proof", weights).proved
+        assert certified_by([method], Problem(graph, k), tmp_path / "proof").value == brute_force(graph, k)

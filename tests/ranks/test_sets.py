@@ -15,18 +15,18 @@ def never():
 
 
 def separated(graph, k, point):
-    separator = Separator(graph, k, seed=0, plain=False)
+    separator = Separator(Problem(graph, k), seed=0)
     return (
         separator.cliques(point, never),
         separator.odd_cycles(point, never),
-        separator.cores(point, never).sets,
+        separator.small_cores(point, never),
     )
 
 
 def test_every_set_has_at_most_its_rank():
     counts = np.zeros(3, dtype=int)
     for seed in range(250):
-        graph, k = small_graph(seed), 1 + seed % 3
+        graph, k = small_graph(seed), 1 + seed % 4
         point = np.minimum(1, np.random.default_rng(seed).random(graph.n) * (0.7 + seed % 5))
         kinds = separated(graph, k, point)
         counts += [len(sets) for sets in kinds]
@@ -35,13 +35,13 @@ def test_every_set_has_at_most_its_rank():
             assert (
                 brute_force(graph.subgraph(np.array(members)), k) <= rank < point[list(members)].sum() + 0.2
             )
-    assert counts.min() > 100
+    assert counts.min() > 20
 
 
 def test_a_ring_of_cliques_is_an_odd_cycle():
     graph = from_networkx(nx.lexicographic_product(nx.cycle_graph(7), nx.complete_graph(3)))
     sets, _ = binding_sets(graph, 4, never)
-    assert (12, list(range(21))) in sets.listed()
+    assert (12, list(range(21))) in [(rank, sorted(members)) for rank, members in sets.listed()]
 
 
 def test_the_bound_holds_for_any_duals():

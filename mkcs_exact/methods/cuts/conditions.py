@@ -19,6 +19,7 @@ from mkcs_exact.ranks.sets import RankSets
 # That at most one condition fails takes a clause for each pair.
 LARGEST_CORE = 60
 _MOST_SLACK = 0.51
+LEAST_DUAL = 1e-6
 
 
 class Core(NamedTuple):
@@ -48,7 +49,9 @@ class Conditions:
         self.n, self.k = len(point), k
         slacks = sets.ranks - sets.sums(point)
         lacks_one = (sets.ranks == sets.sizes - 1) & (sets.sizes <= LARGEST_CORE) & ~sets.repeat_vertices()
-        has_clauses = lacks_one | sets.are_cliques(k) | (np.isin(sets.lemmas, list(cores)) & (duals > NEED))
+        has_clauses = (
+            lacks_one | sets.are_cliques(k) | (np.isin(sets.lemmas, list(cores)) & (duals > LEAST_DUAL))
+        )
         _, distinct = np.unique(sets.fingerprints(self.n), return_index=True)
         chosen = distinct[(has_clauses & (slacks < _MOST_SLACK))[distinct]]
         has_core = np.isin(sets.lemmas[chosen], list(cores))
@@ -94,6 +97,3 @@ class Conditions:
         firsts = self._supports.members[self._supports.ends[:-1]]
         ends = np.concatenate([[0], np.bincount(firsts, minlength=self.n).cumsum()])
         return RankSets.unranked(np.argsort(firsts, kind="stable"), ends)
-
-
-NEED = 1e-6

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Floats, Ints, Mask
-from mkcs_exact.methods.cuts.conditions import LARGEST_CORE, Conditions, Core
+from mkcs_exact.methods.cuts.conditions import LARGEST_CORE, LEAST_DUAL, Conditions, Core
 from mkcs_exact.methods.cuts.region import Region
 from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Record
@@ -63,7 +63,7 @@ class CoreSeparator:
         for scale, level in exact + [(scale, level) for scale in scales for level in (2, 3)]:
             is_asked = conditions.slacks <= _LEVELS[level]
             if level == 0:
-                is_asked &= conditions.worth > 1e-6
+                is_asked &= conditions.worth > LEAST_DUAL
             if level < 2 or (conditions.slacks[is_asked] > _LEVELS[level - 1]).any():
                 self._level = level
                 self._ask_around(scale, is_asked, fails)
@@ -136,7 +136,6 @@ class CoreSeparator:
         while misses < 3 and fails[asked].any() and not task.stop():
             task.spend(region.take_work())
             before, answer = task.work, self._answer(region, list(literals))
-            task.stats[f"q_{self._level}_{answer}"] += 1
             if answer is None:
                 region.failures[self._level] += 1
                 region.rests_until[self._level] = self._round + (_REST << region.failures[self._level])
@@ -156,7 +155,7 @@ class CoreSeparator:
             spent = core[
                 np.lexsort((self._random.random(len(core)), worth[core], -conditions.slacks[core]))[0]
             ]
-            had_worth = worth[core] > 1e-6
+            had_worth = worth[core] > LEAST_DUAL
             worth[core] -= worth[spent]
             is_asked[spent] = False
             is_asked[core[had_worth & (worth[core] <= 1e-6)]] = False
