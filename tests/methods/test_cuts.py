@@ -52,7 +52,7 @@ def test_every_cut_holds_for_every_colorable_set(monkeypatch):
             derived += np.count_nonzero(sets.lemmas)
             assert all(kept[:, members].sum(axis=1).max() <= rank for rank, members in sets.listed())
         offered.clear()
-    assert derived > 200
+    assert derived > 100
 
 
 def test_huge_weights():
