@@ -35,7 +35,7 @@ class History:
         then = self._marks[bisect_right(self._marks, self.now.work / span, key=lambda mark: mark.work) - 1]
         return then.bound - self.now.bound, self.now.gained - then.gained
 
-    def trend(self, unit: float) -> int:
+    def trend(self, step: float) -> int:
         """The bound's fall over `TREND_SPAN`, unless it has since slowed down, as after a root relaxation."""
-        lately = (self.progress(_LATELY)[0] + unit) * math.log(TREND_SPAN, _LATELY)
+        lately = (self.progress(_LATELY)[0] + step) * math.log(TREND_SPAN, _LATELY)
         return min(self.progress(TREND_SPAN)[0], round(lately))

@@ -14,7 +14,7 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.search.history import History
 from mkcs_exact.search.method import Method
 from mkcs_exact.search.piece import Piece
-from mkcs_exact.search.standing import Effort, Standing
+from mkcs_exact.search.standing import Effort, Standing, likely_step
 from mkcs_exact.search.task import SECOND
 
 _SHORTEST_TURN, _LONGEST_TURN = 1000, SECOND // 2
@@ -86,7 +86,7 @@ class Portfolio:
                 history.now.work,
                 piece.trees[name].bound,
                 piece.forecasts.get(name),
-                history.trend(self._unit),
+                history.trend(likely_step(self._unit, history.now.bound - piece.incumbent.value)),
             )
             for name, history in self._histories.items()
         }

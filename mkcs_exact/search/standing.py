@@ -13,6 +13,12 @@ from mkcs_exact.problem import Problem
 # The trend of a bound is taken over the time in which its method's work grew by this factor.
 TREND_SPAN = 8
 _LARGEST_EXPONENT = 100
+_LEAST_STEPS = 6
+
+
+def likely_step(unit: float, gap: int) -> float:
+    """A bound's next fall. It is one vertex, unless weights let it take many steps to close the gap."""
+    return min(unit, max(1, gap / _LEAST_STEPS))
 
 
 class Effort(NamedTuple):
@@ -66,9 +72,9 @@ class Standing:
         """The work until the method's bound meets the incumbent, if it falls evenly with log(work).
 
         That is how the bound of an exponential search falls. One that has not moved is taken to be about
-        to fall by one vertex.
+        to fall by one step.
         """
         effort = self.efforts[name]
-        gap = max(self.unit / 2, self.bound_of(name) - self.value)
-        spans = gap / (effort.fall + self.unit)
+        gap = max(1, self.bound_of(name) - self.value)
+        spans = gap / (effort.fall + likely_step(self.unit, gap))
         return effort.work * math.expm1(min(_LARGEST_EXPONENT, spans * math.log(TREND_SPAN)))

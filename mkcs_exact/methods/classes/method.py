@@ -33,6 +33,8 @@ RULES = ("cap", "orbits", "groups", "slack", "catalog")
 _TRIAL_WORK = 5000
 # Where nearly all is colored, classes of this size are too many to list.
 _LARGE_CLASS = 20
+# From this size on, a small gap says nothing of a listing.
+_HUGE_CLASS = 60
 
 
 class ClassBranching(Method):
@@ -54,7 +56,8 @@ class ClassBranching(Method):
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
-        return outlook.work_left(standing)
+        class_size = standing.value / standing.unit / standing.problem.k
+        return outlook.work_left(standing) * max(1, class_size / _HUGE_CLASS) ** 3
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:

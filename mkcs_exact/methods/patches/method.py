@@ -61,9 +61,17 @@ class Patches(Method):
         return 30_000 + 15 * problem.graph.edge_count
 
     @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        return math.inf if cls._has_finished(standing) else super().work_left(standing)
+
+    @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
+        return 0 if cls._has_finished(standing) else earned
+
+    @classmethod
+    def _has_finished(cls, standing: Standing) -> bool:
         nodes = standing.nodes_of(cls.name) if standing.work_of(cls.name) else []
-        return 0 if any(isinstance(node.state, _Finished) for node in nodes) else earned
+        return any(isinstance(node.state, _Finished) for node in nodes)
 
     @staticmethod
     def warm_up() -> None:
