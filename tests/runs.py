@@ -19,6 +19,7 @@ from mkcs_exact.verify import verify
 from tests.oracle import from_networkx
 
 K = 3
+LOOPBACK = "127.0.0.1"
 
 
 def instance_of(network, weights=None):
@@ -52,10 +53,10 @@ def short_turns(after_turn=lambda number: None, budget=1000):
         yield seen
 
 
-def solve_for(turns, instance, k=K, **options):
+def solve_for(turns, instance, k=K, budget=1000, **options):
     """A run whose time is up after so many turns."""
     with (
-        short_turns() as seen,
+        short_turns(budget=budget) as seen,
         mock.patch.object(Status, "should_stop", lambda self: self.halted or seen["turns"] >= turns),
     ):
         return solve(instance, k, **{"workers": 1} | options)
@@ -69,6 +70,21 @@ def unbroken(weighted=False):
     assert result.status == "optimal"
     assert seen["turns"] >= 20, "the solver has outgrown the instance"
     return result.value, seen["turns"]
+
+
+def local_cluster(workers, processes):
+    import distributed
+
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        processes=processes,
+        protocol="tcp://",
+        host=LOOPBACK,
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
+        worker_dashboard_address=None,
+    )
 
 
 def saved_state(path):

@@ -270,6 +270,12 @@ class Prover:
         sets = [s for s in stable_sets(node.graph, node.undecided) if node.fresh * total(prices, s) >= slack]
         sets = [s for s in sets if key(prices, s) == max(key(prices, t) for t in orbit(s, group))]
         sets = [s for s in sets if all(key(older, s) <= cap for older, cap in node.caps or ())]
+        if node.caps is not None and self.rng.random() < 0.3:
+            floor = max(0, -(-slack // node.fresh) - self.rng.randint(0, 2 * scale))
+            lines.append({"step": "complete", "floor": floor})
+            sets = [
+                s for s in sets if may_complete(node.child(s, fresh=node.fresh - 1), s, scale, prices, floor)
+            ]
         while sets:
             cut, covered = self.cut(node, sets)
             if covered and self.rng.random() < 0.5:
@@ -302,6 +308,21 @@ class Prover:
         found = nx.isomorphism.GraphMatcher(rest, rest, node_match=dict.__eq__).isomorphisms_iter()
         maps = list(itertools.islice(found, 1, 30))
         return [[m.get(v, v) for v in range(node.graph.n)] for m in self.rng.sample(maps, min(len(maps), 2))]
+
+
+def may_complete(node, chosen, scale, prices, floor):
+    """Whether the catalog leaves open that `node`, whose last class is `chosen`, reaches its target."""
+    if node.fresh == 0:
+        return node.missing <= 0
+    threshold, cap = max(0, -(-node.slack(scale, prices) // node.fresh)), total(prices, chosen)
+    if threshold > cap:
+        return False
+    sets = stable_sets(node.graph, node.undecided)
+    if threshold >= floor:
+        sets = [s for s in sets if threshold <= total(prices, s) <= cap]
+    elif node.fresh > 1:
+        return True
+    return any(may_complete(node.child(s, fresh=node.fresh - 1), s, scale, prices, floor) for s in sets)
 
 
 def orbit(vertices, group):

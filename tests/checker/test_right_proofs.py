@@ -27,7 +27,7 @@ def test_the_brute_force_prover_convinces_the_checker(tmp_path, weighted):
         assert verification.optimal, (seed, verification)
         assert (verification.k, verification.value) == (k, brute_force(graph, k))
         kinds.update(line["step"] for line in lines[1:])
-    assert kinds == KINDS
+    assert kinds == KINDS | {"complete"}
 
 
 def test_stored_certificates_of_version_1_verify_forever():

@@ -24,6 +24,10 @@ def cut(common, prices, heaviest, scale=1):
     return {"step": "cut", "common": common, "scale": scale, "prices": prices, "heaviest": heaviest}
 
 
+def complete(floor):
+    return {"step": "complete", "floor": floor}
+
+
 def ranks(*sets, scale=1):
     return {"step": "ranks", "scale": scale, "sets": list(sets)}
 
@@ -76,6 +80,11 @@ WRONG_TREES = {
     "a negative heaviest set": (PAIR, 2, 1, [classes([1, 1]), cut([0, 1], [1, 1], -1), END], "heaviest must"),
     "a cut that just fails": (PATH, 2, 2, [classes([1, 1, 1]), cut([0, 2], [1, 1, 1], 1), END], "uncovered"),
     "a cut of other sets": (PATH, 2, 2, [classes([1, 1, 1]), cut([0, 1, 2], [1, 1, 1], 0), END], "uncovered"),
+    "a class with a partner": (PATH, 2, 2, [classes([1, 1, 1]), complete(0), END], "uncovered"),
+    "a partner below the floor": (PATH, 2, 2, [classes([1, 1, 1]), complete(2), END], "uncovered"),
+    "a catalog too shallow": (TRIANGLE, 3, 2, [classes([1, 1, 0]), complete(9), END], "uncovered"),
+    "a negative floor": (PATH, 2, 2, [classes([1, 1, 1]), complete(-1), END], "floor must"),
+    "completed below a vertex": (PATH, 2, 2, [at("keep", 0), classes([1] * 3), complete(0)], "another kind"),
     "a false automorphism": (PATH, 1, 1, [classes([1, 1, 1], [1, 0, 2]), END], "keep the edges"),
     "no permutation": (PAIR, 1, 1, [classes([1, 1], [1, 1]), END], "not a permutation"),
     "other prices": (PAIR, 1, 1, [classes([1, 0], [1, 0]), END], "keep the prices"),
@@ -188,7 +197,7 @@ def test_the_right_proof_fails_on_a_graph_with_a_larger_optimum(tmp_path):
     assert refused > 30
 
 
-def test_caps_orbits_and_cuts_together_never_hide_every_optimum(tmp_path):
+def test_caps_orbits_cuts_and_catalogs_together_never_hide_every_optimum(tmp_path):
     for seed in range(80):
         graph = small_graph(seed, weighted=seed % 4 == 0, family="circulant" if seed % 2 else None)
         assert "finds a coloring" in check(tmp_path, graph, forgery(graph, 2 + seed % 2, seed)).reason

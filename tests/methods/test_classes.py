@@ -11,15 +11,15 @@ from mkcs_exact import solve, verify
 from mkcs_exact.bits.rows import pack, unpack
 from mkcs_exact.graph import UNCOLORED
 from mkcs_exact.instance import Instance
-from mkcs_exact.methods.classes import completion, depth, groups, listing, repricing, sharing
+from mkcs_exact.methods.classes import depth, listing
 from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit, within_caps
 from mkcs_exact.methods.classes.method import RULES, ClassBranching
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import Incumbent, Settings, Task
-from mkcs_exact.stable.prices import Pricing
 from tests.methods.driving import node_optimum
+from tests.methods.spoiling import spoil_prices
 from tests.oracle import brute_force, from_networkx, small_graph
 
 COMBINATIONS = [rules for size in range(6) for rules in itertools.combinations(sorted(RULES), size)]
@@ -27,26 +27,7 @@ COMBINATIONS = [rules for size in range(6) for rules in itertools.combinations(s
 
 @pytest.fixture
 def poor_prices(monkeypatch):
-    """Any prices are valid. Also make every listing pause, and every group try a cut."""
-    random = np.random.default_rng(0)
-
-    def settle(self, goal, effort, stop, give_up=False):
-        self.prices = self._limits * random.choice(
-            [1, 1, 1, 1, 0.75, 0.5, 0][: random.integers(4, 8)], len(self.prices)
-        )
-        self.probe()
-
-    monkeypatch.setattr(Pricing, "settle", settle)
-    monkeypatch.setattr(Pricing, "polish", lambda *_: None)
-    monkeypatch.setattr(repricing, "_MOST_RESTARTS", 1)
-    monkeypatch.setattr(listing, "SIZED_FROM", 0)
-    monkeypatch.setattr(listing, "BATCH", 40)
-    monkeypatch.setattr(sharing, "LEAST_SHARE", 4)
-    monkeypatch.setattr(completion, "_LEAST_PART", 1)
-    monkeypatch.setattr(completion, "_SLICE", 1)
-    monkeypatch.setattr(repricing, "_TREE_WORTH_SYMMETRY", 1)
-    monkeypatch.setattr(depth, "_WORTHWHILE", 1.1)
-    monkeypatch.setattr(groups, "_PRICING_WORK", 0)
+    spoil_prices(monkeypatch)
 
 
 def search(graph, k, rules, floor, budget, required=None):

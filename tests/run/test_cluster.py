@@ -16,29 +16,24 @@ from mkcs_exact.run.status import Status
 from mkcs_exact.search import manager
 from mkcs_exact.search.explore import MethodCache
 from mkcs_exact.solve import solve
-from tests.runs import K, assert_certified, random_instance, short_turns, solve_for, unbroken
+from tests.runs import (
+    LOOPBACK,
+    K,
+    assert_certified,
+    local_cluster,
+    random_instance,
+    short_turns,
+    solve_for,
+    unbroken,
+)
 
 distributed = pytest.importorskip("distributed")
 
 from mkcs_exact.run.dask import cluster as cluster_module  # noqa: E402
 from mkcs_exact.run.dask import connection, remote  # noqa: E402
 
-LOOPBACK = "127.0.0.1"
 # Few turns, since each is a round trip.
 BUDGET = 6000
-
-
-def local_cluster(workers, processes):
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        processes=processes,
-        protocol="tcp://",
-        host=LOOPBACK,
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"},
-        worker_dashboard_address=None,
-    )
 
 
 @pytest.fixture
