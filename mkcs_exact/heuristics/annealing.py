@@ -2,97 +2,100 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
-from mkcs_exact.heuristics.greedy import peel_stable_sets
-from mkcs_exact.jit import kernel
-from mkcs_exact.problem import Problem
+from mkcs_exact.graph import UNCOLORED, Floats, Graph, Ints, Mask
+from mkcs_exact.jit import inlined, kernel
 
-_FIRST_SWEEPS = 40
-_CHUNK_WORK = 150_000
-# Temperatures in average vertex weights, from the start of a run to its end.
-_SOFT_HEAT, _HARD_HEAT = (0.75, 0.4), (0.42, 0.09)
+_SWEEPS_PER_KEMPE = 5
+
+
+class Melt(NamedTuple):
+    """`counts` has the state of the random numbers, and the steps taken."""
+
+    start: Ints
+    adjacent: NDArray[np.int32]
+    allowed: Mask
+    weights: NDArray[np.float32]
+    colors: NDArray[np.int32]
+    counts: Ints
+
+
+@inlined
+def _random_bits(melt: Melt) -> int:
+    melt.counts[0] = melt.counts[0] * 6364136223846793005 + 1442695040888963407
+    return melt.counts[0] >> 40 & 0xFFFFFF
+
+
+@inlined
+def _swap_kempe_chains(melt: Melt, k: int, is_seen: Mask, chain: NDArray[np.int32]) -> None:
+    """In each connected part of two color classes, toss a coin for which side has which color."""
+    colors, first = melt.colors, _random_bits(melt) % k
+    second = (first + 1 + _random_bits(melt) % (k - 1)) % k
+    for vertex in range(len(colors)):
+        is_seen[vertex] = False
+    for root in range(len(colors)):
+        if is_seen[root] or colors[root] != first:
+            continue
+        chain[0], is_seen[root], head, size, swaps = root, True, 0, 1, _random_bits(melt) >> 23 > 0
+        while head < size:
+            vertex = chain[head]
+            head, wanted = head + 1, first + second - colors[vertex]
+            swaps &= len(melt.allowed) == 0 or melt.allowed[vertex, wanted]
+            for arc in range(np.uint64(melt.start[vertex]), np.uint64(melt.start[vertex + 1])):
+                other = np.uint32(melt.adjacent[arc])
+                if colors[other] == wanted and not is_seen[other]:
+                    chain[size], is_seen[other] = other, True
+                    size += 1
+            melt.counts[1] += 25 + melt.start[vertex + 1] - melt.start[vertex]
+        for place in range(size if swaps else 0):
+            colors[chain[place]] = first + second - colors[chain[place]]
 
 
 @kernel
-def _sweep(
-    start: Ints,
-    adjacent: NDArray[np.int32],
-    weights: NDArray[np.float32],
-    k: int,
-    colors: NDArray[np.int32],
-    heats: NDArray[np.float64],
-    soft: bool,
-    seed: int,
-) -> None:
+def sweep(melt: Melt, k: int, heats: Floats, noise: NDArray[np.float32], is_soft: bool) -> None:
     """Soft sweeps color every vertex and let edges clash. Hard ones push clashing neighbors out."""
-    np.random.seed(seed)
-    noise = np.empty(4096, np.float32)
-    for index in range(len(noise)):
-        noise[index] = -np.log(1 - np.random.random())
-        if soft:
-            # With Gumbel noise, the cheapest color is a draw from the Boltzmann distribution.
-            noise[index] = -np.log(noise[index] + 1e-12)
-    costs = np.empty(k + 1, np.float32)
-    state = seed
-    for heat in heats:
+    start, adjacent, allowed, weights, colors, counts = melt
+    costs, is_seen, chain = np.empty(k + 1, np.float32), np.empty(len(colors), np.bool_), colors.copy()
+    for number in range(len(heats)):
         for vertex in range(len(colors)):
+            if colors[vertex] != UNCOLORED and not is_soft:
+                continue
             for color in range(k + 1):
                 costs[color] = 0
-            for at in range(start[vertex], start[vertex + 1]):
-                other = np.uint32(adjacent[np.uint64(at)])
+            first, end = np.uint64(start[vertex]), np.uint64(start[vertex + 1])
+            for arc in range(first, end):
+                other = np.uint32(adjacent[arc])
                 costs[np.uint32(colors[other] + 1)] += weights[other]
             choice, least = 0, 1e30
             for color in range(k):
-                state = state * 6364136223846793005 + 1442695040888963407
-                draw = heat * noise[state >> 40 & 4095]
-                score = costs[color + 1] - (draw if soft else draw / 64)
-                if score < least:
+                score = costs[color + 1] - heats[number] * noise[_random_bits(melt) >> 12]
+                if score < least and (len(allowed) == 0 or allowed[vertex, color]):
                     choice, least = color, score
-            cost = costs[choice + 1]
-            if soft or cost == 0:
+            counts[1] += 12 + 3 * k + np.int64(end - first)
+            if is_soft:
                 colors[vertex] = choice
-            elif colors[vertex] == UNCOLORED and cost - weights[vertex] <= heat * noise[state >> 52 & 4095]:
+            elif least <= weights[vertex]:
                 colors[vertex] = choice
-                for at in range(start[vertex], start[vertex + 1]):
-                    if colors[adjacent[at]] == choice:
-                        colors[adjacent[at]] = UNCOLORED
+                for arc in range(first, end):
+                    if colors[np.uint32(adjacent[arc])] == choice:
+                        colors[np.uint32(adjacent[arc])] = UNCOLORED
+        counts[1] += len(colors)
+        if k > 1 and not is_soft and number % _SWEEPS_PER_KEMPE == 0:
+            _swap_kempe_chains(melt, k, is_seen, chain)
 
 
-def _without_clashes(graph: Graph, colors: NDArray[np.int32]) -> None:
+def draw_noise(random: np.random.Generator, is_soft: bool) -> NDArray[np.float32]:
+    """With Gumbel noise, the cheapest color is a draw from the Boltzmann distribution."""
+    return (random.gumbel if is_soft else random.exponential)(size=4096).astype(np.float32)
+
+
+def drop_clashes(graph: Graph, colors: NDArray[np.int32]) -> None:
     """Of each clashing edge, uncolor the end that has more clashes for its weight."""
     edges = graph.edges()
     clashes = edges[colors[edges[:, 0]] == colors[edges[:, 1]]]
     blame = np.bincount(clashes.ravel(), minlength=graph.n) / graph.weights
     colors[np.where(blame[clashes[:, 0]] > blame[clashes[:, 1]], clashes[:, 0], clashes[:, 1])] = UNCOLORED
-
-
-def anneal(
-    graph: Graph, k: int, random: np.random.Generator, incumbent: Callable[[], Ints]
-) -> Iterator[tuple[Ints, int]]:
-    """Yield a coloring and the work done, without end. Each pair of runs is twice as long as the last.
-
-    One run of a pair starts from the incumbent. The other starts soft, which finds a hidden coloring.
-    """
-    weights = (graph.weights / graph.weights.mean()).astype(np.float32)
-    sweep_work = 1 + (2 * graph.edge_count + graph.n * (12 + 2 * k)) // 700
-    chunk = max(1, _CHUNK_WORK // sweep_work)
-    for run in itertools.count():
-        sweeps = _FIRST_SWEEPS << min(run // 2, 12)
-        colors = incumbent().astype(np.int32)
-        for soft in (True, False) if run % 2 else (False,):
-            heats = np.linspace(*(_SOFT_HEAT if soft else _HARD_HEAT), sweeps)
-            for first in range(0, sweeps, chunk):
-                part, seed = heats[first : first + chunk], int(random.integers(1 << 31))
-                _sweep(graph.start, graph.adjacent, weights, k, colors, part, soft, seed)
-                yield (
-                    incumbent() if soft else peel_stable_sets(Problem(graph, k), colors),
-                    (len(part) + 5) * sweep_work,
-                )
-            if soft:
-                _without_clashes(graph, colors)

@@ -1,4 +1,4 @@
-"""The heuristic as a whole: short tabu searches from varied starts, and annealing for large graphs."""
+"""Short tabu searches from varied starts."""
 
 from __future__ import annotations
 
@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
-from mkcs_exact.heuristics.annealing import anneal
 from mkcs_exact.heuristics.classes import ClassBuilder
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
 from mkcs_exact.heuristics.tabu import tabu_search
@@ -18,7 +17,6 @@ _LONGEST = 300_000
 _MOST_STAGES = 6
 # Above this size, an episode is too short to make up for a fresh start.
 _MOST_VERTICES_TO_RESTART = 3000
-_LEAST_VERTICES_TO_ANNEAL = 200
 
 
 def _favoring_required(problem: Problem) -> Problem:
@@ -29,16 +27,15 @@ def _favoring_required(problem: Problem) -> Problem:
 
 
 def _schedule(problem: Problem) -> tuple[str, ...]:
-    """The kinds of eight episodes in a row. Annealing and rebuilding know no rules."""
+    """The kinds of eight episodes in a row. Rebuilding knows no rules."""
     graph = problem.graph
-    if problem.has_rules:
-        return ("restart" if graph.n <= _MOST_VERTICES_TO_RESTART else "walk", "kick", *["walk"] * 6)
     if graph.n > _MOST_VERTICES_TO_RESTART:
-        return ("deepen", *["anneal"] * 7)
+        return ("walk", "kick", *["walk"] * 6)
+    if problem.has_rules:
+        return ("restart", "kick", *["walk"] * 6)
     if graph.edge_count >= graph.n**2 // 40:
         return ("restart", "kick", "rebuild", "rebuild", "restart", "kick", "walk", "rebuild")
-    third = "anneal" if graph.n >= _LEAST_VERTICES_TO_ANNEAL else "walk"
-    return ("restart", "kick", third, "walk", "restart", "kick", "walk", "walk")
+    return ("restart", "kick", "walk", "walk") * 2
 
 
 class Episodes:
@@ -51,8 +48,6 @@ class Episodes:
         self._schedule = _schedule(problem)
         self._walker = np.full(graph.n, UNCOLORED)
         self._record = -1
-        self._incumbent = self._walker
-        self._annealing = anneal(graph, k, self._random, lambda: self._incumbent)
         self._builder: ClassBuilder | None = None
         self._setup = (graph.edge_count + graph.n * k) // 150 + 30
 
@@ -87,13 +82,10 @@ class Episodes:
         if self._count == 1:
             return dsatur(self._problem), 8 * self._setup
         kind = self._schedule[self._count % 8]
-        if kind == "anneal":
-            self._incumbent = incumbent
-            return next(self._annealing)
         # As in Luby's restarts, each length gets the same time in all. Short episodes find most.
         cycle = 1 + self._count // 8
         work = min(_LONGEST, max(10 * self._setup, graph.n * min(self._count, 20) * (cycle & -cycle)))
-        if kind == "deepen" or graph.value(incumbent) > self._record:
+        if graph.value(incumbent) > self._record:
             self._walker, self._record = incumbent.copy(), graph.value(incumbent)
             kind = "walk"
         if kind == "walk":

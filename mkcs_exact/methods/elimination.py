@@ -8,8 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mkcs_exact import proof
+from mkcs_exact.graph import Graph
 from mkcs_exact.node import Node, NodeState
 from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.growth import grow
 from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import Settings, Task
 from mkcs_exact.width import planning
@@ -20,6 +22,8 @@ from mkcs_exact.width.program import Program
 _PLANNING_SHARE = 0.15
 # After so many tries, an order that is this many times too costly is taken as the end of it.
 _LEAST_TRIES, _MOST_TRIES, _HOPELESS_STEPS = 2, 300, 2**37
+# A part of this size shows for less that a large graph is too wide.
+_SAMPLE_VERTICES = 4000
 _SLICE_WORK = 50_000
 
 
@@ -33,7 +37,6 @@ class DynamicProgramming(Method):
 
     name = "elimination"
     pauses_quickly = True
-    warm_up = staticmethod(planning.warm_up)
     _program: Program | None = None
     _tries = _planning_work = 0
     _is_running = False
@@ -63,6 +66,11 @@ class DynamicProgramming(Method):
         if not standing.work_of(cls.name):
             return 1
         return earned if cls.work_left(standing) < math.inf else 0
+
+    @staticmethod
+    def warm_up() -> None:
+        planning.warm_up()
+        grow(Graph.from_edges(2, [(0, 1)]), np.arange(1), 2, np.ones(2))
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         if not self._tries:
@@ -102,6 +110,9 @@ class DynamicProgramming(Method):
         return self._program.expected_work * min(1, self._tries / 6)
 
     def _try_an_order(self, task: Task) -> None:
+        if not self._tries and self.graph.n > 3 * _SAMPLE_VERTICES and self._has_a_wide_part(task):
+            self._tries = _MOST_TRIES
+            return
         program, work = planning.plan(self.problem, self._tries, self._random)
         self._tries, self._planning_work = self._tries + 1, self._planning_work + work
         task.spend(work)
@@ -109,6 +120,16 @@ class DynamicProgramming(Method):
             not self._program or (program.cost, program.steps) < (self._program.cost, self._program.steps)
         ):
             self._program = program
+
+    def _has_a_wide_part(self, task: Task) -> bool:
+        center = np.array([self.graph.degrees.argmax()])
+        part = self.problem.on(np.sort(grow(self.graph, center, _SAMPLE_VERTICES, np.ones(self.graph.n))))
+        for attempt in range(_LEAST_TRIES):
+            program, work = planning.plan(part, attempt, self._random)
+            task.spend(work)
+            if program and program.steps <= _HOPELESS_STEPS:
+                return False
+        return True
 
     def _run(self, program: Program, node: Node, task: Task) -> bool:
         """Go on with the tables. Return whether the node is closed."""

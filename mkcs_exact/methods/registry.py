@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from mkcs_exact.methods.annealing import Annealing
 from mkcs_exact.methods.backtracking.method import Backtracking
 from mkcs_exact.methods.beliefs import BeliefSearch
 from mkcs_exact.methods.classes.ladder import Ladder
@@ -21,6 +22,7 @@ from mkcs_exact.search.method import Method
 METHODS: dict[type[Method], tuple[str, ...]] = {
     Backtracking: ("auto",),
     TabuSearch: ("auto", "classes", "sdp", "cpsat"),
+    Annealing: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
     BallSearch: ("auto",),
     BeliefSearch: ("auto",),

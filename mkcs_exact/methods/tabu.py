@@ -1,16 +1,17 @@
-"""The heuristics, as a method whose root never closes."""
+"""Tabu search, as a method whose root never closes."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Graph
-from mkcs_exact.heuristics.annealing import anneal
 from mkcs_exact.heuristics.episodes import Episodes
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
-from mkcs_exact.search.method import Method
+from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import Settings, Task
+
+_LARGE_VERTICES = 3000
 
 
 class TabuSearch(Method):
@@ -22,12 +23,19 @@ class TabuSearch(Method):
     def supports(problem: Problem, settings: Settings) -> bool:
         return settings.heuristics
 
+    @classmethod
+    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
+        graph = standing.problem.graph
+        if graph.n > _LARGE_VERTICES and graph.edge_count < graph.n**2 // 100 and standing.work_of(cls.name):
+            # What it gains there, annealing and balls would gain for less.
+            return min(earned, 0.03)
+        return earned
+
     @staticmethod
     def warm_up() -> None:
         edge = Graph.from_edges(2, [(0, 1)])
         episodes = Episodes(Problem(edge, 1), 0)
-        colors = episodes.improve(episodes.run(np.full(2, UNCOLORED))[0], 1)
-        next(anneal(edge, 1, np.random.default_rng(0), lambda: colors))
+        episodes.improve(episodes.run(np.full(2, UNCOLORED))[0], 1)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         if self._episodes is None:

@@ -13,6 +13,8 @@ from mkcs_exact.ranks.separation import Separator
 from mkcs_exact.ranks.sets import NO_SETS, RankSets
 from mkcs_exact.ranks.sweeps import sweep
 
+# The name of the pool that has the latest fractional point of the whole problem.
+POINT = "point"
 _MOVES_PER_ROUND = 8
 _MEMBERS_PER_UNIT = 80
 _BINDING_ROUNDS = 12

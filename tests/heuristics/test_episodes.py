@@ -1,7 +1,6 @@
 import networkx as nx
 import numpy as np
 
-from mkcs_exact.graph import Graph
 from mkcs_exact.heuristics.episodes import Episodes
 from mkcs_exact.heuristics.greedy import dsatur, peel_stable_sets
 from mkcs_exact.problem import Problem
@@ -26,17 +25,6 @@ def test_small_graphs_get_their_optimum():
 def test_dsatur_colors_a_bipartite_graph_in_full():
     graph = from_networkx(nx.bipartite.random_graph(40, 40, 0.1, seed=1))
     assert graph.value(dsatur(Problem(graph, 2))) == 80
-
-
-def test_a_large_graph_improves_on_greedy():
-    graph = from_networkx(nx.gnm_random_graph(8000, 40_000, seed=1))
-    assert graph.value(best_of(graph, 3, 4)) > 1.03 * graph.value(peel_stable_sets(Problem(graph, 3)))
-
-
-def test_annealing_finds_a_hidden_coloring():
-    pairs = np.random.default_rng(0).integers(4000, size=(36_000, 2))
-    graph = Graph.from_edges(4000, pairs[pairs[:, 0] % 3 != pairs[:, 1] % 3])
-    assert graph.value(best_of(graph, 3, 16)) > 0.98 * graph.n
 
 
 def test_a_seed_repeats():

@@ -19,6 +19,7 @@ from mkcs_exact.methods.cuts.pseudocosts import DROPPED, KEPT, Pseudocosts
 from mkcs_exact.methods.cuts.state import Branched, Cutting, restore
 from mkcs_exact.node import NO_STATE, Node
 from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.ascent import POINT
 from mkcs_exact.ranks.edge_cover import edge_cover
 from mkcs_exact.ranks.growth import grow
 from mkcs_exact.ranks.separation import Separator
@@ -124,6 +125,8 @@ class BranchAndCut(Method):
                 gap = relaxed.objective - task.incumbent.value
                 stalled = stalled + 1 if last - relaxed.objective < _STALLED_SHARE * gap else 0
                 last = relaxed.objective
+                if is_root and stalled:
+                    self.pools[POINT] = relaxed.point
                 whole = np.abs(relaxed.point - 0.5).min() > 0.5 - _WHOLE
                 cut = (whole or stalled < patience) and self._cut(node, relaxed, bound, task)
                 if node.bound < task.target:

@@ -14,7 +14,7 @@ from mkcs_exact.methods.patches.patchwork import Patch, Patchwork
 from mkcs_exact.node import Node, NodeState
 from mkcs_exact.presolve.plan import group_by
 from mkcs_exact.problem import Problem
-from mkcs_exact.ranks.ascent import Ascent
+from mkcs_exact.ranks.ascent import POINT, Ascent
 from mkcs_exact.ranks.separation import Separator
 from mkcs_exact.ranks.sets import RankBound, rank_bound
 from mkcs_exact.search.method import Method, Standing
@@ -66,7 +66,10 @@ class Patches(Method):
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        return 0 if cls._has_finished(standing) else earned
+        if cls._has_finished(standing):
+            return 0
+        is_on_trial = standing.work_of(cls.name) < cls.trial_work(standing.problem)
+        return 1 if is_on_trial and standing.problem.graph.n >= _LARGE_VERTICES else earned
 
     @classmethod
     def _has_finished(cls, standing: Standing) -> bool:
@@ -112,7 +115,7 @@ class Patches(Method):
             gain = math.inf if best is None else best.total / best.scale - bound.total / bound.scale
             best = bound if best is None or gain > 0 else best
             stalled = stalled + 1 if gain <= _STALLED_SHARE * (graph.total_weight - best.value) else 0
-            with_cores = True
+            with_cores, self.pools[POINT] = True, ascent.point
             self._task.tighten(self._node, max(0, bound.value), bound.proof)
             yield work + 500
         return best
