@@ -26,10 +26,10 @@ print(callable(solve), callable(mkcs_exact.verify), set(mkcs_exact.__all__) <= s
 
 
 @pytest.mark.parametrize("name", DOCUMENTED)
-def test_a_public_docstring_exists_and_its_examples_hold(monkeypatch, tmp_path, name):
+def test_a_public_docstring_has_examples_that_hold(monkeypatch, tmp_path, name):
     monkeypatch.chdir(tmp_path)
     item = getattr(mkcs_exact, name)
-    assert item.__doc__
+    assert ">>>" in item.__doc__
     runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS)
     for test in doctest.DocTestFinder().find(item, name, globs=vars(sys.modules[item.__module__])):
         assert runner.run(test).failed == 0

@@ -1,5 +1,6 @@
 """Allowed colors, required vertices, names and weights through `solve` and `verify`, against brute force."""
 
+import itertools
 import json
 from dataclasses import replace
 from fractions import Fraction
@@ -8,11 +9,15 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mkcs_exact import InputError, load, solve, verify
+from mkcs_exact import InputError, chromatic_number, load, solve, verify
 from mkcs_exact.instance import Instance
+from mkcs_exact.methods import registry
+from mkcs_exact.methods.clauses import ClauseLearning
+from mkcs_exact.methods.patches.method import Patches
+from mkcs_exact.methods.weighting import BallSearch
 from mkcs_exact.problem import Problem
 from tests.runs import solve_for
-from tests.with_rules import as_bits, colorable_subsets, mixed_problem, optimal_sets, stated
+from tests.with_rules import as_bits, colorable_subsets, mixed_problem, optimal_sets, small_problem, stated
 
 TRIANGLE = [("a", "b"), ("b", "c"), ("a", "c")]
 
@@ -42,6 +47,28 @@ def test_every_strategy_and_switch_agrees_with_brute_force(tmp_path, strategy, c
             verification = verify(instance, proof, **rules)
             assert verification.proved, (seed, verification.reason)
             assert (verification.infeasible, verification.upper_bound) == (optimum is None, optimum)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_methods_for_large_graphs_keep_the_rules(monkeypatch, tmp_path, seed):
+    """Small problems side by side, with presolve off, are one large piece whose optimum is known."""
+    candidates = (small_problem(100 * seed + index, seed % 3 != 0, seed % 3 != 1) for index in range(2000))
+    k = 2 + seed % 2
+    solved = ((part, optimal_sets(part)[0]) for part in candidates if part.k == k)
+    parts = list(itertools.islice(((part, best) for part, best in solved if best is not None), 32))
+    graph, allowed, required = nx.Graph(), {}, []
+    for index, (part, _) in enumerate(parts):
+        rules = stated(part)[1]
+        graph.add_nodes_from(((index, v), {"w": w}) for v, w in enumerate(part.graph.weights.tolist()))
+        graph.add_edges_from(((index, u), (index, v)) for u, v in part.graph.edges().tolist())
+        allowed |= {(index, v): colors for v, colors in rules["allowed"].items()}
+        required += [(index, v) for v in rules["required"]]
+    monkeypatch.setattr(registry, "lineup", lambda _: [BallSearch, Patches, ClauseLearning])
+    rules, proof = {"allowed": allowed, "required": required}, tmp_path / "proof.gz"
+    result = solve_for(30, graph, k, weight="w", **rules, presolve=False, certificate=proof)
+    assert result.feasible and {"work_balls", "work_patches"} <= set(result.stats)
+    assert result.value <= sum(best for _, best in parts) <= result.upper_bound
+    assert verify(graph, proof, "w", **rules).upper_bound == result.upper_bound
 
 
 def test_a_certificate_proves_nothing_false_under_other_rules(tmp_path):
@@ -149,6 +176,38 @@ def test_a_target_ends_the_search_either_way(tmp_path):
     assert (reached.status, reached.target_reached) == ("target_reached", True) and reached.value > 120
     assert (missed.status, missed.target_reached) == ("target_ruled_out", False) and missed.upper_bound < 300
     assert solve("petersen", 3, target="all").to_dict()["target_reached"] is True
+
+
+def test_the_target_all_counts_vertices_that_weigh_nothing(tmp_path):
+    for seed in range(40):
+        problem, seen = mixed_problem(seed), []
+        tenths = np.random.default_rng(seed).integers(3, size=problem.graph.n) * (
+            np.arange(problem.graph.n) > 0
+        )
+        (instance, rules), best = stated(problem), optimal_sets(problem, tenths)[0]
+        result = solve(
+            instance, problem.k, tenths / 10, **rules, target="all", workers=1, progress=seen.append
+        )
+        assert result.target_reached == colorable_subsets(problem)[-1] == (not result.removed)
+        if best is None:
+            assert not result.feasible
+        else:
+            assert all(each.value <= best / 10 <= each.upper_bound for each in [*seen, result])
+            assert (result.status == "optimal") == (
+                bool(result.feasible) and result.value == result.upper_bound
+            )
+    with pytest.raises(InputError, match="require every vertex"):
+        solve(TRIANGLE, 2, [0, 1, 1], target="all", certificate=tmp_path / "proof.gz")
+
+
+def test_a_callback_that_keeps_raising_keyboard_interrupt_still_gets_its_answer():
+    def interrupt(progress):
+        raise KeyboardInterrupt
+
+    graph = nx.gnp_random_graph(300, 0.1, seed=1)
+    assert solve(graph, 3, progress=interrupt).status == "interrupted"
+    assert chromatic_number(graph, progress=interrupt).status == "interrupted"
+    assert solve(TRIANGLE, 3, progress=interrupt).value == 3
 
 
 def test_a_run_with_rules_resumes_and_is_certified(tmp_path):

@@ -12,6 +12,7 @@ from mkcs_exact.cli import answering
 from mkcs_exact.cli.answer_text import json_text, range_table, summary
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
+from mkcs_exact.cli.terminal import warn
 from mkcs_exact.errors import InputError
 from mkcs_exact.labels import printable
 from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
@@ -114,6 +115,8 @@ def _rules(instance: Instance, args: argparse.Namespace) -> Rules:
     most = args.k[-1] if isinstance(args.k, range) else args.k
     if args.colors is not None and most not in (None, len(args.colors)):
         raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {most}")
+    if most is None and len(args.colors or ()) == 1 and args.colors[0].isdecimal() and not instance.allowed:
+        warn(f"--colors {args.colors[0]} names one color; for that many colors, give -k {args.colors[0]}")
     return resolve_rules(instance, most if args.colors is None else args.colors)
 
 

@@ -97,7 +97,8 @@ def find_chromatic_number(instance: Instance, options: Options, progress: Callba
         colors, last, history = run.bracket.colors, run.progress(), list[Progress](run.history)
     count, lower = int(last.upper_bound), int(last.value)
     if progress is not None:
-        progress(last)
+        with contextlib.suppress(KeyboardInterrupt):
+            progress(last)
     status = OPTIMAL if lower == count else INTERRUPTED if interrupted else TIME_LIMIT
     plain = replace(instance, graph=run.bracket.graph, weight_unit=Instance.weight_unit, exact_weights=None)
     return ChromaticResult(status, count, lower, last.seconds, run.stats, plain, colors, tuple(history))

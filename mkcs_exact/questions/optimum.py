@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import os
 import shutil
 from collections import Counter
@@ -18,6 +19,7 @@ from mkcs_exact.formulation import Formulation
 from mkcs_exact.graph import Ints
 from mkcs_exact.instance import Instance
 from mkcs_exact.options import ALL, Options
+from mkcs_exact.progress import Progress
 from mkcs_exact.questions.run import Callback, Run
 from mkcs_exact.result import Result, user_number
 from mkcs_exact.rules import Rules
@@ -36,6 +38,8 @@ def find_optimum(
     previous: Result | None = None,
 ) -> Result:
     """`previous` is an answer for the same instance with fewer colors."""
+    if options.target == ALL and not instance.graph.weights.all():
+        return _by_counting(instance, rules, options, progress)
     if options.certificate is not None:
         check_writable(options.certificate)
     form, target = Formulation(instance, rules), _exact_target(instance, options.target)
@@ -83,11 +87,44 @@ def find_optimum(
 def _exact_target(instance: Instance, target: float | str | None) -> Fraction | None:
     if target != ALL:
         return None if target is None else Fraction(str(target))
-    if not instance.graph.weights.all():
-        raise InputError(
-            "the target all cannot tell whether vertices of weight 0 are colored: leave the weights out"
-        )
-    return Fraction(instance.worth(np.zeros(instance.graph.n, dtype=np.int64)))
+    return Fraction(instance.total_weight)
+
+
+def _by_counting(instance: Instance, rules: Rules, options: Options, progress: Callback) -> Result:
+    """The target all, where the total weight can be reached without the vertices that weigh nothing."""
+    if options.certificate is not None:
+        raise InputError("with weights of 0, the target all has no certificate: require every vertex instead")
+    lightest = list(itertools.accumulate(sorted(instance.weights), initial=0))
+    is_whole = instance.weight_unit == 1
+
+    def heaviest(count: float) -> int | Fraction:
+        return lightest[-1] - lightest[instance.graph.n - int(count)]
+
+    def weighed(own: Progress) -> Progress:
+        value = user_number(lightest[int(own.value)], is_whole)
+        return replace(own, value=value, upper_bound=user_number(heaviest(own.upper_bound), is_whole))
+
+    plain = Instance(instance.graph.with_weights(None), instance.labels)
+    report = None if progress is None else lambda own: progress(weighed(own))
+    counted = find_optimum(plain, rules, options, report)
+    bound, status = heaviest(counted.upper_bound), counted.status
+    if counted.target_reached is not None and status != statuses.INFEASIBLE:
+        is_optimal = counted.feasible and instance.worth(counted._colors) == bound
+        status = statuses.OPTIMAL if is_optimal else statuses.TARGET_RULED_OUT
+    result = Result.from_colors(
+        instance,
+        rules.k,
+        counted._colors,
+        status=status,
+        upper_bound=bound,
+        seconds=counted.seconds,
+        nodes=counted.nodes,
+        stats=counted.stats,
+        history=[*map(weighed, counted._history)],
+        rules=rules,
+    )
+    target = user_number(lightest[-1], is_whole)
+    return replace(result, clash=counted.clash, target=target, target_reached=counted.target_reached)
 
 
 def _with_target(result: Result, target: Fraction, bound: Fraction) -> Result:

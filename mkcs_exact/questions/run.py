@@ -47,7 +47,11 @@ class Run(Status):
         report = None if progress is None else lambda own: progress(form.progress(own))
         self.interrupted = supervise(form.heading, form.problem, options, self, report)
         if report is not None:
-            report(self.progress())
+            # The search is over, so a Ctrl-C must not cost its answer.
+            try:
+                report(self.progress())
+            except KeyboardInterrupt:
+                self.interrupted = True
 
     def beat(self, colors: Ints, progress: Callback = None) -> bool | None:
         """Carry out a search for a coloring better than `colors`. Is there one? None if it was stopped."""

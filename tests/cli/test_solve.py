@@ -58,6 +58,11 @@ def test_stdout_and_the_file_hold_the_same_object(capsys, tmp_path):
     assert "compiling" in err
 
 
+def test_a_number_of_colors_given_as_a_name_gets_a_warning(capsys, solver):
+    assert solve("petersen --colors 5") == 0
+    assert solver.calls[0].k == 1 and "give -k 5" in capsys.readouterr().err
+
+
 def test_quiet(capsys):
     solve("petersen -k 2 --quiet")
     assert capsys.readouterr().err == ""

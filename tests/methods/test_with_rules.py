@@ -3,16 +3,28 @@
 import numpy as np
 import pytest
 
+from mkcs_exact import verify
 from mkcs_exact.graph import UNCOLORED
 from mkcs_exact.heuristics.episodes import Episodes
+from mkcs_exact.methods import registry
 from mkcs_exact.methods.backtracking import method
 from mkcs_exact.methods.backtracking.method import RULES, Backtracking
 from mkcs_exact.methods.clauses import ClauseLearning
+from mkcs_exact.methods.cpsat.method import CpSat
+from mkcs_exact.methods.tabu import TabuSearch
 from mkcs_exact.node import Node
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import Settings, Task
 from tests.methods.driving import empty_incumbent, run_alone, subsets
-from tests.with_rules import mixed_problem, optimal_sets
+from tests.runs import solve_for
+from tests.with_rules import mixed_problem, optimal_sets, stated
+
+# Those that want large graphs are tested in test_rules.py.
+TAKE_RULES = [
+    kind
+    for kind in registry.METHODS
+    if any(kind.supports(mixed_problem(seed), Settings()) for seed in range(9))
+]
 
 
 def test_backtracking_with_its_rules_alone_and_combined(monkeypatch):
@@ -22,6 +34,25 @@ def test_backtracking_with_its_rules_alone_and_combined(monkeypatch):
         optimum = optimal_sets(problem)[0] or 0
         for off in subsets(RULES)[seed % 2 :: 2]:
             run_alone(Backtracking, problem, 22, optimum, switched_off=off)
+
+
+@pytest.mark.parametrize("kind", TAKE_RULES, ids=lambda kind: kind.name)
+def test_each_method_leads_a_run_with_rules_to_a_true_and_certified_interval(kind, monkeypatch, tmp_path):
+    """In the portfolio, backtracking ends such small searches before most methods have had a turn."""
+    monkeypatch.setattr(registry, "lineup", lambda _: [*dict.fromkeys([kind, TabuSearch])])
+    for seed in range(18):
+        problem = mixed_problem(seed)
+        (instance, rules), optimum = stated(problem), optimal_sets(problem)[0]
+        proof = None if kind is CpSat else tmp_path / "proof.gz"
+        result = solve_for(4, instance, problem.k, **rules, presolve=seed % 2 == 0, certificate=proof)
+        if optimum is None:
+            assert not result.feasible
+        else:
+            assert result.feasible is not False and result.value <= optimum <= result.upper_bound
+        if proof:
+            verification = verify(instance, proof, **rules)
+            assert verification.proved, (seed, verification.reason)
+            assert verification.infeasible or verification.upper_bound == result.upper_bound
 
 
 def test_clause_learning_finds_a_valid_coloring_and_decides_whether_all_can_be_colored():
