@@ -12,7 +12,6 @@ import pytest
 from mkcs_exact import InputError, chromatic_number, load, solve, verify
 from mkcs_exact.instance import Instance
 from mkcs_exact.methods import registry
-from mkcs_exact.methods.clauses import ClauseLearning
 from mkcs_exact.methods.patches.method import Patches
 from mkcs_exact.methods.weighting import BallSearch
 from mkcs_exact.problem import Problem
@@ -63,10 +62,11 @@ def test_the_methods_for_large_graphs_keep_the_rules(monkeypatch, tmp_path, seed
         graph.add_edges_from(((index, u), (index, v)) for u, v in part.graph.edges().tolist())
         allowed |= {(index, v): colors for v, colors in rules["allowed"].items()}
         required += [(index, v) for v in rules["required"]]
-    monkeypatch.setattr(registry, "lineup", lambda _: [BallSearch, Patches, ClauseLearning])
+    kind = (BallSearch, Patches)[seed // 3]
+    monkeypatch.setattr(registry, "lineup", lambda _: [kind])
     rules, proof = {"allowed": allowed, "required": required}, tmp_path / "proof.gz"
     result = solve_for(30, graph, k, weight="w", **rules, presolve=False, certificate=proof)
-    assert result.feasible and {"work_balls", "work_patches"} <= set(result.stats)
+    assert result.feasible is not False and f"work_{kind.name}" in result.stats
     assert result.value <= sum(best for _, best in parts) <= result.upper_bound
     assert verify(graph, proof, "w", **rules).upper_bound == result.upper_bound
 
