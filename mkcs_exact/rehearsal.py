@@ -21,7 +21,7 @@ def first_answer() -> None:
 
 
 def chromatic() -> None:
-    from mkcs_exact.chromatic.reduction import colored_last
+    from mkcs_exact.sat.reduction import colored_last
 
     colored_last(_TRIANGLE, 2)
 

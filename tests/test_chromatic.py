@@ -12,11 +12,11 @@ import pytest
 from mkcs_exact import InputError, chromatic_number, load, verify
 from mkcs_exact.chromatic import race
 from mkcs_exact.chromatic.bracket import Bracket
-from mkcs_exact.chromatic.reduction import colored_last
 from mkcs_exact.cli.main import run
 from mkcs_exact.graph import Graph
 from mkcs_exact.instance import ColorList, Instance
 from mkcs_exact.run.certificate import write_lines
+from mkcs_exact.sat.reduction import colored_last
 from tests.oracle import brute_force, from_networkx, small_graph
 
 

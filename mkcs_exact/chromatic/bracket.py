@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from mkcs_exact import proof
-from mkcs_exact.chromatic.reduction import colored_last
 from mkcs_exact.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.heuristics.greedy import color_in_order, dsatur, peel_stable_sets
 from mkcs_exact.heuristics.peeling import peel_and_label
 from mkcs_exact.presolve.plan import group_by
 from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Step
+from mkcs_exact.sat.reduction import colored_last
 
 Steps = Callable[[], Iterable[Step]]
 # For a table with a cell for each vertex and color.

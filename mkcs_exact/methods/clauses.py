@@ -7,16 +7,18 @@ import math
 import numpy as np
 
 from mkcs_exact.graph import Graph, Ints
-from mkcs_exact.heuristics.greedy import peel_stable_sets
+from mkcs_exact.heuristics.greedy import color_in_order, peel_stable_sets
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
 from mkcs_exact.sat.coloring import FullColoring, clause_count, formula_fits
+from mkcs_exact.sat.reduction import colored_last
 from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import Settings, Task
 
 _IMPORT_WORK = 15_000
 # The part of the weight that a coloring may lack while a full one is still likely.
 _NEAR_MISS = 0.03
+_EARLY_START = 3
 
 
 class ClauseLearning(Method):
@@ -50,6 +52,9 @@ class ClauseLearning(Method):
             return 1
         if standing.bound < total:
             return 0
+        if total - standing.value <= standing.unit and not standing.work_of(cls.name):
+            # Either answer ends the search, and the formula is often far smaller than the graph.
+            return _EARLY_START
         return max(earned, 0.5) if may_color_all(standing) else earned
 
     @staticmethod
@@ -60,6 +65,7 @@ class ClauseLearning(Method):
         edge = Problem(Graph.from_edges(2, [(0, 1)]), 1)
         peel_and_label(edge.graph.start, edge.graph.adjacent, edge.color_counts())
         edge_cover(edge.graph, lambda: False)
+        colored_last(edge.graph, 1)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         problem, weights = self.problem, self.graph.weights
@@ -67,13 +73,19 @@ class ClauseLearning(Method):
         vertices = np.flatnonzero(problem.required_mask if is_first else weights)
         if self._search is None or self._vertices is None or len(self._vertices) != len(vertices):
             hint = task.incumbent.colors if task.incumbent.value else None
-            self._search = FullColoring(problem, vertices, certify=task.certify, hint=hint)
+            self._last = vertices[:0]
+            if problem.allowed is None:
+                self._last = vertices[colored_last(self.graph.subgraph(vertices), problem.k)]
+            hard = np.setdiff1d(vertices, self._last)
+            self._search = FullColoring(problem, hard, certify=task.certify, hint=hint)
             self._vertices, self._lacks_proof = vertices, False
         search, before = self._search, self._search.work
         answer = search.run(task.remaining, lambda: task.stop() or (is_first and task.incumbent.value > 0))
         task.spend(search.work - before)
         if answer:
-            task.offer(peel_stable_sets(problem, search.colors()))
+            colors = search.colors()
+            color_in_order(problem, self._last, colors)
+            task.offer(peel_stable_sets(problem, colors))
         elif answer is False:
             optional = weights[search.vertices[~problem.required_mask[search.vertices]]]
             bound = self.graph.total_weight - int(optional.min()) if len(optional) else task.target - 1
