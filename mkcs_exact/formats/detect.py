@@ -17,7 +17,7 @@ _MARKED = {
     "gexf": rb"\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
     "dot": _COMMENTS + rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.\x80-\xff]+)?' + _COMMENTS + rb"\{",
     "pajek": _COMMENTS + rb"\*(?:vertices|network)\b",
-    "json": _COMMENTS + rb'(?:\{\s*(?:["\'}]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
+    "json": _COMMENTS + rb'(?:\w+ *= *)?(?:\{\s*(?:["\'}]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
     "bipartite": rb"\s*% *bip\b",
 }
 _NOT_READ = {
@@ -61,6 +61,10 @@ def detect(text: bytes, suffix: str) -> str | None:
     hinted = _BY_SUFFIX.get(suffix)
     # Some collections give plain edge lists these suffixes.
     return None if re.match(_COMMENTS + rb"\d+[\s,]+\d", head) else hinted
+
+
+def is_json(text: bytes) -> bool:
+    return bool(re.match(_MARKED["json"], text[:_HEAD]))
 
 
 def _starts_like_dimacs(head: bytes, suffix: str) -> bool:

@@ -12,9 +12,9 @@ from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any
 
 from mkcs_exact.errors import InputError
-from mkcs_exact.formats import dimacs
+from mkcs_exact.formats import dimacs, limits
 from mkcs_exact.formats.decoding import as_it_looks, decode
-from mkcs_exact.formats.detect import detect
+from mkcs_exact.formats.detect import detect, is_json
 from mkcs_exact.formats.parsed import Parsed, Weight
 from mkcs_exact.formats.reading import BUILT_FORMATS, Reading
 from mkcs_exact.formats.unpacking import Content, read_path, read_stream
@@ -39,6 +39,7 @@ _READERS = {
     "json": ("objects.json_text", "columns", "where", "within"),
 }
 _EXACT_TEXT = ("gml", "graphml")
+_SLOW = ("gml", "graphml", "gexf", "dot", "json", *BUILT_FORMATS)
 _GUESSED_ENCODING = "the text is not UTF-8, so it is read as cp1252; save it as UTF-8 if names look wrong"
 
 
@@ -88,7 +89,9 @@ def _parse(content: Content, reading: Reading) -> tuple[Parsed, str]:
     text, guessed = decode(data)
     content.data = data = b""  # A large file need not be held twice.
     # JSON may hold a table, whose format the user names.
-    format = "json" if format in BUILT_FORMATS and suffix == ".json" else format or detect(text, suffix)
+    format = "json" if format in BUILT_FORMATS and is_json(text) else format or detect(text, suffix)
+    if format in _SLOW:
+        limits.check_bytes(len(text), content.packed, limits.ALWAYS_INFLATED_IF_SLOW)
     if format not in _EXACT_TEXT and not text.isascii():
         text = as_it_looks(text)
     if format in _READERS:

@@ -86,7 +86,7 @@ def _sparse_edges(n: int, body: bytes) -> Ints:
     # At most n items jump, and a few pad the last character.
     limits.check_edges(count - n - 6)
     groups = np.frombuffer(body, dtype=np.uint8) - _OFFSET
-    bits = np.unpackbits(groups[:, None] << 2, axis=1, count=6).ravel()[: count * (width + 1)]
+    bits = np.unpackbits(groups[:, None] << np.uint8(2), axis=1, count=6).ravel()[: count * (width + 1)]
     bits = bits.reshape(count, width + 1)
     numbers = np.zeros(count, dtype=np.int32)
     for column in range(1, width + 1):

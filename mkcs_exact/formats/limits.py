@@ -12,17 +12,20 @@ MAX_CELLS = 4 * MAX_LINES
 MAX_CELLS_IN_A_LINE = 8 * MAX_VERTICES
 MAX_TYPED_LINES = 4 * MAX_VERTICES
 MAX_SHEET_CELLS = 2**24
+MAX_ATTRIBUTES = 2**24
 MAX_DEPTH = 200
 # Graphs seldom shrink more than twentyfold. Only one byte or word, over and over, comes near this.
 MAX_INFLATION = 300
 ALWAYS_INFLATED = 2**25
+# For the formats that go through a loop in Python, and list no pair that is not an edge.
+ALWAYS_INFLATED_IF_SLOW = 2**20
 
 
-def check_bytes(size: int, packed: int | None = None) -> None:
+def check_bytes(size: int, packed: int | None = None, allowance: int = ALWAYS_INFLATED) -> None:
     """For content that may have been inflated from `packed` bytes."""
     if size > MAX_BYTES:
         raise InputError(f"the content is larger than the limit of {MAX_BYTES:,} bytes")
-    if packed is not None and size > ALWAYS_INFLATED + MAX_INFLATION * packed:
+    if packed is not None and size > allowance + MAX_INFLATION * packed:
         raise InputError(
             f"the archive inflates past the limit of {MAX_INFLATION} times its size:"
             " if it does hold a graph, unpack it first"
@@ -34,9 +37,9 @@ def check_lines(text: bytes) -> None:
         raise InputError(f"too many lines for the limit of {MAX_EDGES:,} edges")
 
 
-def check_depth(depth: int) -> None:
+def check_depth(depth: int, line: int) -> None:
     if depth > MAX_DEPTH:
-        raise InputError(f"the content is nested deeper than the limit of {MAX_DEPTH}")
+        raise InputError(f"line {line + 1}: the content is nested deeper than the limit of {MAX_DEPTH}")
 
 
 def check_vertices(count: int) -> None:

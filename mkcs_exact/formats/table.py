@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -135,6 +135,16 @@ class Table:
         others = {self.line_of(cell) for cell in self.find(marker)[:_MOST_COPIES]} - {header}
         copies = [line for line in others if self.words(line, most=_MOST_COPIES) == names]
         return lines[~np.isin(lines, copies)] if copies else lines
+
+    def without_zero_decimals(self) -> Table:
+        cells = np.flatnonzero(self.ends - self.starts > 2)
+        cells = cells[
+            (self._bytes[self.ends[cells] - 2] == ord(".")) & (self._bytes[self.ends[cells] - 1] == ord("0"))
+        ]
+        cut = replace(self, ends=self.ends.copy())
+        cut.ends[cells] -= 2
+        cut.ends[cells[cut.plain_integers(cells) == NOT_AN_INTEGER]] += 2
+        return cut
 
     def quote(self, line: int) -> str:
         separator = self.data[self.ends[self.first[line]]] if self.widths[line] else 0

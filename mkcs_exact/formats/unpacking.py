@@ -35,6 +35,7 @@ _GRAPH_SUFFIX = (
 class Content:
     data: bytes
     suffix: str
+    packed: int
     is_workbook: bool = False
     warnings: list[str] = field(default_factory=list)
 
@@ -59,17 +60,17 @@ def read_path(path: str) -> Content:
 
 def read_stream(stream: IO[Any], name: str) -> Content:
     try:
-        content = Content(_whole(stream), _suffix(name))
+        data = _whole(stream)
     except InputError:
         raise
     except (OSError, ValueError, EOFError) as error:  # Closed, or opened with the wrong encoding.
         raise InputError(f"cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    packed = len(content.data)
+    content = Content(data, _suffix(name), len(data))
     for _ in range(_MOST_LAYERS):
         if module := _compression(content.data):
-            content.data = _decompressed(content.data, module, packed)
+            content.data = _decompressed(content.data, module, content.packed)
         elif content.data.startswith(_ZIP) and not content.is_workbook:
-            _unzip(content, packed)
+            _unzip(content)
     content.is_workbook |= content.data.startswith(_OLD_EXCEL)
     return content
 
@@ -111,7 +112,7 @@ def _decompressed(data: bytes, module: str, packed: int) -> bytes:
         return _whole(importlib.import_module(module).open(io.BytesIO(data)), packed)
 
 
-def _unzip(content: Content, packed: int) -> None:
+def _unzip(content: Content) -> None:
     """Put the archive's one graph in its place. A workbook is a zip too, and stays whole."""
     import zipfile
 
@@ -120,7 +121,7 @@ def _unzip(content: Content, packed: int) -> None:
         raise InputError(f"the zip archive or workbook is cut short or damaged{advice}")
     with _archive_errors("zip", len(content.data)), zipfile.ZipFile(io.BytesIO(content.data)) as archive:
         if _WORKBOOK_PARTS.intersection(archive.namelist()):
-            limits.check_bytes(sum(member.file_size for member in archive.infolist()), packed)
+            limits.check_bytes(sum(member.file_size for member in archive.infolist()), content.packed)
             content.is_workbook = True
             return
         if "[Content_Types].xml" in archive.namelist():
@@ -134,8 +135,8 @@ def _unzip(content: Content, packed: int) -> None:
         # With its other methods, zipfile inflates a whole member at once, whatever the limit.
         if member.flag_bits & 1 or member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise InputError("the zip archive has a password or an unusual compression: unpack it first")
-        limits.check_bytes(member.file_size, packed)
-        data = _whole(archive.open(member), packed)
+        limits.check_bytes(member.file_size, content.packed)
+        data = _whole(archive.open(member), content.packed)
         if len(names) > 1:
             content.warnings.append(f"read {shown(graphs[0])}, one of {len(names):,} files in the archive")
         content.data, content.suffix = data, _suffix(graphs[0])

@@ -51,7 +51,9 @@ def draw_timeline(axes: Axes, result: Answer, timeline: Timeline) -> None:
     span = float(ends.max() - starts.min()) or 1.0
     axes.set(xlim=(starts.min() - span / 50, ends.max() + span / 50), ylim=(max(lanes.max(), 3) + 0.6, -0.6))
     if len(colors) <= MOST_BARS_LABELED:
-        for vertex, start, end, lane in zip(timeline.vertices.tolist(), starts, ends, lanes, strict=True):
+        for vertex, start, end, lane in zip(
+            timeline.vertices.tolist(), starts, ends, lanes.tolist(), strict=True
+        ):
             room = int(CHARACTERS_ACROSS * (end - start) / span)
             text = shortened(result._instance.shown_labels[vertex], max(room, 14))
             turn = 90 * (len(text) > room)

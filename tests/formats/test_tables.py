@@ -6,13 +6,7 @@ import pytest
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import grouping
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Table
-from tests.formats.writers import labeled_edges
-
-
-def summary(instance):
-    """As "a-b b-c d": the edges, then the isolated vertices."""
-    edges = sorted("-".join(sorted(map(str, edge))) for edge in labeled_edges(instance))
-    return " ".join(edges + [str(instance.labels[v]) for v in np.flatnonzero(instance.graph.degrees == 0)])
+from tests.formats.writers import summary
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import json
+import zipfile
 
 import networkx as nx
 import numpy as np
@@ -86,6 +88,10 @@ WHOLE = {
     "mtx full array": ("mtx", ".mtx", 1, lambda g: _market(_matrix(g) * 1.0, "general")),
     "gml": ("gml", ".gml", 0, lambda g: "\n".join(nx.generate_gml(g))),
     "graphml": ("graphml", ".graphml", 0, lambda g: _saved(lambda file: nx.write_graphml_xml(g, file))),
+    "gexf": ("gexf", ".gexf", 0, lambda g: "\n".join(nx.generate_gexf(g))),
+    "pajek": ("pajek", ".net", 0, lambda g: "\n".join(nx.generate_pajek(g))),
+    "json": ("json", ".json", 0, lambda g: json.dumps(nx.node_link_data(g, edges="links"), indent=1)),
+    "dot": ("dot", ".gv", 0, lambda g: f"graph {{\n{_lines(zip(g))}{_lines(g.edges, ' -- ')}}}\n"),
     "graph6": ("graph6", ".g6", 0, lambda g: nx.to_graph6_bytes(g, header=False).decode()),
     "sparse6": ("graph6", ".s6", 0, lambda g: nx.to_sparse6_bytes(g).decode()),
     "matrix": ("matrix", ".txt", 0, lambda g: _saved(lambda file: np.savetxt(file, _matrix(g)))),
@@ -129,3 +135,37 @@ EDGES_ONLY = {
     ),
 }
 WRITERS = WHOLE | EDGES_ONLY
+
+
+def summary(instance):
+    """As "a-b b-c d": the edges, then the isolated vertices."""
+    edges = sorted("-".join(sorted(map(str, edge))) for edge in labeled_edges(instance))
+    return " ".join(edges + [str(instance.labels[v]) for v in np.flatnonzero(instance.graph.degrees == 0)])
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+def opendocument(sheets, row_attributes=""):
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    tables = "".join(
+        f'<table:table table:name="{name}">'
+        + "".join(
+            f"<table:table-row {row_attributes}>{''.join(map(cell.format, r))}</table:table-row>"
+            for r in rows
+        )
+        + "</table:table>"
+        for name, rows in sheets.items()
+    )
+    return zipped(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content>{tables}</office:document-content>",
+        }
+    )

@@ -59,10 +59,9 @@ class _Parser:
 
     def _block(self, defaults: Attributes, depth: int) -> dict[str, None]:
         """The statements in braces. Gives the nodes that they name."""
-        with at_line(self._line):
-            limits.check_depth(depth)
+        limits.check_depth(depth, self._line)
         self._expect("{")
-        defaults, nodes = dict(defaults), dict[str, None]()
+        defaults, nodes = self._records.copied(defaults, self._line), dict[str, None]()
         while not self._accept("}"):
             if self._accept("node"):
                 defaults |= self._attributes()
@@ -94,7 +93,7 @@ class _Parser:
             title = self._take("name") if self._accept("subgraph") and self._kind == "name" else None
             nodes = {} if title is None else self._subgraphs.setdefault(title, {})
             nodes |= self._block(defaults, depth + 1) if self._kind == "{" or title is None else {}
-            return dict(nodes)
+            return self._records.copied(nodes, self._line)
         nodes = {}
         while not nodes or (self._accept(",") and self._kind == "name"):
             name = self._take("name")

@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.markup.records import Attributes, Records
-from mkcs_exact.formats.table import at_line, line_error
+from mkcs_exact.formats.table import line_error
 
 _CUT_SHORT = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
 # Drawing programs describe a node in a few dozen elements.
@@ -57,9 +57,7 @@ class Collector:
 
     def _start(self, qualified: str, attributes: Attributes) -> None:
         tag = qualified.rpartition(":")[2].lower()
-        if len(self.path) >= limits.MAX_DEPTH:
-            with at_line(self.line):
-                limits.check_depth(len(self.path) + 1)
+        limits.check_depth(len(self.path) + 1, self.line)
         self._elements += 1
         if self._elements % _ELEMENTS_BESIDES == 0:
             records = sum(len(graph.index) + len(graph.ends) for graph in self.graphs)

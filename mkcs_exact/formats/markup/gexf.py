@@ -38,7 +38,8 @@ class _Gexf(Collector):
         elif tag == "node":
             if self._open_nodes:
                 self.graphs[-1].note("nested nodes are flattened, and each group is a vertex too")
-            self._open_nodes.append({**self._defaults, "label": attributes.get("label", "")})
+            self._open_nodes.append(self.graphs[-1].copied(self._defaults, self.line))
+            self._open_nodes[-1]["label"] = attributes.get("label", "")
             self.graphs[-1].add_node(attributes.get("id"), self._open_nodes[-1], self.line)
         elif tag == "edge":
             self.graphs[-1].add_edge(attributes.get("source"), attributes.get("target"), self.line)

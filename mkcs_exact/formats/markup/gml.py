@@ -6,6 +6,7 @@ import html
 import re
 from collections.abc import Iterator
 
+from mkcs_exact.formats import limits
 from mkcs_exact.formats.markup.records import Attributes, Records
 from mkcs_exact.formats.numbers import shown, whole_number
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, Parsed
@@ -24,7 +25,6 @@ _ITEM = re.compile(
     re.VERBOSE,
 )
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9A-Fa-f]{1,6}|\w{1,31});")
-_DEEPEST = 100
 
 
 def read(text: bytes, reading: Reading) -> Parsed:
@@ -57,8 +57,7 @@ def _graphs(text: str) -> Iterator[Records]:
             raise line_error(line, f"expected a key and its value, found {shown(item[kind])}")
         if kind == "open":
             path.append(key.lower())
-            if len(path) > _DEEPEST:
-                raise line_error(line, f"lists are nested more than {_DEEPEST} deep")
+            limits.check_depth(len(path), line)
             if len(path) == 2:
                 fields, opened = {}, line
             elif path[-1] in ("node", "edge") and (len(path) == 1 or path[-2] == "graph"):

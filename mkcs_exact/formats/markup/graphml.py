@@ -21,8 +21,8 @@ def read(text: bytes, reading: Reading) -> Parsed:
     made_up = all(re.fullmatch(r"n\d+", identifier) for identifier in records.index)
     names = (records.unique_values("name") or records.unique_values("label")) if made_up else None
     parsed = records.parsed(names or list(records.index), warnings)
-    if not names and records.has_made_up_ids:
-        records.show(parsed, _DRAWN_LABEL, "name", "label", "shared name")
+    if not names:
+        records.show(parsed, _DRAWN_LABEL, *("name", "label", "shared name") * records.has_made_up_ids)
     return parsed
 
 
@@ -87,7 +87,7 @@ class _GraphML(Collector):
     def _add(self, tag: str, attributes: Attributes) -> None:
         records = self.graphs[-1]
         if tag == "node":
-            self._open_nodes.append(dict(self._node_defaults))
+            self._open_nodes.append(records.copied(self._node_defaults, self.line))
             records.add_node(attributes.get("id"), self._open_nodes[-1], self.line)
         else:
             records.add_edge(attributes.get("source"), attributes.get("target"), self.line)

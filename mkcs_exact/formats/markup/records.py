@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TypeVar
 
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import shown
@@ -15,6 +16,7 @@ from mkcs_exact.formats.table import at_line, line_error
 from mkcs_exact.formats.weights import Weights, vertex_weight
 
 Attributes = dict[str, str]
+Value = TypeVar("Value")
 
 
 @dataclass
@@ -26,6 +28,16 @@ class Records:
     lines: list[int] = field(default_factory=list)
     ends: array[int] = field(default_factory=lambda: array("q"))
     notes: dict[str, None] = field(default_factory=dict)
+    copies: int = 0
+
+    def copied(self, items: dict[str, Value], line: int) -> dict[str, Value]:
+        """Defaults and subgraphs are stated once and used often, so a small file may ask for many copies."""
+        self.copies += len(items)
+        if self.copies > limits.MAX_ATTRIBUTES:
+            raise line_error(
+                line, f"defaults and subgraphs repeat past the limit of {limits.MAX_ATTRIBUTES:,} items"
+            )
+        return dict(items)
 
     def add_node(self, identifier: str | None, attributes: Attributes, line: int) -> None:
         if identifier is None:
@@ -45,7 +57,7 @@ class Records:
         """The attributes of a node that is declared by being named."""
         vertex = self._vertex(identifier, line)
         if (attributes := self.attributes[vertex]) is None:
-            attributes = self.attributes[vertex] = dict(defaults)
+            attributes = self.attributes[vertex] = self.copied(defaults, line)
         return attributes
 
     def add_edges(self, sources: Collection[str], targets: Collection[str], line: int) -> None:
@@ -62,8 +74,10 @@ class Records:
 
     def show(self, parsed: Parsed, *names: str) -> None:
         """Give each vertex, as its display name, the first of these attributes that it has."""
-        nodes = [{key.lower(): value for key, value in (node or {}).items()} for node in self.attributes]
-        found = [next(filter(None, (node.get(name.lower()) for name in names)), None) for node in nodes]
+        nodes = [node or {} for node in self.attributes]
+        present = sorted(set().union(*nodes))
+        keys = [key for name in names for key in present if key.lower() == name.lower()]
+        found = [next(filter(None, map(node.get, keys)), None) for node in nodes]
         parsed.display_names = display_names(parsed.labels, found)
 
     def note(self, warning: str) -> None:
@@ -81,7 +95,7 @@ class Records:
                 raise line_error(line, f"an edge ends at {shown(identifier)}, which is no node's id")
             nodes.append(attributes)
         parsed = Parsed(labels, pairs(self.ends), [*self.notes, *warnings])
-        for name in sorted({name for attributes in nodes for name in attributes}, reverse=True):
+        for name in sorted(set().union(*nodes), reverse=True):
             parsed.attributes[name] = partial(self._weights, labels, nodes, name)
             parsed.attributes.setdefault(name.lower(), parsed.attributes[name])
         parsed.positions = coordinates((node.get("x"), node.get("y")) for node in nodes)

@@ -45,6 +45,11 @@ def from_array(array: np.ndarray, format: str | None) -> tuple[Parsed, str]:
             return from_edges(np.atleast_1d(array).tolist()), "edgelist"
         labels, ends = np.unique(array, return_inverse=True)
         return Parsed(labels.tolist(), pairs(ends)), "edgelist"
+    if format is None and array.shape[1:] == (3,) and len(array) != 3:
+        raise InputError(
+            f"an adjacency matrix must be square, not of shape {array.shape};"
+            " format='edgelist' reads an edge a row"
+        )
     _check_square(array.shape)
     if not numeric:
         raise InputError(f"an adjacency matrix must hold numbers, not {array.dtype}")

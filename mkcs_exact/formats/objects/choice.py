@@ -37,6 +37,8 @@ def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
         source = source.to_dict()
     if _is_instance(source, "torch", "Tensor"):
         source = source.numpy(force=True)
+    if isinstance(source, np.ndarray) and source.dtype.names and source.ndim == 1:
+        return frames.from_records(list(source.dtype.names), source.tolist(), reading)
     if isinstance(source, np.ndarray) and not (frames.asks_for_table(reading) and source.ndim):
         return arrays.from_array(source, reading.format)
     # NetworkX's view of the edges is a mapping too.
@@ -74,12 +76,18 @@ def _holds_neighbors(series: Any) -> bool:
 
 
 def _from_mapping(source: Mapping[Any, Any], reading: Reading) -> tuple[Parsed, str]:
-    from mkcs_exact.formats.objects import dicts, frames
+    from mkcs_exact.formats.objects import dicts, frames, sequences
 
     format, values = reading.format, list(source.values())
     is_plain = reading.columns is None and reading.where is None
     if format == "groups" and is_plain and not dicts.has_headings(source):
         return frames.from_records(None, values, reading)
+    if dicts.holds_records(source):
+        records = [
+            {"vertex": key, **row} if format in ("intervals", "points") else row
+            for key, row in source.items()
+        ]
+        return sequences.from_rows(records, reading)
     are_pairs = all(isinstance(value, tuple | list | np.ndarray) and len(value) == 2 for value in values)
     if format in ("intervals", "points") and is_plain and are_pairs and not dicts.has_headings(source):
         rows = [[name, *value] for name, value in source.items()]

@@ -50,6 +50,16 @@ def is_table(source: Mapping[Any, Any]) -> bool:
     return not are_dicts and (has_repeats or bool(ends))
 
 
+def holds_records(source: Mapping[Any, Any]) -> bool:
+    """Whether each value is a row of one table, by its headings."""
+    rows = list(source.values())
+    if not rows or not all(isinstance(row, Mapping) and row.keys() == rows[0].keys() for row in rows):
+        return False
+    names = [name for name in rows[0] if isinstance(name, str) and name not in source]
+    are_places = not {"lat", "latitude"}.isdisjoint(map(str.lower, names))
+    return are_places or bool((ends := headings.named_ends(names)) and len(names[ends[0]]) > 1)
+
+
 def has_headings(source: Mapping[Any, Any]) -> bool:
     """For a format that builds the conflicts, where a dict may also go from each name to its row."""
     names = {headings.bare(str(key)) for key in source}
@@ -161,7 +171,7 @@ def _spelling(item: Any) -> str:
     return str(item) if not isinstance(item, tuple | list) else f"({', '.join(map(str, item))})"
 
 
-def _respelled(lists: dict[Hashable, list[Any]]) -> dict[Hashable, list[Any]]:
+def _respelled(lists: dict[Any, list[Any]]) -> dict[Hashable, list[Any]]:
     """JSON turns the key 0 into "0", but not the neighbor 0. Then the numbers are meant."""
     kinds = {isinstance(other, str) for others in lists.values() for other in others}
     if kinds == {False} and all(isinstance(key, str) for key in lists):

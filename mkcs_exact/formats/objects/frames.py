@@ -57,6 +57,8 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
         parsed, kind = from_array(ordered.to_numpy(dtype=float, na_value=0), reading.format)
         parsed.labels = index if is_square else parsed.labels
         return parsed, kind
+    if frame.index.nlevels > 1 and not is_square and not headings.named_ends(list(spelled)):
+        return from_frame(frame.reset_index(allow_duplicates=True), reading)
     columns = _frame_columns(frame)
     is_matrix = is_square and not (len(names) == 2 and index == [0, 1])
     are_ends = len(names) == 2 or headings.named_ends(list(spelled)) or reading.columns
@@ -65,7 +67,13 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
     has_lists = any(map(headings.lists_neighbors, spelled)) and len(names) == 1
     if is_matrix or has_lists or (is_named and (not are_ends or is_wanted)):
         columns.insert(0, ("" if is_matrix else frame.index.name or "vertex", index))
-    return from_columns(columns, reading)
+    parsed, kind = from_columns(columns, reading)
+    is_unnamed = parsed.layout and "vertex" not in parsed.layout.used.values()
+    if kind in ("intervals", "points") and is_unnamed and len(set(index)) == len(index):
+        parsed.labels = [index[int(str(row))] for row in parsed.labels]
+    if names[:1] == [0] and reading.columns and all(map(str.isdecimal, reading.columns)):
+        parsed.warnings.append("columns= counts from 1, whatever numbers the frame gives its columns")
+    return parsed, kind
 
 
 def from_records(names: list[Any] | None, rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
@@ -83,7 +91,7 @@ def from_records(names: list[Any] | None, rows: list[Any], reading: Reading) -> 
 
 
 def dict_columns(source: Mapping[Any, Any]) -> list[Column]:
-    columns = []
+    columns: list[Column] = []
     for name, cells in source.items():
         if isinstance(cells, str | bytes) or not isinstance(cells, Collection):
             raise InputError(f"expected the column {shown(name)}, found {shown(cells)}")
@@ -105,16 +113,21 @@ def from_columns(columns: list[Column], reading: Reading) -> tuple[Parsed, str]:
         parsed, kind = choice.read_table(sheet, replace(reading, header=has_header))
     roles = parsed.layout.used if parsed.layout else {0: "vertex"}
     named = sorted(
-        (c for c, role in roles.items() if role in _VERTEX_ROLES), key=lambda c: roles[c] != "vertex"
+        (c for c, role in roles.items() if role in _VERTEX_ROLES and c < len(columns)),
+        key=lambda c: roles[c] != "vertex",
     )
     meant = ChainMap(
         *(objects[column] for column in named), {as_cell(str(name)): name for name, _ in columns}
     )
     is_numbered = bool(named) and any(isinstance(value, int) for value in objects[named[0]].values())
     parsed.labels = [
-        meant.get(str(text), int(text) if is_numbered and re.fullmatch("[0-9]{1,18}", str(text)) else text)
+        meant.get(
+            str(text), int(str(text)) if is_numbered and re.fullmatch("[0-9]{1,18}", str(text)) else text
+        )
         for text in parsed.labels
     ]
+    if len(set(parsed.labels)) < len(parsed.labels):
+        raise InputError("some vertices are equal but spelled apart, as 1 and True are: give all one type")
     parsed.warnings = [_as_rows(warning, has_header) for warning in parsed.warnings]
     return parsed, "edgelist" if kind == "csv" else kind
 
@@ -122,7 +135,7 @@ def from_columns(columns: list[Column], reading: Reading) -> tuple[Parsed, str]:
 def read_vertex_frame(source: Any, name: str) -> VertexRows:
     if hasattr(source, "columns") and hasattr(source, "index"):
         columns = _frame_columns(source)
-        if not any(headings.simple(str(heading)) in vertex_table.NAME_HEADINGS for heading, _ in columns):
+        if not any(headings.simple(str(heading)) in headings.NAMES for heading, _ in columns):
             columns.insert(0, ("vertex", source.index.tolist()))
     elif isinstance(source, Mapping):
         columns = dict_columns(source)

@@ -25,7 +25,7 @@ def read(text: bytes, reading: Reading) -> Parsed:
     if text.count(b"[]") + text.count(b"[[") > _EMPTY_CONTAINERS:
         raise InputError(f"more than the limit of {_EMPTY_CONTAINERS:,} empty or nested lists")
     format = None if reading.format == "json" else reading.format
-    value = _value(text.decode())
+    value = _value(re.sub(r"\A(\s*)\w+ *=", r"\1", text.decode()))  # A name may come with pasted code.
     if not isinstance(value, dict | list | tuple | set) or value in ({}, [], {"nodes": []}):
         raise InputError("the JSON holds no graph")
     return read_object(value, replace(reading, format=format))[0]
@@ -37,7 +37,12 @@ def _value(text: str) -> object:
     except RecursionError:
         raise InputError("the JSON is nested deeper than the limit") from None
     except json.JSONDecodeError as error:
+        if error.msg == "Extra data":  # JSON Lines.
+            with contextlib.suppress(ValueError, RecursionError):
+                return [json.loads(line) for line in text.split("\n") if line.strip()]
         if len(text) < _LONGEST_LITERAL:
+            if not text.strip("[]0123456789. \n"):  # As NumPy prints an array.
+                text = re.sub(r"(?<=[\d.\]])\s+(?=[\d\[])", ",", text)
             failures = (SyntaxError, ValueError, TypeError, MemoryError, RecursionError, OverflowError)
             with contextlib.suppress(*failures), warnings.catch_warnings(action="ignore"):
                 return ast.literal_eval(text.strip())

@@ -11,9 +11,9 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.formats.objects import frames
 from mkcs_exact.formats.objects.arrays import from_array
 from mkcs_exact.formats.objects.pairs import from_edges
-from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.parsed import EDGE_WEIGHTS, Parsed
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.tables import headings
+from mkcs_exact.formats.tables import doubts, headings
 
 
 def from_rows(rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
@@ -21,6 +21,8 @@ def from_rows(rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
     if names := _headings(rows, reading):
         records = [[row.get(name) for name in names] if isinstance(row, Mapping) else row for row in rows]
         return frames.from_records(names, records, reading)
+    if format is None and reading.header is None and _begins_with_header(rows):
+        return frames.from_records(list(rows[0]), rows[1:], reading)
     if format == "adjlist" and not frames.asks_for_table(reading, but="adjlist") and _are_places(rows, 0):
         return _from_places(rows, 0), "adjlist"
     if frames.asks_for_table(reading):
@@ -34,9 +36,42 @@ def from_rows(rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
     if format is not None:
         return from_edges(rows), "edgelist"
     sizes = {len(row) if isinstance(row, Collection) and not isinstance(row, str) else -1 for row in rows}
-    if len(rows) == 2 and len(sizes) == 1 and min(sizes) > 3 and not isinstance(rows[0], Mapping | set):
+    if len(rows) == 2 and len(sizes) == 1 and _is_edge_index(rows[0], min(sizes)):
         return from_edges(list(zip(*rows, strict=True))), "edgelist"
+    if (bare := _without_weights(rows)) and _are_places(bare, 0) and _point_back(bare, 0):
+        parsed = _from_places(bare, 0)
+        parsed.warnings.append(EDGE_WEIGHTS)
+        return parsed, "adjlist"
     return _edges_or_lists(rows, sizes)
+
+
+def _is_edge_index(first: Any, size: int) -> bool:
+    """Two rows of three are two edges with data, unless they are arrays, as numpy.nonzero gives them."""
+    if isinstance(first, np.ndarray) and first.dtype.kind in "iu":
+        return size > 2
+    return size > 3 and not isinstance(first, Mapping | set)
+
+
+def _begins_with_header(rows: list[Any]) -> bool:
+    """As the rows of csv.reader do."""
+    if len(rows) < 2 or not all(
+        isinstance(row, list | tuple) and len(row) == len(rows[0]) for row in rows[:9]
+    ):
+        return False
+    ends = all(isinstance(name, str) for name in rows[0]) and headings.named_ends(rows[0])
+    if not ends or len(rows[0][ends[0]]) < 2 or not all(isinstance(row, list | tuple) for row in rows):
+        return False
+    return not any(isinstance(cell, str) and cell in rows[0] for row in rows[1:] for cell in row)
+
+
+def _without_weights(rows: list[Any]) -> list[Any] | None:
+    """The neighbors alone, if each row is a list of pairs (neighbor, weight)."""
+    if all(
+        isinstance(row, list) and all(isinstance(x, tuple | list) and len(x) == 2 for x in row)
+        for row in rows
+    ):
+        return [[item[0] for item in row] for row in rows] if any(rows) else None
+    return None
 
 
 def _headings(rows: list[Any], reading: Reading) -> list[Any] | None:
@@ -70,6 +105,11 @@ def _edges_or_lists(rows: list[Any], sizes: set[int]) -> tuple[Parsed, str]:
                 "item i is read as the neighbors of vertex i; format='edgelist' reads edges"
             )
             return lists, "adjlist"
+    is_one_sided = 0 in sizes and len(sizes) > 1 and _are_places(rows, 0)
+    if is_one_sided and not any(place in row for place, row in enumerate(rows)):
+        parsed = _from_places(rows, 0)
+        parsed.warnings.append("item i is read as the neighbors of vertex i, counted from 0")
+        return parsed, "adjlist"
     if sizes == {3} and all(isinstance(row, list | tuple) for row in rows):
         return _from_triples(rows), "edgelist"
     parsed = from_edges(rows)
@@ -81,6 +121,8 @@ def _edges_or_lists(rows: list[Any], sizes: set[int]) -> tuple[Parsed, str]:
 def _from_triples(rows: list[Any]) -> Parsed:
     """The third item is an edge's data, unless the first counts the rows, or the third is a vertex."""
     first, second, third = zip(*rows, strict=True)
+    if all(doubts.are_times([str(cell) for cell in cells[:200]]) for cells in (second, third)):
+        raise InputError("the rows have start and end times: format='intervals' builds the conflicts")
     counts = len(rows) > 1 and all(type(x) is int and x == place for place, x in enumerate(first))
     if counts and all(isinstance(x, str) for x in second + third) and not set(second).isdisjoint(third):
         return from_edges([row[1:] for row in rows])

@@ -39,6 +39,8 @@ def read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     format = reading.format or _FORMAT_BY_SUFFIX.get(suffix)
     if format == "groups":
         text = typed.colons_as_tabs(text)
+    elif format == "intervals":  # Where spaces part the cells, am and pm must stay with their times.
+        text = re.sub(rb"(?i)(?<=\d) (?=[ap]\.?m\b)", "\u00a0".encode(), text)
     elif format in (None, "matrix"):
         text = matrix.with_digits_apart(text)
     sheet = read_sheet(text, expect_csv=format in ("csv", *BUILT_FORMATS) or suffix in _CSV_SUFFIXES)
@@ -78,11 +80,12 @@ def read_table(
         columns, ends, declared = Columns(counts[0], []), edges.Ends(), counts[1]
     else:
         columns = split_header(sheet, reading)
-        if found := neighbors.find(columns, reading):
-            return neighbors.read(columns, found, reading), "adjlist"
+        lists = columns.with_whole_numbers()
+        if found := neighbors.find(lists, reading):
+            return neighbors.read(lists, found, reading), "adjlist"
         ends = edges.choose_ends(columns, reading)
-        if format is None and (found := neighbors.among_ends(columns, ends.columns)):
-            return neighbors.read(columns, found, reading), "adjlist"
+        if format is None and (found := neighbors.among_ends(lists, ends.columns)):
+            return neighbors.read(lists, found, reading), "adjlist"
     return edges.read(columns, ends, declared, reading), "csv" if sheet.delimited else "edgelist"
 
 

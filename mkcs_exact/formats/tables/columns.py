@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from mkcs_exact.errors import InputError
+from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import counted, shown
 from mkcs_exact.formats.tables.headings import bare, simple
 from mkcs_exact.formats.tables.sheet import Sheet
@@ -110,12 +111,22 @@ class Columns:
         cells = table.all_cells(rows)
         places = np.repeat(np.arange(len(rows)), table.widths[rows])
         kept = np.isin(cells - table.first[rows][places], list(chosen)) & (table.lengths(cells) > 0)
-        return places[kept], *table.distinct(cells[kept])
+        codes, texts = table.distinct(cells[kept])
+        is_filled = np.array(list(map(bool, texts)), dtype=bool)  # A cell may hold only rare white space.
+        known = is_filled[codes]
+        return places[kept][known], (np.cumsum(is_filled) - 1)[codes[known]], list(filter(None, texts))
+
+    def with_whole_numbers(self) -> Columns:
+        """pandas writes 7 as 7.0 in a column that has gaps."""
+        table = self.sheet.table
+        if self.sheet.verbatim or len(self.sheet.rows) > limits.MAX_VERTICES or b".0" not in table.data:
+            return self
+        return replace(self, sheet=replace(self.sheet, table=table.without_zero_decimals()))
 
     def only(self, kept: Mask) -> Columns:
         return replace(self, sheet=replace(self.sheet, rows=self.sheet.rows[kept]))
 
-    def others(self, used: Collection[int]) -> list[int]:
+    def others(self, used: Collection[int | None]) -> list[int]:
         """The columns, other than these, that have anything in them."""
         return [column for column, cells in enumerate(self.sample) if column not in used and any(cells)]
 

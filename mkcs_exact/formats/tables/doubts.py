@@ -7,7 +7,7 @@ Where they cannot be, the table is refused, unless the user has said how to read
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +26,8 @@ _TIME = re.compile(
       | (?:\d\d?\.?[ -])? (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]\d""",
     re.VERBOSE | re.IGNORECASE,
 )
+_RANGE = re.compile(r"(?i)\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–—]|to) ?\d\d?[:.h]\d\d ?(?:[ap]m)?$")
+_SAYS_NO = re.compile(r"(?i)not? .*|ok(?:ay)?|none|compatible|unrelated|free")
 _COORDINATES = re.compile(r"lat|latitude|lon|lng|long|longitude|easting|northing")
 _GRAPH_NAMES = ("graph", "graphid", "graphname", "graphindex", "network", "networkid", "instance")
 _VERDICTS = re.compile(r"(?:is|has|are)?(?:conflicts?|clash(?:es)?|edge|adjacent|connected|overlaps?)")
@@ -55,17 +57,28 @@ def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
         return
     pick = f"--columns {ends[0] + 1},{ends[1] + 1} reads them as edges"
     both = f"columns {columns.title(ends[0])} and {columns.title(ends[1])}"
-    times = [c for c, cells in enumerate(sample) if any(cells) and all(_TIME.match(x) for x in cells if x)]
-    if len(times) > 1 and set(times) & set(ends):
-        yield Doubt(
-            f"the rows have start and end times: --format intervals builds the conflicts, {pick}", True
-        )
+    # The first column of a table of things names each once, and the second says something else of it.
+    tails, heads = (sample[column] for column in ends)
+    are_things = len(set(tails)) == len(tails) and set(tails).isdisjoint(heads)
+    are_things = are_things and not (
+        headings.named_ends(columns.headings) or headings.twins(columns.headings)
+    )
+    times = [c for c, cells in enumerate(sample) if are_times(cells)]
+    times += [c for c in times if _RANGE.match(sample[c][0])]
+    if len(times) > 1 and (set(times) & set(ends) or are_things):
+        cause = f"the rows have start and end times: --format intervals builds the conflicts, {pick}"
+        yield Doubt(cause, bool(set(times) & set(ends)))
     elif (is_sure := _are_numeric_intervals(columns, ends)) is not None:
-        yield Doubt(f"{both} look like intervals: --format intervals builds the conflicts, {pick}", is_sure)
+        yield Doubt(f"the rows look like intervals: --format intervals builds the conflicts, {pick}", is_sure)
     places = [c for c, name in enumerate(names) if _COORDINATES.fullmatch(name) or name in ("x", "y")]
-    if len(places) > 1 and set(places) & set(ends) and all(is_number(sample[c][0]) for c in places):
+    meet = set(places) & set(ends)
+    if len(places) > 1 and (meet or are_things) and all(any(map(is_number, sample[c][:5])) for c in places):
         cause = f"the rows have coordinates: --format points --within D builds the conflicts, {pick}"
-        yield Doubt(cause, set(places) != set(ends) or "x" not in names)
+        yield Doubt(cause, bool(meet) and (set(places) != set(ends) or "x" not in names))
+    for column, other in (ends, ends[::-1]):
+        if (is_sure := _are_groups(columns, column, other)) is not None:
+            cause = f"column {columns.title(column)} has lists: --format groups joins all in a list"
+            yield Doubt(f"{cause}, --format adjlist joins them to the row's vertex, {pick}", is_sure)
     in_series = headings.series(columns.headings)
     if len(in_series) > 2 and set(in_series) & set(ends):
         yield Doubt(
@@ -83,19 +96,45 @@ def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
                 break
 
 
+def are_times(cells: Sequence[str]) -> bool:
+    return any(cells) and all(_TIME.match(cell) for cell in cells if cell)
+
+
 def _are_numeric_intervals(columns: Columns, ends: Ends) -> bool | None:
     """None if they are not. Numbered vertices come without gaps, and most of them more than once."""
-    if [headings.bare(columns.heading(column)) for column in ends] != ["start", "end"]:
+    sides = [column for side in headings.starts_and_ends(columns.headings) for column in side[:1]]
+    if len(sides) < 2 or set(sides).isdisjoint(ends):
         return None
-    starts, stops = (columns.sample[column] for column in ends)
+    starts, stops = (columns.sample[column] for column in sides)
     if not starts or not all(map(is_number, starts + stops)):
         return None
     values = np.array([[float(x.replace(",", ".")) for x in cells] for cells in (starts, stops)])
     if (values[0] > values[1]).any():
         return None
-    others = [columns.sample[column] for column in columns.others(ends)]
+    others = [columns.sample[column] for column in columns.others(sides)]
     is_named = any(len(set(cells)) == len(cells) and not is_number(cells[0]) for cells in others)
-    return is_named and len(np.unique(values)) < np.ptp(values) + 1
+    if is_named and (set(sides) != set(ends) or columns.headed(headings.THINGS) is not None):
+        return True
+    if "from" in columns.heading(sides[0]).lower():
+        return None
+    return is_named and bool(len(np.unique(values)) - 1 < values.max() - values.min())
+
+
+def _are_groups(columns: Columns, column: int, other: int) -> bool | None:
+    """None if they are not. Unlike the parts of "Salem, Oregon", a list's items have no fixed place."""
+    heading, owners = headings.bare(columns.heading(column)), columns.sample[other]
+    is_plural = heading.endswith("s") and bool(headings.MEMBER.fullmatch(heading))
+    is_punctuated = any(re.search("[,;|]", cell) for cell in columns.sample[column])
+    if len(set(owners)) < len(owners) or not (is_punctuated or is_plural):
+        return None
+    lists = [re.split(r"\s*[,;|]\s*" if is_punctuated else " ", cell) for cell in set(columns.sample[column])]
+    if max(map(len, lists), default=0) < 2 or any(re.search("[,;|]", owner) for owner in owners):
+        return None
+    items = [item for each in lists for item in each]
+    if len(set(items)) == len(items):
+        return None
+    placed = {(item, place if len(each) > 1 else -1) for each in lists for place, item in enumerate(each)}
+    return is_plural or (len(placed) > len(set(items)) and max(map(len, lists)) > 2)
 
 
 def _distinct_pairs(columns: Columns, ends: Ends) -> int:
@@ -164,6 +203,8 @@ def _denial(cells: list[str], may_be_blank: bool) -> str | None:
     texts = list(dict.fromkeys(cells))
     if len(texts) < 2 or (len(texts) == len(cells) > 2 and texts == [str(i) for i in range(len(texts))]):
         return None
+    if may_be_blank and len(texts) == 2 and (denial := next(filter(_SAYS_NO.fullmatch, texts), None)):
+        return denial
     if not all(not text or is_number(text) or truth(text) is not None for text in texts):
         return None
     denials = [t for t in texts if truth(t) is False or (is_number(t) and not float(t.replace(",", ".")))]

@@ -47,6 +47,9 @@ def choose_ends(columns: Columns, reading: Reading) -> Ends:
     has_index = len(names) > 2 and _is_index(columns)
     if named := headings.named_ends(columns.headings) or next(iter(headings.twins(columns.headings)), None):
         return Ends(named, True, has_index)
+    owner, neighbor = columns.headed(headings.NAMES), columns.headed(("neighbor", "neighbour", "neighborid"))
+    if owner is not None and neighbor is not None and _share_names(columns, owner, neighbor):
+        return Ends((owner, neighbor), True)
     if names[:2] == ["id", "label"]:
         raise InputError("this is a table of nodes (Id, Label): export the table of edges")
     if columns.width <= 2 or not sheet.rows.size:
@@ -69,6 +72,12 @@ def choose_ends(columns: Columns, reading: Reading) -> Ends:
     return Ends((tail, head), bool(names) or has_index, has_index, warning)
 
 
+def _share_names(columns: Columns, owner: int, neighbor: int) -> bool:
+    """An id that comes up twice is no row's number, and a column of yes and no names no neighbors."""
+    owners, neighbors = columns.sample[owner], set(columns.sample[neighbor])
+    return len(set(owners)) < len(owners) and len(neighbors) > 2 and not neighbors.isdisjoint(owners)
+
+
 def _is_index(columns: Columns) -> bool:
     """An id that comes up twice, beside numbers or names like it, is a vertex's and not the row's."""
     name, first = headings.simple(columns.headings[0]), columns.sample[0]
@@ -83,7 +92,7 @@ def _ends_follow_index(table: Table, rows: Ints) -> bool:
     second, third = table.integers(table.cells(rows, 1, 2)).T
     if not any(is_number(word) for word in table.words(rows[0], most=3)[1:]):
         return True
-    return min(second.min(), third.min()) >= 0 and len(rows) > max(second.max(), third.max()) + 1
+    return bool(min(second.min(), third.min()) >= 0 and len(rows) > max(second.max(), third.max()) + 1)
 
 
 def read(columns: Columns, ends: Ends, declared: Declared, reading: Reading) -> Parsed:

@@ -19,14 +19,8 @@ from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.tables.where import has_named_columns, passing, tested_column
 from mkcs_exact.graph import Ints
 
-_ENDING = r"(?:id|name|no|nr|number|code|list|taken)?"
-GROUP_HEADING = re.compile(
-    rf"(?:group|student|pupil|candidate|person|employee|teacher|user|customer|clique|set|team){_ENDING}|id|name"
-)
-MEMBER_HEADING = re.compile(
-    rf"(?:member|exam|course|subject|module|class(?:es)?|paper|item|session)s?{_ENDING}"
-)
 _FEWEST_NAMES = 8
+_RARE_SEPARATOR = re.compile(r"(?<!\b[nN])/|\+(?= ?\w)")
 
 
 def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
@@ -34,6 +28,8 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     tested = tested_column(whole, reading)
     if reading.columns:
         listed = whole.find_all(reading.columns)
+    elif (column := _column_of_lists(whole)) is not None:
+        listed = [column]
     elif whole.headings:
         listed = _headed_members(whole)
     else:
@@ -41,7 +37,7 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     listed = [column for column in listed if column not in tested] or listed
     columns = whole.only(passing(whole, reading))
     places, codes, texts = columns.filled(listed)
-    if len(listed) > 1 and columns.headings and all(truth(text) is not None for text in texts):
+    if len(listed) > 1 and columns.headings and texts and all(truth(text) is not None for text in texts):
         parsed = _read_marks(columns, listed)
     else:
         parsed = _read_members(columns, places, codes, texts)
@@ -100,7 +96,7 @@ def _parts(cell: str) -> list[str]:
 
 def _is_heading(word: str) -> bool:
     name = headings.bare(word)
-    return bool(GROUP_HEADING.fullmatch(name) or MEMBER_HEADING.fullmatch(name))
+    return bool(headings.GROUP.fullmatch(name) or headings.MEMBER.fullmatch(name))
 
 
 def _looks_like_header(words: list[str], below: list[list[str]], is_second: bool) -> bool:
@@ -115,18 +111,30 @@ def _looks_like_header(words: list[str], below: list[list[str]], is_second: bool
     return is_numeric and len(words) > 1 and not any(map(is_number, words))
 
 
+def _column_of_lists(columns: Columns) -> int | None:
+    """The one column that has lists, as a form's export does, if no other names their items."""
+    parts = [[_parts(cell) for cell in set(cells)] for cells in columns.sample]
+    found = [c for c, lists in enumerate(parts) if len({len(each) for each in lists if each}) > 1]
+    if len(found) != 1 or found[0] in headings.series(columns.headings) or not found[0]:
+        return None
+    items = [item for each in parts[found[0]] for item in each]
+    elsewhere = {cell for column in columns.others(found) for cell in columns.sample[column]}
+    is_last = found[0] == columns.others(())[-1]
+    return found[0] if is_last and len(set(items)) < len(items) and elsewhere.isdisjoint(items) else None
+
+
 def _headed_members(columns: Columns) -> list[int]:
     """The columns that the headings mark as members, and those that share their names."""
     width, sample = columns.width, columns.sample
     listed = headings.series(columns.headings)
     listed = listed or [
-        c for c, h in enumerate(columns.headings) if MEMBER_HEADING.fullmatch(headings.bare(h))
+        c for c, h in enumerate(columns.headings) if headings.MEMBER.fullmatch(headings.bare(h))
     ]
     is_marks = [all(not cell or truth(cell) is not None for cell in cells) for cells in sample]
     if sum(is_marks) > 1 and sum(is_marks) >= len(sample) - 2 and len(listed) < sum(is_marks):
         return [column for column, marked in enumerate(is_marks) if marked and columns.heading(column)]
     if not listed:
-        named = [c for c, h in enumerate(columns.headings) if GROUP_HEADING.fullmatch(headings.bare(h))]
+        named = [c for c, h in enumerate(columns.headings) if headings.GROUP.fullmatch(headings.bare(h))]
         named = named or [0] * (width > 1 and _begins_with_names(columns, is_headed=True))
         return [column for column in range(width) if column not in named] or [0]
     names = {
@@ -170,6 +178,9 @@ def _read_members(columns: Columns, places: Ints, codes: Ints, texts: list[str])
     else:
         # Spaces part the names only if nothing else does.
         is_punctuated = any(re.search(f"[,;|\n{ITEM_MARK}]", text) for text in texts)
+        if not is_punctuated and (mark := next(filter(None, map(_RARE_SEPARATOR.search, texts)), None)):
+            sheet.warnings.append(f"the members in a cell are parted at {mark[0]!r}; commas leave no doubt")
+            texts, is_punctuated = [text.replace(mark[0], ",") for text in texts], True
         split = Splitter({" "} if is_punctuated else (), texts)
         parts = [split(text) for text in texts]
         if not is_punctuated and any(len(each) > 1 and not each[0].isdigit() for each in parts):

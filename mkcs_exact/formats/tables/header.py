@@ -106,7 +106,9 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
         return False
     if any(map(is_number, first)):
         return False
-    if (named and len(ends[0]) > 1) or any(lists_neighbors(word) and word[-1] in "sS" for word in first):
+    if (named and len(ends[0]) > 1) or any(
+        lists_neighbors(word) and word.lower().endswith(("s", " with", " to")) for word in first
+    ):
         return True
     if not below:
         return sheet.delimited and doubt(False)

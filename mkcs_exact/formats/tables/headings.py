@@ -11,6 +11,7 @@ _END_NAMES = (
     ("src", "dst"),
     ("src", "dest"),
     ("src", "tgt"),
+    ("src", "nbr"),
     ("source", "destination"),
     ("origin", "destination"),
     ("tail", "head"),
@@ -24,6 +25,17 @@ _NEIGHBORS = re.compile(
     r"(?:listof)?(?:neighbou?r(?:s|ing)?|nbrs?|adj(?:acent|acency|acencies)?|conflict(?:s|ing)?|clash(?:es)?"
     r"|border(?:s|ing)?|interferes?|incompatible|connect(?:ed|ions|s)|nachbarn?|voisins?|vecinos?)"
     r"(?:with|to|list|ids?|names?|nodes?|vertices|states|countries|regions|courses|exams|zips)?"
+)
+NAMES = ("vertex", "vertices", "vertexid", "vertexname", "node", "nodeid", "name", "id", "label")
+THINGS = ("meeting", "event", "task", "job", "booking", "title", "subject", "station", "site", "point")
+_ENDING = r"(?:id|name|no|nr|number|code|list|taken)?"
+GROUP = re.compile(
+    rf"(?:group|student|pupil|candidate|person|employee|teacher|user|customer|clique|set|team){_ENDING}|id|name"
+)
+MEMBER = re.compile(rf"(?:member|exam|course|subject|module|class(?:es)?|paper|item|session)s?{_ENDING}")
+_SIDES = (
+    "starts?|begins?|beginn|from|checkin|arrival|arrives?|von|anfang|d[eé]but|inicio",
+    "ends?|ende|finish|stop|to|until|checkout|departure|departs?|bis|fin",
 )
 _NUMBERED = re.compile(r"(?i)(.*?)[\W_]*(?:\d+|(?<=[\W_])[a-z])\W*")
 
@@ -44,6 +56,25 @@ def stem(heading: str) -> str:
     return simple(numbered[1] if numbered else heading)
 
 
+def matching(headings: Sequence[str], pattern: str) -> list[int]:
+    """The columns whose heading fits the pattern, or else those where one of its words does."""
+    whole = [column for column, heading in enumerate(headings) if re.fullmatch(pattern, bare(heading))]
+    return whole or [
+        column
+        for column, heading in enumerate(headings)
+        if any(
+            re.fullmatch(pattern, word.lower())
+            for word in re.split(r"[\W_]|(?<=[a-z])(?=[A-Z])", heading[:100])
+        )
+    ]
+
+
+def starts_and_ends(headings: Sequence[str]) -> list[list[int]]:
+    """The columns of the start, and those of the end. Each may have one for the date and one for the time."""
+    form = "(?:dt|time|date)?(?:{})(?:ing|ed)?(?:date|day|time|datetime|at|s)?"
+    return [matching(headings, form.format(side)) for side in _SIDES]
+
+
 def lists_neighbors(heading: str) -> bool:
     return bool(_NEIGHBORS.fullmatch(stem(heading)))
 
@@ -51,6 +82,7 @@ def lists_neighbors(heading: str) -> bool:
 def named_ends(headings: Sequence[str]) -> tuple[int, int] | None:
     """The columns with headings such as Source and Target, or FromNodeId and ToNodeId."""
     names = [re.sub(r"(?<=.)(?:node|vertex)?(?:id)?$", "", simple(heading)) for heading in headings]
+    names = [re.sub("^(src|nbr).*", r"\1", name) for name in names] if "nbr" in "".join(names) else names
     for tail, head in _END_NAMES:
         if tail in names and head in names:
             return names.index(tail), names.index(head)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -21,16 +22,9 @@ from mkcs_exact.formats.tables.where import passing
 from mkcs_exact.graph import Ints
 from mkcs_exact.instance import Timeline
 
-_SIDES = (
-    "starts?|begins?|beginn|from|checkin|arrival|arrives?|von|anfang|d[eé]but|inicio",
-    "ends?|ende|finish|stop|to|until|checkout|departure|departs?|bis|fin",
-)
-_HEADINGS = [
-    re.compile(rf"(?:dt|time|date)?(?:{side})(?:ing|ed)?(?:date|day|time|datetime|at|s)?") for side in _SIDES
-]
 _LENGTH = re.compile(r"duration\w*|length|minutes|mins|hours|days|nights|dauer|dur[eé]e")
 _DAY_HEADINGS = ("date", "day", "days", "weekday", "dayofweek", "datum", "tag", "jour", "fecha")
-_RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmM])-(?=[^-]+$)")
+_FARTHEST_DRAWN = 1e100
 
 
 @dataclass(frozen=True)
@@ -38,21 +32,23 @@ class Spans:
     """Interval i is from the table's row `rows[i]`. Its ends are exact numbers, in units of 1 / `unit`."""
 
     rows: list[int]
-    starts: list[int] | list[Decimal]
-    ends: list[int] | list[Decimal]
+    starts: Sequence[int | Decimal]
+    ends: Sequence[int | Decimal]
     scale: str = "number"
     unit: int = 1
 
 
 def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
-    columns = records.below_header(sheet, reading, lambda words: all(_headed(words)), _is_value)
+    columns = records.below_header(
+        sheet, reading, lambda words: all(headings.starts_and_ends(words)), _is_value
+    )
     name, start_columns, end_columns = _choose(columns, reading)
-    columns = columns.only(passing(columns, reading))
+    columns = columns.only(kept := passing(columns, reading))
     starts, ends = _texts(columns, start_columns, end_columns)
     used = dict.fromkeys(start_columns, "start") | dict.fromkeys(end_columns, "end")
     day = _day_column(columns, {*used, name}, starts)
     parsed, vertices = records.named_vertices(
-        columns, reading, name, used | ({} if day is None else {day: "day"})
+        columns, kept, reading, name, used | ({} if day is None else {day: "day"})
     )
     days = None if day is None else records.required_texts(columns, day, "day")
     spans, *others = _readings(columns, starts, ends, days)
@@ -65,52 +61,60 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     owners = vertices[spans.rows]
     edges = owners[overlaps]
     parsed.edges = edges[edges[:, 0] != edges[:, 1]]
-    places = [np.array(values, dtype=float) / spans.unit for values in (spans.starts, spans.ends)]
-    parsed.timeline = Timeline(owners, *places, spans.scale) if np.isfinite(places).all() else None
+    places = np.array([spans.starts, spans.ends], dtype=float) / spans.unit
+    if np.abs(places).max() < _FARTHEST_DRAWN:
+        parsed.timeline = Timeline(owners, places[0], places[1], spans.scale)
     return parsed
 
 
 def _is_value(text: str) -> bool:
-    return is_number(text) or (any(map(str.isdigit, text)) and times.is_moment(text))
+    return is_number(text) or times.is_moment(text) or _is_range(text)
 
 
-def _headed(words: list[str]) -> list[list[int]]:
-    """The columns of the start, and those of the end. Each may have one for the date and one for the time."""
-    return [[c for c, word in enumerate(words) if side.fullmatch(headings.bare(word))] for side in _HEADINGS]
+def _is_range(text: str) -> bool:
+    return all(is_number(side) or times.is_moment(side) for side in times.split_range(text))
 
 
 def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], list[int]]:
     if chosen := records.chosen_columns(columns, reading, "name,start,end"):
         return chosen[0], [chosen[1]], [chosen[2]]
     values = records.value_columns(columns, reading, _is_value)
-    starts, ends = ([c for c in side if c in values] or side[:1] for side in _headed(columns.headings))
+    sides = headings.starts_and_ends(columns.headings)
+    starts, ends = ([c for c in side if c in values] or side[:1] for side in sides)
     if starts and ends and _are_parts(columns, starts) and _are_parts(columns, ends):
-        return None, starts, ends
+        # A guest arrives first, and a train departs first.
+        is_journey = ends < starts and "arriv" in columns.heading(starts[0]).lower()
+        return (None, ends, starts) if is_journey else (None, starts, ends)
     for column in values:
         if _LENGTH.fullmatch(headings.bare(columns.heading(column))):
             raise InputError(
                 f"column {columns.title(column)} is a length: the intervals need a column of ends"
             )
-    clocks = [c for c in values if (m := times.read_moment(columns.sample[c][0])) and m.calendar == "clock"]
-    clocks = [c for c in clocks if not is_number(columns.sample[c][0])]
-    if len(clocks) == 2 or len(values) == 2 or values == [0, 1, 2]:
-        start, end = clocks if len(clocks) == 2 else values[-2:]
-        return None, [start], [end]
-    for column in columns.others(()):
-        if all(
-            len(parts := _RANGE.split(x[:200])) == 2 and all(map(_is_value, parts))
-            for x in columns.sample[column]
-        ):
+    for column in values:
+        cells = columns.sample[column]
+        if all(map(_is_range, cells)) and (len(values) == 1 or ":" in cells[0]):
             return None, [column], [column]
+    moments = [column for column in values if not is_number(columns.sample[column][0])]
+    if (
+        len(moments) == 4
+        and _are_parts(columns, starts := moments[:2])
+        and _are_parts(columns, ends := moments[2:])
+    ):
+        return None, starts, ends
+    clocks = [column for column in moments if _is_clock(columns.sample[column][0])]
+    for found in (clocks, moments, values, values[1:] if values == [0, 1, 2] else []):
+        if len(found) == 2:
+            return None, found[:1], found[1:]
     raise InputError("cannot tell which columns have the start and the end: pass --columns name,start,end")
+
+
+def _is_clock(text: str) -> bool:
+    return bool((moment := times.read_moment(text)) and moment.calendar == "clock")
 
 
 def _are_parts(columns: Columns, side: list[int]) -> bool:
     """Whether the side has one column, or a date and a time. It puts the date first."""
-    moments = [
-        times.read_moment(columns.sample[column][0]) if columns.sample[column] else None for column in side
-    ]
-    is_clock = [bool(moment and moment.calendar == "clock") for moment in moments]
+    is_clock = [_is_clock(columns.sample[column][0]) for column in side]
     if is_clock == [True, False]:
         side.reverse()
     return len(side) == 1 or sorted(is_clock) == [False, True]
@@ -123,7 +127,7 @@ def _texts(columns: Columns, starts: list[int], ends: list[int]) -> tuple[list[s
 
     if starts != ends:
         return joined(starts, "start"), joined(ends, "end")
-    ranges = [[*_RANGE.split(text[:200], maxsplit=1), ""] for text in joined(starts, "times")]
+    ranges = [times.split_range(text) for text in joined(starts, "times")]
     return [row[0] for row in ranges], [row[1] for row in ranges]
 
 
@@ -136,9 +140,9 @@ def _day_column(columns: Columns, taken: set[int | None], starts: list[str]) -> 
         return None
     if (column := columns.headed(_DAY_HEADINGS)) not in taken and column is not None:
         return column
-    for column in columns.others(taken - {None}):
+    for column in columns.others(taken):
         days = [day for cell in columns.sample[column] for day in times.listed_days(cell)]
-        is_name = column == 0 and len(columns.others(taken - {None})) == 1
+        is_name = column == 0 and len(columns.others(taken)) == 1
         if not is_name and all(times.is_moment(f"{day} 0:00") and not is_number(day) and day for day in days):
             columns.sheet.warnings.append(f"column {columns.title(column)} is taken as the day of the times")
             return column
@@ -147,7 +151,7 @@ def _day_column(columns: Columns, taken: set[int | None], starts: list[str]) -> 
 
 def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[str] | None) -> list[Spans]:
     """The intervals under each order of day and month that fits every row."""
-    lists = {text: times.listed_days(text) for text in set(days or ())}
+    lists = {text: times.listed_days(text) or [text] for text in set(days or ())}
     rows = [row for row in range(len(starts)) for _ in (lists[days[row]] if days else [""])]
     on = [day for text in days for day in lists[text]] if days else [""] * len(rows)
     starts, ends = [starts[row] for row in rows], [ends[row] for row in rows]
@@ -164,7 +168,8 @@ def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[s
             for day, start in zip(on, starts, strict=True)
         ]
     has_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?\b", text) for text in {*starts, *ends})
-    found, errors = [], []
+    found: list[Spans] = []
+    errors = []
     for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
         try:
             if order != "ymd" or not found:

@@ -144,10 +144,7 @@ def _refuse_damage(table: Table, cells: Indices, codes: Ints, texts: list[str], 
 
 def odd_names(texts: list[str]) -> list[str]:
     """Warnings for names that may not be meant as names."""
-    warnings = [f"{shown(text)} is taken as a vertex's name" for text in texts if text in MISSING_VALUES][:1]
-    warnings += [
-        f"{shown(text)} is taken as a vertex's name" for text in texts[-2:] if text.lower() in _FOOTERS
-    ]
+    warnings = placeholders(texts)
     numeric = sum(text.isdigit() for text in texts)
     if len(texts) / 2 < numeric < len(texts):
         word = next(text for text in texts if not text.isdigit())
@@ -157,10 +154,21 @@ def odd_names(texts: list[str]) -> list[str]:
         if not text.isalnum() and len(parts := re.split(r"\W+", text)) > 1 and names.issuperset(parts):
             warnings.append(f"{shown(text)} is taken as one name; --format adjlist reads lists in a cell")
             break
+    return warnings + look_alikes(texts, "vertices")
+
+
+def placeholders(texts: list[str]) -> list[str]:
+    """Warnings for a missing value, and for the row of totals."""
+    odd = [text for text in texts if text in MISSING_VALUES][:1]
+    odd += [text for text in texts[-2:] if text.lower() in _FOOTERS]
+    return [f"{shown(text)} is taken as a vertex's name" for text in odd]
+
+
+def look_alikes(texts: list[str], what: str) -> list[str]:
     first_spelling: dict[str, str] = {}
     for text in texts:
         plain = text if text.isascii() else re.sub("[\u200b-\u200f]", "", unicodedata.normalize("NFKC", text))
         key = plain.lstrip("0") if plain.isdigit() else " ".join(plain.casefold().rstrip(".,;").split())
         if (other := first_spelling.setdefault(key, text)) != text:
-            return [*warnings, f"{shown(other)} and {shown(text)} look alike but are two vertices"]
-    return warnings
+            return [f"{shown(other)} and {shown(text)} look alike but are two {what}"]
+    return []

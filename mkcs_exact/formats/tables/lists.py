@@ -7,9 +7,9 @@ from collections.abc import Collection, Iterable
 
 # A frame's cell that holds a Python list has this before each item, all in brackets.
 ITEM_MARK = "\x1f"
-_PUNCTUATION = ",;|\n、，"
+_PUNCTUATION = ",;|\n\t、，"
 _BRACKETED = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|(?:set|integer|character)\(0?\)()")
-_WEAK_SEPARATOR = re.compile(r"\s*[/&]\s*|\s+and\s+")
+_WEAK_SEPARATOR = re.compile(r"\s*[/&+-]\s*|\s+and\s+")
 _MOST_WORDS_IN_A_NAME = 6
 _NOBODY = re.compile(r"(?i)[-–—−.?/∅]+|\(?(?:none|no ?(?:one|conflicts?|neighbou?rs?)|n/a|keine)\)?")
 _MISSING = re.compile(r"(?i)<?(?:na|nan|null|nil)>?|#n/a")
@@ -76,6 +76,8 @@ def holds_lists(names: set[str], rows: Iterable[tuple[str, str]], is_announced: 
     split = Splitter(names, owners)
     parts = {cell: split(cell) for cell in owners}
     lists = {cell: found for cell, found in parts.items() if found != [cell]}
+    if not is_announced:  # Then a-b is more likely one name, such as that of an edge.
+        lists = {cell: found for cell, found in lists.items() if "-".join(found) != cell}
     if any(ITEM_MARK in cell for cell in lists):
         return True
     known = names | (parts.keys() - lists.keys())

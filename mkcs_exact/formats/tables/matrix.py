@@ -76,9 +76,9 @@ def _labeled_apart(top: list[str], names: list[str]) -> tuple[Sequence[Hashable]
     numbers = [str(number) for number in range(len(top) + 1)]
     if top == [f"[,{number}]" for number in numbers[1:]]:
         return numbers_if_plain([name.strip("[,]") for name in names]), True
-    if any(top == [letter + number for number in numbers[1:]] for letter in "VX"):
-        return numbers_if_plain(names), True
-    if top == [re.sub(r"^(?=[\W\d_])", "X", re.sub(r"[^\w.]", ".", name)) for name in names]:
+    mangled = [re.sub(r"^(?=[\W\d_])", "X", re.sub(r"[^\w.]", ".", name)) for name in names]
+    spellings = (names, mangled, *([letter + number for number in numbers[1:]] for letter in "VX"))
+    if any("\n".join(top).casefold() == "\n".join(spelling).casefold() for spelling in spellings):
         return numbers_if_plain(names), True
     if top in (numbers[1:], numbers[:-1]):
         return numbers_if_plain(names), False
@@ -95,10 +95,13 @@ def _labeled_apart(top: list[str], names: list[str]) -> tuple[Sequence[Hashable]
 def is_convincing(table: Table, square: Square) -> bool:
     """Whether the cells make more sense as a matrix than as a few edges."""
     n = len(square.cells)
-    if square.labeled_twice and (n > WIDEST_EDGE_LIST or isinstance(square.labels[0], str)):
+    is_named = square.labeled_twice and isinstance(square.labels[0], str)
+    if (square.labeled_twice and n > WIDEST_EDGE_LIST) or (is_named and not square.skipped.size):
         return True
     corner = square.cells[: WIDEST_EDGE_LIST + 1, : WIDEST_EDGE_LIST + 1].tolist()
     values = np.array([[_entry(table.text(cell)) for cell in row] for row in corner], dtype=float)
+    if is_named:  # The last rows of a list of neighbors may have this shape by chance.
+        return not np.isnan(values[~np.eye(n, dtype=bool)]).any()
     # A first row or column of distinct numbers may be data, so such labels need more evidence.
     if n > WIDEST_EDGE_LIST and (isinstance(square.labels, range) or isinstance(square.labels[0], str)):
         return not np.isnan(values[:2]).any()
@@ -160,7 +163,7 @@ def refuse_shape(sheet: Sheet) -> InputError:
     return line_error(
         rows[-1],
         f"an adjacency matrix must be square, with the same labels on both sides; this has {len(rows):,} rows"
-        f" of {usual:,} cells, and may be cut short",
+        f" of {usual:,} cells, and may be cut short; --format groups reads each row's marks as a group",
     )
 
 

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-import numpy as np
-
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats.numbers import shown
-from mkcs_exact.formats.parsed import Parsed
+from mkcs_exact.formats.parsed import Parsed, pairs
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import line_error
 from mkcs_exact.formats.tables import headings
 from mkcs_exact.formats.tables.cliques import joined
 from mkcs_exact.formats.tables.columns import Columns, filled_down
-from mkcs_exact.formats.tables.groups import GROUP_HEADING, MEMBER_HEADING, below_header
+from mkcs_exact.formats.tables.groups import below_header
+from mkcs_exact.formats.tables.labels import look_alikes
 from mkcs_exact.formats.tables.lists import Splitter, holds_lists, means_nobody
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.tables.where import passing, tested_column
@@ -33,8 +32,9 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     blanks = {text for text in set(members) if means_nobody(text)}
     sheet.warnings.extend(f"{shown(text)} is taken to mean no member" for text in sorted(blanks))
     names = {text for text in set(members) if not any(mark in text for mark in ",;|\x1f")}
-    if holds_lists(names, listed, is_announced=False):
-        split = Splitter(names, members)
+    split = Splitter(names, members)
+    has_one_row_each = len(dict(listed)) == len(listed)
+    if (has_one_row_each and split.is_punctuated) or holds_lists(names, listed, is_announced=False):
         listed = [(name, part) for name, text in listed for part in split(text)]
     group_index: dict[str, int] = {}
     index: dict[str, int] = {}
@@ -43,7 +43,8 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
         for name, text in listed
         if text not in blanks
     ]
-    parsed = joined(*np.array(numbers, dtype=np.int64).reshape(-1, 2).T, list(index), sheet.verbatim)
+    parsed = joined(pairs(numbers)[:, 0], pairs(numbers)[:, 1], list(index), sheet.verbatim)
+    parsed.warnings += look_alikes(list(group_index), "groups")
     if not parsed.edges.size:
         parsed.warnings.append("no group has two members; --columns GROUP,MEMBER picks other columns")
     parsed.warnings += sheet.warnings
@@ -72,7 +73,7 @@ def _choose(columns: Columns, reading: Reading) -> tuple[int, int]:
         return group, member
     groups, members = (
         [c for c in free if c < len(names) and heading.fullmatch(names[c])]
-        for heading in (GROUP_HEADING, MEMBER_HEADING)
+        for heading in (headings.GROUP, headings.MEMBER)
     )
     groups.sort(key=lambda column: names[column] in ("id", "name"))
     first, second = sorted([groups[0], members[0]]) if groups and members else free[:2]

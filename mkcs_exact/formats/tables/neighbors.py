@@ -75,7 +75,11 @@ def among_ends(columns: Columns, ends: tuple[int, int]) -> NeighborColumns | Non
         is_announced = headings.lists_neighbors(columns.heading(listed))
         if holds_lists(set(texts[owner]) - {""}, zip(texts[owner], texts[listed], strict=True), is_announced):
             return NeighborColumns(owner, [listed])
-    tails, heads = texts.values()
+    if headings.lists_neighbors(columns.heading(ends[0])) > headings.lists_neighbors(
+        columns.heading(ends[1])
+    ):
+        ends = ends[::-1]
+    tails, heads = texts[ends[0]], texts[ends[1]]
     gaps = [place for place, (tail, head) in enumerate(zip(tails, heads, strict=True)) if head and not tail]
     if not gaps or not gaps[0]:
         return None

@@ -49,9 +49,11 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
         sheet, reading, lambda words: _headed(words, meters is not None), _is_value
     )
     name, first, second, is_geographic = _choose(columns, reading, meters is not None)
-    columns = columns.only(passing(columns, reading))
+    columns = columns.only(kept := passing(columns, reading))
     roles = ("latitude", "longitude") if is_geographic else ("x", "y")
-    parsed, vertices = records.named_vertices(columns, reading, name, {first: roles[0], second: roles[1]})
+    parsed, vertices = records.named_vertices(
+        columns, kept, reading, name, {first: roles[0], second: roles[1]}
+    )
     exact = [_coordinates(columns, column, role) for column, role in zip((first, second), roles, strict=True)]
     points = np.array(exact, dtype=float).T
     if is_geographic and meters is None:
@@ -92,14 +94,10 @@ def _is_value(text: str) -> bool:
 
 def _headed(words: list[str], has_unit: bool) -> tuple[int, int, bool] | None:
     """The two columns, and whether they are latitude and longitude. Given both, the unit decides."""
-    names = [headings.bare(word) for word in words]
-    found = {
-        axis: next((column for column, name in enumerate(names) if re.fullmatch(pattern, name)), None)
-        for axis, pattern in _AXES.items()
-    }
+    found = {axis: next(iter(headings.matching(words, pattern)), None) for axis, pattern in _AXES.items()}
     choices = [(found["x"], found["y"], False), (found["latitude"], found["longitude"], True)]
     for first, second, is_geographic in choices[::-1] if has_unit else choices:
-        if first is not None and second is not None:
+        if first is not None and second is not None and first != second:
             return first, second, is_geographic
     return None
 
@@ -117,9 +115,9 @@ def _choose(columns: Columns, reading: Reading, has_unit: bool) -> tuple[int | N
     if len(values) != 2 and values != [0, 1, 2]:
         raise InputError("cannot tell which columns have the coordinates: pass --columns name,x,y")
     if has_unit:
-        both = f"{columns.title(values[-2])} and {columns.title(values[-1])}"
+        titles = f"{columns.title(values[-2])} and {columns.title(values[-1])}"
         columns.sheet.warnings.append(
-            f"columns {both} are taken as latitude and longitude; --columns picks others"
+            f"columns {titles} are taken as latitude and longitude; --columns picks others"
         )
     return None, values[-2], values[-1], has_unit
 

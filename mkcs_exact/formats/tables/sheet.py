@@ -19,9 +19,9 @@ _MOST_COMPARED = 1000
 # On a tie the comma loses: it may be a decimal comma, or part of a name.
 _DELIMITERS = (b"\t", b";", b"|", b",")
 _COMMENT = re.compile(rb"\s*(?:[#%]+(?:\s|$)|//)")
-_ENCLOSED = re.compile(rb'"[^"]*"|[ \t]\{.*\}|\([^()]*\)|[ \t]#\s.*')
+_ENCLOSED = re.compile(rb'"[^"]*"|[ \t]\{.*\}|\([^()]*\)|\[,\d+\]|\[\d+,\]|[ \t]#\s.*')
 _SPACED_NUMBERS = re.compile(rb"\s*[-+.\deE]+(?:(?:[ \t]+[-+.\deE]+)+|[ \t]+\d+[ \t].*)\s*")
-_PAIR_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[]([^()\[\]\n]*,[^()\[\]\n]*)[)\]],?[ \t]*$")
+_ROW_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[{]([^()\[\]{}\n]*)[)\]}],?[ \t]*$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +91,8 @@ def read_sheet(text: bytes, expect_csv: bool) -> Sheet:
     if declared := re.match(rb'(?i)"?sep=([\t -~])"?[,;]*\n', text):
         return _delimited(b"\n" + text[declared.end() :], declared[1])
     sample = _sample(text)
-    if sample and all(_PAIR_IN_BRACKETS.fullmatch(line) for line in sample):
-        return _delimited(_PAIR_IN_BRACKETS.sub(rb"\1", text).replace(b"'", b'"'), b",")
+    if any(b"," in line for line in sample) and all(_ROW_IN_BRACKETS.fullmatch(line) for line in sample):
+        return _delimited(_ROW_IN_BRACKETS.sub(rb"\1", text).replace(b"'", b'"'), b",")
     if delimiter := _sniff(sample, expect_csv):
         return _delimited(text, delimiter)
     if any(re.search(rb'(?:^|\s)"[^"]*"(?:\s|$)', _without_dictionary(line)) for line in sample):
@@ -145,7 +145,8 @@ def _sniff(sample: list[bytes], expect_csv: bool) -> bytes | None:
         return None  # Names and a weight with a decimal comma.
     lines_with = {delimiter: sum(delimiter in line for line in bare) for delimiter in _DELIMITERS}
     delimiter = max(_DELIMITERS, key=lines_with.__getitem__)
-    if not lines_with[delimiter] or (2 * lines_with[delimiter] <= len(bare) and not expect_csv):
+    spaced = sum(delimiter not in line and len(line.split()) > 1 for line in bare)
+    if not lines_with[delimiter] or (lines_with[delimiter] <= spaced and not expect_csv):
         return None
     if delimiter == b"\t" and not expect_csv:
         # Tabs that only line up columns, or that alternate with spaces, are white space.

@@ -48,6 +48,9 @@ _CLOCK = re.compile(
     (?:\ ?(?P<sign>[+-])(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?$)?""",
     re.VERBOSE,
 )
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
+_RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmM])-(?=[^-]+$)")
+_SHARED_HALF = re.compile(r"(?i)(\d\d?)(?:[:.]\d\d)?-(\d\d?)(?:[:.]\d\d)? ?([ap])\.?m?\.?")
 
 
 class Moment(NamedTuple):
@@ -67,6 +70,10 @@ class Moment(NamedTuple):
 def read_moment(text: str, order: str = "dmy") -> Moment | None:
     if len(text) > _LONGEST:
         return None
+    if _ISO.fullmatch(text):  # Long tables are written by programs, and this is ten times as fast.
+        with contextlib.suppress(ValueError):
+            since = datetime.datetime.fromisoformat(text) - datetime.datetime(1970, 1, 1)
+            return Moment("date", since.days, since.seconds * SECOND)
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text)).replace("−", "-")
     text = " ".join(re.sub("[年月日]", " ", text).lower().split())
     text = re.sub(r"(?:12 )?(?:(noon|midday)|midnight)", lambda word: "12:00" if word[1] else "0:00", text)
@@ -84,6 +91,15 @@ def read_moment(text: str, order: str = "dmy") -> Moment | None:
 
 def is_moment(text: str) -> bool:
     return any(read_moment(text, order) for order in DATE_ORDERS)
+
+
+def split_range(text: str) -> tuple[str, str]:
+    """The start and the end in a cell such as 9:00-10:30 or 7-9pm. The end is empty if there is none."""
+    start, end = [*_RANGE.split(text[: 2 * _LONGEST], maxsplit=1), ""][:2]
+    if shared := _SHARED_HALF.fullmatch(f"{start}-{end}"):
+        is_same_half = int(shared[1]) % 12 <= int(shared[2]) % 12
+        start += "pm" if (shared[3] in "pP") == is_same_half else "am"
+    return start, end
 
 
 def comparable_moments(texts: list[str]) -> list[int | None]:

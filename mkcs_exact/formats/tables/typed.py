@@ -18,20 +18,26 @@ Lists = list[tuple[str, list[str]]]
 
 _HEAD = 65536
 _COLON = re.compile(r"\s*+[^\s:,;]+ ?:(?:\s|$|\d+(?:[ ,]|$))")
-_ARROW = re.compile(r"->|=>|→")
+_ARROW = re.compile(r"<?(?:->|=>)|[→↔]| (?:--?|–|—) ")
+_SPACE = re.compile(" ")
+_LIST_AFTER_A_SPACE = re.compile(r"[^\s,;]+(?: +[^\s,;]+(?:[,;] ?[^\s,;]+)*)?")
 _CLOCK = re.compile(r"\b\d\d?:\d\d\b.*\b\d\d?:\d\d\b")
-_PAIR = re.compile(r"\(?([^-–—:,;()]+?) ?(?:-+|–|—) ?([^-–—:,;()]+)\)?")
+_PAIR = re.compile(r"\(?([^-–—:,;()]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–—:,;()]+)\)?")
 
 
 def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
     """The graph, if the text has one of these forms."""
+    if re.search(rb":[ \t]*\n[ \t]*- ", text[:_HEAD]):  # YAML has a line for each neighbor.
+        text = re.sub(rb"\n[ \t]*- ", b" ,", text.removeprefix(b"---"))
     head = [line.strip() for line in text[:_HEAD].decode(errors="ignore").split("\n")]
     head = [line for line in head if line]
     content = [line for line in head if not line.startswith(("#", "%", "//"))][:20]
     if not content:
         return None
-    if _has_colons(content, suffix) or _has_arrows(content):
+    if _has_colons(content, suffix):
         return _read_colons(_lines(text), reading)
+    if mark := _other_mark(content, suffix):
+        return _read_colons([mark.sub(": ", line, count=1) for line in _lines(text)], reading)
     for fits, parse in (
         (suffix == ".sif", _sif),
         (suffix == ".lgl" or re.fullmatch(r"# \S+", head[0]), _lgl),
@@ -70,24 +76,47 @@ def _has_colons(lines: list[str], suffix: str) -> bool:
     return is_spaced or any(name in owners for _, _, rest in rows for name in split(rest.strip()))
 
 
-def _has_arrows(lines: list[str]) -> bool:
-    rows = [_ARROW.split(line) for line in lines]
-    plain = all(len(row) == 2 and not re.search("[,;(]", row[0]) for row in rows)
-    return plain and any(
-        re.search(r",\s*\w", rest) and not re.search(r"\S\s+\d+,\d", rest) for _, rest in rows
+def _other_mark(lines: list[str], suffix: str) -> re.Pattern[str] | None:
+    """What stands for the colon in `a -> b, c`, `a - b c` or `a b,c`. Lines such as `a -> b` are a table."""
+    if any(":" in line or "\t" in line or len(line) > _HEAD // 20 for line in lines):
+        return None
+    has_commas = any(
+        re.search(r",\s*\w", line) and not re.search(r"\w\s+\w+\s+\d+,\d", line) for line in lines
     )
+    arrows = [_ARROW.split(line) for line in lines]
+    if all(len(row) == 2 and not re.search("[,;(]", row[0]) for row in arrows):
+        is_ragged = len({len(line.split()) for line in lines}) > 1 and not re.search(
+            r"[\[{#]", "".join(lines)
+        )
+        mark, rows, least = _ARROW, arrows, 0.0
+        if any(re.search(r"\S\s+[-\d.,]+$", rest) and not owner.strip().isdigit() for owner, rest in rows):
+            return None  # Edges with weights.
+        if not (has_commas or is_ragged):
+            return None
+    elif has_commas and suffix != ".csv" and all(map(_LIST_AFTER_A_SPACE.fullmatch, lines)):
+        mark, rows, least = _SPACE, [list(line.partition(" ")[::2]) for line in lines], 0.5
+        if any(not rest and "," in owner for owner, rest in rows) or len({row[0] for row in rows}) < len(
+            rows
+        ):
+            return None
+    else:
+        return None
+    owners = {owner.strip() for owner, _ in rows}
+    split = Splitter(owners, [rest for _, rest in rows])
+    listed = [name for _, rest in rows for name in split(rest.strip())]
+    is_evident = all(">" in line for line in lines) or all(name.isdigit() for name in [*owners, *listed])
+    return mark if is_evident or sum(name in owners for name in listed) > least * len(listed) else None
 
 
 def _read_colons(lines: list[str], reading: Reading) -> Parsed:
     reading.allow_only("format", "header", "vertices", "index", subject="an adjacency list")
-    rows, gaps = [], set()
+    rows: list[tuple[str, str, bool]] = []
+    gaps = set()
     for number, line in enumerate(lines):
         if not line or line.startswith(("#", "%", "//")):
             gaps.add(len(rows))
             continue
         line = re.sub(r"\s#\s.*", "", line)
-        if ":" not in line:
-            line = _ARROW.sub(":", line, count=1)
         owner, _, rest = line.partition(":")
         if not re.search(r"[\s,]", line):
             rest = rest.replace(":", " ")
@@ -95,7 +124,9 @@ def _read_colons(lines: list[str], reading: Reading) -> Parsed:
             raise line_error(number, "there is no vertex before the colon")
         rows.append((owner, rest.strip().rstrip(",;"), ":" in line))
     names = {owner for owner, _, has_colon in rows if has_colon}
-    split = Splitter(names, [rest for _, rest, _ in rows])
+    # Where vertices have several lines, the lines are edges, and a space parts no names.
+    are_edges = not gaps - {0, len(rows)} and len(names) < sum(has_colon for _, _, has_colon in rows)
+    split = Splitter(names | ({" "} if are_edges else set()), [rest for _, rest, _ in rows])
     lists = []
     for owner, rest, has_colon in rows:
         # A line without a colon is a lone vertex, or has spaces for one.

@@ -10,12 +10,12 @@ from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import shown, truth, with_decimal_points
 from mkcs_exact.formats.table import at_line, line_error
-from mkcs_exact.formats.tables.columns import Columns, simple
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.headings import NAMES, simple
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.vertex_data import VertexRows
 from mkcs_exact.formats.weights import vertex_weight
 
-NAME_HEADINGS = ("vertex", "vertices", "vertexid", "vertexname", "node", "nodeid", "name", "id", "label")
 _RULE_HEADINGS = {
     "weight": ("weight", "weights", "vertexweight", "nodeweight"),
     "colors": ("colors", "colours", "allowed", "allowedcolors", "allowedcolours"),
@@ -30,11 +30,11 @@ def fit(sheet: Sheet) -> int:
     columns = _below_header(replace(sheet, warnings=[]))
     if columns is None:
         return 0
-    return 2 * (columns.headed(NAME_HEADINGS) is not None) + len(rule_columns(columns))
+    return 2 * (columns.headed(NAMES) is not None) + len(rule_columns(columns))
 
 
 def _below_header(sheet: Sheet) -> Columns | None:
-    known = {*NAME_HEADINGS, *_SINGULAR, *(name for names in _RULE_HEADINGS.values() for name in names)}
+    known = {*NAMES, *_SINGULAR, *(name for names in _RULE_HEADINGS.values() for name in names)}
     sheet = sheet.without_empty_columns()
     columns = Columns.below(sheet, lambda words: len(known.intersection(map(simple, words))) > 1)
     return columns or Columns.below(sheet, lambda words: known.intersection(map(simple, words)))
@@ -47,7 +47,7 @@ def read(sheet: Sheet, source: str) -> VertexRows:
     if "colors" not in roles and (singular := columns.headed(_SINGULAR)) is not None:
         roles["colors"] = singular
     others = [c for c, heading in enumerate(columns.headings) if heading and c not in roles.values()]
-    if (name_column := columns.headed(NAME_HEADINGS)) is None:
+    if (name_column := columns.headed(NAMES)) is None:
         if not others and columns.headings[0]:
             raise InputError("a vertex table needs the column vertex")
         name_column = others[0] if others else 0
@@ -61,7 +61,7 @@ def read(sheet: Sheet, source: str) -> VertexRows:
     return rows
 
 
-def rule_columns(columns: Columns, taken: Collection[int] = ()) -> dict[str, int]:
+def rule_columns(columns: Columns, taken: Collection[int | None] = ()) -> dict[str, int]:
     found = {role: columns.headed(names) for role, names in _RULE_HEADINGS.items()}
     return {role: column for role, column in found.items() if column is not None and column not in taken}
 

@@ -17,6 +17,7 @@ from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import line_error
 from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.headings import bare, simple
+from mkcs_exact.formats.tables.lists import means_nobody
 from mkcs_exact.graph import Mask
 
 _SIGNS: dict[str, Callable[[Any, Any], bool]] = {
@@ -80,7 +81,7 @@ def passing(columns: Columns, reading: Reading, may_be_none: bool = False) -> Ma
     wanted, *values = _comparable(comparison.value, texts, is_order)
     verdicts = {}
     for text, value in zip(texts, values, strict=True):
-        is_missing = value is None and (text in MISSING_VALUES or text in ("", "-"))
+        is_missing = value is None and (not text or text in MISSING_VALUES or means_nobody(text))
         if value is None and is_order and not is_missing:
             complaint = f"--where cannot compare {shown(text)} with {shown(comparison.value)}"
             raise line_error(columns.sheet.rows[cells.index(text)], complaint)

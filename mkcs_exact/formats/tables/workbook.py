@@ -15,24 +15,24 @@ from mkcs_exact.formats import limits
 from mkcs_exact.formats.decoding import as_it_looks
 from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.parsed import Parsed
-from mkcs_exact.formats.reading import Reading
+from mkcs_exact.formats.reading import BUILT_FORMATS, Reading
 from mkcs_exact.formats.table import Table
-from mkcs_exact.formats.tables import choice
+from mkcs_exact.formats.tables import choice, vertex_table
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.instance import Layout
 
 _SCRIPT = os.path.join(os.path.dirname(__file__), "workbook_process.py")
 _TOO_LARGE = (
-    f"the workbook is damaged, or a sheet spans more than the limit of {limits.MAX_SHEET_CELLS:,} cells:"
+    "the workbook is damaged, or a sheet spans more than the limit of {:,} cells:"
     " delete any far-off cell, or save the table as CSV"
 )
+_CELLS_A_BYTE, _CELLS_BESIDES = 200, 2**20
 
 
 def read(data: bytes, reading: Reading) -> tuple[Parsed, str]:
     wanted = reading.sheet if reading.sheet is not None or reading.index is None else str(reading.index)
     sheets = read_sheets(data, wanted)
-    # A sheet of notes has one column.
-    name = next((name for name, sheet in sheets.items() if _is_wide(sheet)), next(iter(sheets)))
+    name = max(sheets, key=lambda name: _promise(name, sheets[name], reading))
     others = ", ".join(shown(other) for other in list(sheets)[:10] if other != name)
     try:
         parsed, format = choice.read_table(sheets[name], replace(reading, sheet=None, index=None))
@@ -50,7 +50,8 @@ def read_sheets(data: bytes, wanted: str | None = None) -> dict[str, Sheet]:
     calamine fills the whole rectangle around a sheet's cells, and ends its process if the memory for that
     is lacking. So it runs in a process of its own.
     """
-    request = {"path": sys.path, "sheet": wanted, "most_cells": limits.MAX_SHEET_CELLS}
+    most_cells = min(limits.MAX_SHEET_CELLS, _CELLS_BESIDES + _CELLS_A_BYTE * len(data))
+    request = {"path": sys.path, "sheet": wanted, "most_cells": most_cells}
     command = [sys.executable, "-I", "-S", _SCRIPT]
     try:
         message = json.dumps(request, default=str).encode() + b"\n" + data
@@ -59,7 +60,7 @@ def read_sheets(data: bytes, wanted: str | None = None) -> dict[str, Sheet]:
         raise InputError(f"cannot start the process that reads workbooks: {error.strerror}") from None
     answer = {} if done.returncode else json.loads(done.stdout)
     if "sheets" not in answer:
-        raise InputError(answer.get("error", _TOO_LARGE))
+        raise InputError(answer.get("error", _TOO_LARGE.format(most_cells)))
     if not answer["sheets"]:
         raise InputError("the workbook is empty" if wanted is None else f"the sheet {shown(wanted)} is empty")
     return {name: _sheet(**cells) for name, cells in answer["sheets"].items()}
@@ -76,5 +77,9 @@ def _sheet(texts: list[str], codes: list[list[int]], top: int) -> Sheet:
     return replace(sheet, table=table, rows=sheet.rows + top)
 
 
-def _is_wide(sheet: Sheet) -> bool:
-    return int(sheet.without_empty_columns().table.widths.max()) > 1
+def _promise(name: str, sheet: Sheet, reading: Reading) -> tuple[bool, ...]:
+    """A sheet of notes has one column, and a sheet of vertices may come before that of the edges."""
+    is_wide = int(sheet.without_empty_columns().table.widths.max()) > 1
+    if reading.format in BUILT_FORMATS:
+        return (is_wide,)
+    return is_wide, name.lower() in ("edges", "links", "conflicts"), vertex_table.fit(sheet) < 3

@@ -30,9 +30,8 @@ def main() -> None:
     except python_calamine.PasswordError:
         answer = {"error": "the workbook has a password: save it without one"}
     except python_calamine.CalamineError as error:
-        answer = {
-            "error": f"this is no workbook that can be read ({ascii(str(error))[1:80]}): save it as CSV"
-        }
+        cause = f"this is no workbook that can be read ({ascii(str(error))[1:-1][:80]}): save it as CSV"
+        answer = {} if "limit" in str(error) else {"error": cause}
     sys.stdout.write(json.dumps(answer))
 
 
