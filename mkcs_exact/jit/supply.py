@@ -17,6 +17,7 @@ Value = TypeVar("Value")
 
 # If it is set, a run stops its clock and compiles each kernel that it lacks, so even the first one repeats.
 WAIT_VARIABLE = "MKCS_WAIT_FOR_KERNELS"
+FIRST_USE_NOTE = "compiling kernels, on first use only; `mkcs compile` does all at once"
 # The rank of a kernel that a thread is waiting for, and of one that its caller has yet to rank.
 _URGENT, _UNRANKED = 0, 1000
 
@@ -44,7 +45,7 @@ class NoLongerWanted(BaseException):
 
 
 def _say_so() -> contextlib.AbstractContextManager[None]:
-    log.info("compiling kernels, on first use only; `mkcs compile` does all at once")
+    log.info(FIRST_USE_NOTE)
     return contextlib.nullcontext()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -69,9 +70,11 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
 
         return scheme_bound(relaxation, subject, k, effort.stop)
     if relaxation == "stable-set":
+        from mkcs_exact.run.compiling import compiling_until
         from mkcs_exact.stable.bound import stable_set_bound
 
-        return stable_set_bound(subject, k, effort.stop), not effort.stop()
+        with compiling_until(effort.stop):
+            return stable_set_bound(subject, k, effort.stop), not effort.stop()
     # Every program is a maximum: that of equipartition is minus the cut.
     ceiling = Fraction(
         {"equipartition": 0, "max-k-cut": subject.edge_count}.get(relaxation, subject.total_weight)
@@ -82,6 +85,13 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
 
         job = partial(_solve_in_child, relaxation, subject, k, replace(effort, stop=bool))
         bound, finished = run_isolated(job, effort.stop) or (ceiling, False)
+    elif relaxation == "theta1-bqp":  # Its cuts take a kernel.
+        from mkcs_exact.jit.supply import NoLongerWanted
+        from mkcs_exact.run.compiling import compiling_until
+
+        bound, finished = ceiling, False
+        with contextlib.suppress(NoLongerWanted), compiling_until(effort.stop):
+            bound, finished = _solve(relaxation, subject, k, effort)
     else:
         bound, finished = _solve(relaxation, subject, k, effort)
     bound = min(bound, ceiling)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.jit import keys, store
-from mkcs_exact.jit.supply import WAIT_VARIABLE, PoolSupplier, Supplier, log, supplier
+from mkcs_exact.jit.supply import FIRST_USE_NOTE, WAIT_VARIABLE, PoolSupplier, Supplier, log, supplier
 from mkcs_exact.options import usable_cores
 from mkcs_exact.version import __version__
 
@@ -177,6 +177,33 @@ def session() -> Iterator[Session]:
     finally:
         _session.reset(token)
         current.close()
+
+
+@contextlib.contextmanager
+def compiling_until(stop: Callable[[], bool]) -> Iterator[None]:
+    """For work that has to wait for its kernels: once `stop` holds, the wait raises NoLongerWanted."""
+    if _waits_for_kernels() or type(supplier.get()) is not Supplier:
+        yield
+        return
+    started: list[Pool] = []
+
+    def pool() -> Pool:
+        if not started:
+            from mkcs_exact.jit.pool import Pool
+
+            log.info(FIRST_USE_NOTE)
+            started.append(Pool(1))
+        return started[0]
+
+    token = supplier.set(PoolSupplier(pool, stop))
+    try:
+        yield
+    finally:
+        supplier.reset(token)
+        for own in started:
+            own.close(spare_retries=stop())
+            if own.unwritten is not None:
+                store.warn_unwritten(own.unwritten)
 
 
 def compile_all(children: int, report: Callable[[int], None]) -> None:

@@ -232,5 +232,6 @@ class _Search:
         if self._plan is not None:
             lower, upper = self._plan.bounds()
             status.improve(self._plan.colors() if lower > status.value else None, upper)
+            status.has_plan = True
         # On huge graphs a report is not free, so it gets a tenth of the time at most.
         self._next_report = started + max(_REPORT_SECONDS, 10 * (time.monotonic() - started))

@@ -30,6 +30,8 @@ class Status:
         self.method = "presolve"
         self.history: list[Progress] = []
         self.seeded = False
+        # Whether the run has come as far as its own first coloring and bound.
+        self.has_plan = False
         self.halted = False
         # The caller has left with the answer, and expects no more files.
         self.abandoned = False

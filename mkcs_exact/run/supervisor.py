@@ -54,7 +54,7 @@ def supervise(
     def ensure_an_answer() -> None:
         # An answer must agree with its files.
         has_files = options.certificate is not None or options.checkpoint is not None
-        was_starting = time.monotonic() >= status.deadline and not status.stats and not has_files
+        was_starting = time.monotonic() >= status.deadline and not status.has_plan and not has_files
         if options.heuristics and (was_starting or status.value == 0) and status.value < status.upper_bound:
             status.improve(hasty_coloring(problem))
         if was_starting and status.value < status.upper_bound:

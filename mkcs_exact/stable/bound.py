@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 
 import numpy as np
 
 from mkcs_exact.bits.rows import prices_of
 from mkcs_exact.graph import Graph, Ints, Mask
+from mkcs_exact.jit.supply import NoLongerWanted
 from mkcs_exact.ranks.clique_cover import clique_cover
 from mkcs_exact.stable.pool import ColumnPool
 from mkcs_exact.stable.prices import Pricing, PricingData
@@ -27,9 +29,18 @@ def unpriced_weight(weights: Ints, prices: Ints, scale: int, universe: Mask) -> 
 
 def stable_set_bound(graph: Graph, k: int, stop: Callable[[], bool]) -> Fraction:
     """The bound at the best prices, or the best that was proved when `stop` became true."""
-    bound = Fraction(clique_cover(graph, k).bound if k else 0)
+    best = Fraction(graph.total_weight)
+    # On a first run, `stop` may come while a kernel is being compiled.
+    with contextlib.suppress(NoLongerWanted):
+        for bound in _falling_bounds(graph, k, stop):
+            best = bound
+    return best
+
+
+def _falling_bounds(graph: Graph, k: int, stop: Callable[[], bool]) -> Iterator[Fraction]:
+    yield (bound := Fraction(clique_cover(graph, k).bound if k else 0))
     if not 0 < k < graph.n <= MOST_VERTICES:
-        return bound
+        return
     data = PricingData(graph, 0, ColumnPool({}))
     everything = np.ones(graph.n, dtype=bool)
     pricing = Pricing(data, everything, k, graph.weights.astype(np.float64))
@@ -40,13 +51,13 @@ def stable_set_bound(graph: Graph, k: int, stop: Callable[[], bool]) -> Fraction
         search = StableSearch.start(data.rows, prices, everything, heaviest + 1)
         while not search.finished:
             if stop():
-                return bound
+                return
             found, _ = search.advance(_SLICE, most=1)
             if len(found):
                 search.threshold = int(prices_of(found, prices)[0]) + 1
                 pricing.add(found)
         unpriced = unpriced_weight(graph.weights, prices, data.scale, everything)
         bound = min(bound, Fraction(unpriced + k * (search.threshold - 1), data.scale))
+        yield bound
         if not pricing.minimize(float(bound) * (1 - _TOLERANCE), stop):
             break
-    return bound

@@ -99,6 +99,18 @@ print(result.status, 300 < result.value < result.upper_bound <= 1500, psutil.Pro
     assert empty.run([sys.executable, "-c", program]).stdout == "time_limit True []\n"
 
 
+def test_a_bound_keeps_its_time_limit_while_its_kernels_never_come(empty):
+    program = """
+import mkcs_exact
+from mkcs_exact.jit import pool
+pool.Pool._serve = lambda *arguments: None
+for relaxation in ("stable-set", "theta1-bqp"):
+    result = mkcs_exact.upper_bound("queen6_6", 2, relaxation, time_limit=1)
+    print(result.status, 12 <= result.bound <= (35 if relaxation == "stable-set" else 36))
+"""
+    assert empty.run([sys.executable, "-c", program]).stdout == "time_limit True\n" * 2
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_during_the_first_compile_ends_the_script_and_its_compilers(empty, stop):
     program = """
