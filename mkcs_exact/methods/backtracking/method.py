@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,15 +30,20 @@ _SPLIT_LEVELS = 8
 _NO_PATH = np.zeros((0, 2), dtype=np.int64)
 RULES = ("conflicts", "peeling", "deepening")
 _TRIAL_WORK = 5000
+_LEAST_CLOSED = 1e-4
 
 
 @dataclass(frozen=True, eq=False)
 class PausedSearch(NodeState):
-    """`activity` says how much each vertex was in conflicts. `deepening` is the pace, while it lasts."""
+    """`activity` says how much each vertex was in conflicts. `deepening` is the pace, while it lasts.
+
+    `portion` is the node's part of the tree, if siblings are taken to be alike.
+    """
 
     path: Ints
     activity: Floats | None = None
     deepening: Ints | None = None
+    portion: float = 1.0
 
 
 class Backtracking(Method):
@@ -48,6 +54,16 @@ class Backtracking(Method):
     def supports(problem: Problem, settings: Settings) -> bool:
         n = problem.graph.n
         return n <= _MAX_VERTICES and n * problem.k <= _MAX_VERTEX_COLORS
+
+    @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        states = [node.state for node in standing.nodes_of(cls.name)]
+        closed = 1 - sum(state.portion if isinstance(state, PausedSearch) else 1 for state in states)
+        by_trend = super().work_left(standing)
+        if closed < _LEAST_CLOSED:
+            return by_trend
+        # The first children are the slowest, so the closed part understates the progress.
+        return min(by_trend, standing.work_of(cls.name) * (1 / math.sqrt(closed) - 1))
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
@@ -81,7 +97,7 @@ class Backtracking(Method):
             _close(node, task)
             return []
         if begun:
-            return self._split(node, path, activity, task)
+            return self._split(node, path, activity, state.portion, task)
         # The first branchings matter most, so the search starts over with the conflicts that it has seen.
         deepens = not task.certify and self.settings.uses("deepening")
         node.state = PausedSearch(_NO_PATH, activity, Deepening().as_array() if deepens else None)
@@ -137,7 +153,7 @@ class Backtracking(Method):
             if not len(path) or task.work >= pause_at or task.stop():
                 return path
 
-    def _split(self, node: Node, path: Ints, activity: Floats, task: Task) -> list[Node]:
+    def _split(self, node: Node, path: Ints, activity: Floats, portion: float, task: Task) -> list[Node]:
         """The open siblings along the top of the path, then the node that goes on with the rest of it."""
         waiting: list[Node] = []
         for vertex, choice in path[:_SPLIT_LEVELS].tolist():
@@ -147,11 +163,15 @@ class Backtracking(Method):
             place = [child.colors[vertex] for child in children].index(color)
             for finished in children[:place]:
                 _close(finished, task)
-            waiting += reversed(children[place + 1 :])
+            portion /= len(children)
+            state = PausedSearch(_NO_PATH, activity, portion=portion)
+            waiting += [sibling.with_state(state) for sibling in reversed(children[place + 1 :])]
             node = children[place]
             task.spend(2 * _CALL_WORK * len(children))
-        siblings = [sibling.with_state(PausedSearch(_NO_PATH, activity)) for sibling in waiting]
-        return [*siblings, node.with_state(PausedSearch(path[_SPLIT_LEVELS:].copy(), activity))]
+        return [
+            *waiting,
+            node.with_state(PausedSearch(path[_SPLIT_LEVELS:].copy(), activity, portion=portion)),
+        ]
 
 
 def _close(node: Node, task: Task) -> None:
