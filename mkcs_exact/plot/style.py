@@ -8,7 +8,7 @@ import re
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import CSS4_COLORS, to_rgba_array
 from matplotlib.lines import Line2D
 
 from mkcs_exact.graph import Floats, Mask
@@ -23,12 +23,16 @@ CLASH_MARK = "#d7191c"
 MOST_LEGEND_COLUMNS = 4
 MOST_VECTOR_SHAPES = 10_000
 LONGEST_COLOR_NAME = 16
+PALENESS = 0.35  # Black text stays legible.
 GOLDEN_RATIO = 0.618034
 
 
 def palette(result: Answer) -> Floats:
     """RGBA rows by color. The last row is for removed vertices, so the array of colors can index it."""
     used = int(result._colors.max(initial=-1)) + 1
+    names = [str(name).lower() for name in result.color_names or ()]
+    if names and all(name in CSS4_COLORS for name in names):  # Green should not be drawn orange.
+        return to_rgba_array([*names[:used], REMOVED_FILL]) * (1 - PALENESS) + PALENESS
     further = colormaps["turbo"](0.1 + 0.8 * (np.arange(max(used - len(FIRST_COLORS), 0)) * GOLDEN_RATIO % 1))
     return np.vstack([to_rgba_array(FIRST_COLORS)[:used], further, to_rgba_array(REMOVED_FILL)])
 
@@ -59,11 +63,12 @@ def add_legend(axes: Axes, result: Answer) -> None:
         label = f"clash ({len(result.clash)})"
         handles.append(Line2D([], [], ls="", marker="o", mfc="none", color=CLASH_MARK, label=label))
     if handles:
+        below_ticks = 0 if result._instance.timeline is None else -0.06
         rows = math.ceil(len(handles) / MOST_LEGEND_COLUMNS)
         axes.legend(
             handles=handles,
             loc="upper center",
-            bbox_to_anchor=(0.5, 0),
+            bbox_to_anchor=(0.5, below_ticks),
             ncols=math.ceil(len(handles) / rows),
             frameon=False,
             handletextpad=0.1,

@@ -1,10 +1,13 @@
 import csv
+import dataclasses
 import json
 
 import networkx as nx
 import pytest
+import python_calamine
 
 from mkcs_exact.cli.answer_files import check_paths, write_answer
+from mkcs_exact.cli.answer_text import summary
 from mkcs_exact.errors import InputError
 from tests.answers import greedy_result, ring
 
@@ -61,3 +64,20 @@ def test_another_name_of_the_graph_is_refused(tmp_path, link):
     getattr(alias, link)(graph)
     with pytest.raises(InputError, match="the graph and -o are the same file"):
         check_paths(str(graph), {"-o": str(alias)})
+
+
+def test_a_workbook_keeps_text_as_text(tmp_path):
+    labels = ["=1+1", "007", "1/2", "<r>x</r>", "mailto:x", 7, 10**17]
+    write_answer(str(tmp_path / "a.xlsx"), [greedy_result(ring(labels), 2)], is_range=False)
+    rows = python_calamine.load_workbook(tmp_path / "a.xlsx").get_sheet_by_name("coloring").to_python()
+    assert [row[0] for row in rows] == ["vertex", *labels[:-1], str(10**17)]
+    assert [row[1] for row in rows] == ["color", 0, 1, 0, 1, 0, 1, ""]
+
+
+def test_display_names_and_color_names_leave_the_coloring_as_it_is(tmp_path):
+    instance = dataclasses.replace(ring(["n0", "n1"]), display_names=["Art", "=Law"])
+    result = dataclasses.replace(greedy_result(instance, 2), color_names=["am", "pm"])
+    write_answer(str(tmp_path / "a.csv"), [result], is_range=False)
+    assert csv_rows(tmp_path / "a.csv")[1:] == [["n0", "am", "Art"], ["n1", "pm", "'=Law"]]
+    assert summary(result, whole=True).endswith("color am: Art\ncolor pm: =Law")
+    assert result.coloring == {"n0": 0, "n1": 1}

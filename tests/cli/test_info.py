@@ -34,6 +34,14 @@ def test_the_reading_options_arrive(tmp_path, capsys):
     assert (facts["vertices"], facts["edges"]) == (4, 5)
 
 
+def test_it_shows_how_a_table_was_understood(tmp_path, capsys):
+    (tmp_path / "g").write_text("room,a,b,r\n1,Art,Law,0.5\n1,Art,Bio,0.1\n")
+    assert run(["info", str(tmp_path / "g"), "--columns", "a,b", "--where", "r>0.2"]) == 0
+    facts = {line[:19].strip(): line[19:] for line in capsys.readouterr().out.splitlines()}
+    assert facts["columns used"] == "a (end), b (end), r (where)"
+    assert (facts["columns left out"], facts["first edges"]) == ("room", "Art -- Law")
+
+
 def test_control_characters_never_reach_the_terminal(tmp_path, capsys):
     (tmp_path / "g").write_text("\x1b[2J a\n\x1b[2J \x1b[2J\n")
     assert run(["info", str(tmp_path / "g")]) == 0

@@ -66,7 +66,8 @@ def test_json_lines(read):
         (GEXF.format('<node id="0" label="Art"/><node id="1" label="Law"/>'), ["0", "1"]),
         ('graph { 0 [label="Art"]; 1 [label=Law]; 0 -- 1 }', [0, 1]),
         (
-            '{"nodes": [{"id": 0, "label": "Art"}, {"id": 1, "label": "Law"}], "edges": [{"from": 0, "to": 1}]}',
+            '{"nodes": [{"id": 0, "label": "Art"}, {"id": 1, "label": "Law"}],'
+            ' "edges": [{"from": 0, "to": 1}]}',
             [0, 1],
         ),
     ],
@@ -87,8 +88,9 @@ def test_equal_display_names_are_told_apart(read):
         "graph { a [weight=0]; b [weight=2.5] }",
         "*Vertices 2\n1 a 0 0 box weight 0\n2 b 0 0 box weight 2.5\n",
         '{"nodes": [{"id": 1, "weight": 0}, {"id": 2, "weight": 2.5}], "links": []}',
-        '<gexf><graph><attributes class="node"><attribute id="0" title="weight"><default>0</default></attribute>'
-        '</attributes><node id="a"/><node id="b"><attvalues><attvalue for="0" value="2.5"/></attvalues></node>'
+        '<gexf><graph><attributes class="node"><attribute id="0" title="weight">'
+        '<default>0</default></attribute></attributes><node id="a"/><node id="b">'
+        '<attvalues><attvalue for="0" value="2.5"/></attvalues></node>'
         "</graph></gexf>",
     ],
 )

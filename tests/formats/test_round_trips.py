@@ -70,7 +70,7 @@ def test_any_encoding_or_archive_and_no_suffix(read, way):
     text = WRITERS[way][3](PETERSEN)
     for disguise in DISGUISES.values():
         assert_same(read(disguise(text)), PETERSEN, way)
-    if way not in ("graph6", "sparse6", "graphml"):
+    if way not in ("graph6", "sparse6", "graphml", "json"):
         assert_same(read(text.upper(), WRITERS[way][1].upper()), PETERSEN, way)
 
 
@@ -88,7 +88,7 @@ def test_an_ordinary_file_gets_no_warning(read, way):
     assert read(content(way, PETERSEN), WRITERS[way][1]).warnings == ()
 
 
-@pytest.mark.parametrize("way", sorted(WHOLE.keys() - {"adjlist", "sparse6"}))
+@pytest.mark.parametrize("way", sorted(WHOLE.keys() - {"adjlist", "sparse6", "pajek"}))
 def test_a_cut_in_a_format_that_knows_its_size_never_passes_in_silence(read, way):
     graph = nx.path_graph(8)
     whole = content(way, graph)

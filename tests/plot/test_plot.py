@@ -13,6 +13,7 @@ from mkcs_exact.inputs import load
 from mkcs_exact.plot import check_can_plot, save_plot
 from mkcs_exact.plot.board import board_shape
 from mkcs_exact.plot.figure import build_figure
+from mkcs_exact.plot.style import palette
 from mkcs_exact.progress import Progress
 from tests.answers import greedy_result, ring
 
@@ -79,3 +80,35 @@ def test_a_missing_matplotlib_gets_its_install_command(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(InputError, match="pip install matplotlib"):
         check_can_plot("a.png")
+
+
+def test_points_are_drawn_at_their_coordinates():
+    instance = load({"a": (0, 0), "b": (1, 0), "c": (5, 3)}, within=2)
+    dots = build_figure([greedy_result(instance, 2)]).axes[0].collections[2]
+    assert dots.get_offsets().tolist() == [[0, 0], [1, 0], [5, 3]]
+
+
+@pytest.mark.parametrize(
+    ("moments", "tick"),
+    [
+        (["9:00", "9:30", "11:00"], "10:00"),
+        (["Mon 9:00", "Tue 9:00", "Fri 9:00"], "Wed"),
+        (["2031-05-01", "2031-05-02", "2031-05-06"], "2031-05-03"),
+    ],
+)
+def test_intervals_are_a_timeline_with_a_lane_for_each_color(tmp_path, moments, tick):
+    first, second, last = moments
+    instance = load({"a": (first, last), "b": (second, last), "c": (second, last)}, format="intervals")
+    result = greedy_result(instance, 2)
+    bars = build_figure([result]).axes[0].collections[0].get_paths()
+    assert [round(bar.vertices[:4, 1].mean()) for bar in bars] == [0, 1, 2]
+    save_plot(tmp_path / "a.svg", [result])
+    assert svg_texts(tmp_path / "a.svg") >= {"a", "color 1", "removed", tick}
+
+
+def test_display_names_and_color_names_are_shown(tmp_path):
+    instance = dataclasses.replace(ring(["n0", "n1"]), display_names=["Art", "Law"])
+    result = dataclasses.replace(greedy_result(instance, 2), color_names=["Green", "Red"])
+    save_plot(tmp_path / "a.svg", [result])
+    assert svg_texts(tmp_path / "a.svg") >= {"Art", "Law", "Green (1)", "Red (1)"}
+    assert palette(result)[:2, :3].argmax(axis=1).tolist() == [1, 0]

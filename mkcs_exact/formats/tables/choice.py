@@ -104,6 +104,8 @@ def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:
     # An empty first or last column may be padding, or a vertex without edges.
     for candidate in (sheet, sheet.without_empty_columns()) if _may_be_square(sheet) else ():
         square = matrix.find_square(candidate, reading.header)
+        if square and not insisted and matrix.is_under_numbered_headings(candidate, square):
+            return None
         if square and (insisted or matrix.is_convincing(candidate.table, square)):
             parsed = matrix.read_square(candidate.table, square)
             if not insisted and _could_be_edges(candidate.table, square):

@@ -23,7 +23,9 @@ from mkcs_exact.formats.tables.lists import means_nobody
 _TIME = re.compile(
     r"""(?:[a-z]{3,9},?\ )? \d\d?[:h]\d\d | \d\d?(?:\.\d\d)?\ ?[ap]\.?m\.?$
       | \d{1,4}([-/.])\d\d?\1\d{1,4}(?:$|[ T])
-      | (?:\d\d?\.?[ -])? (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?[ -]\d""",
+      | (?:\d\d?\.?[ -])?
+        (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)
+        (?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?\.?[ -]\d""",
     re.VERBOSE | re.IGNORECASE,
 )
 _RANGE = re.compile(r"(?i)\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–—]|to) ?\d\d?[:.h]\d\d ?(?:[ap]m)?$")

@@ -112,7 +112,8 @@ def read(columns: Columns, ends: Ends, declared: Declared, reading: Reading) -> 
     warnings += doubts.settle(doubts.about_the_rest(columns, ends.columns, parsed, reading), reading)
     used = tested_column(columns, reading) | dict.fromkeys(ends.columns, "end")
     parsed.warnings = [*sheet.warnings, *warnings, *parsed.warnings]
-    parsed.warnings += _unread_data(columns, {*used, *[0] * ends.has_index}, declared)
+    if not (reading.where and reading.columns):
+        parsed.warnings += _unread_data(columns, {*used, *[0] * ends.has_index}, declared)
     parsed.layout = columns.layout(used)
     return parsed
 

@@ -110,6 +110,8 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
         lists_neighbors(word) and word.lower().endswith(("s", " with", " to")) for word in first
     ):
         return True
+    if below and lists_neighbors(first[min(1, len(first) - 1)]):
+        return doubt(True)
     if not below:
         return sheet.delimited and doubt(False)
     # Two names that occur nowhere else: headings, or an edge that touches no other.

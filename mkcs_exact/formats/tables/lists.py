@@ -70,6 +70,7 @@ class Splitter:
 
 def holds_lists(names: set[str], rows: Iterable[tuple[str, str]], is_announced: bool) -> bool:
     """Whether the cells beside these vertices are lists of vertices. A heading may have announced them."""
+    rows = list(rows)
     owners = {cell: owner for owner, cell in rows if cell and cell not in names}
     if all(cell.isalnum() for cell in owners):
         return False
@@ -87,6 +88,9 @@ def holds_lists(names: set[str], rows: Iterable[tuple[str, str]], is_announced: 
     mostly_known = 2 * sum(name in known for name in listed) > len(listed)
     if split.is_punctuated:
         return mostly_known or (is_announced and not known.isdisjoint(listed))
-    # Art History may be a course beside Art and History, so one such cell proves nothing.
+    # Art History may be a course beside Art and History. A vertex with several rows has no need of lists.
+    if sum(bool(owner) for owner, _ in rows) > len(names) and not all(map(str.isalnum, names)):
+        return False
     whole = [cell for cell, found in lists.items() if known.issuperset(found) and owners[cell] not in found]
-    return mostly_known and len(whole) >= 2 - is_announced
+    is_closed = len(rows) == len(names) > 2 and names.issuperset(listed) and " " not in "".join(names)
+    return mostly_known and len(whole) >= (1 if is_announced or is_closed else 2)

@@ -13,7 +13,7 @@ from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import is_number, shown
 from mkcs_exact.formats.parsed import Parsed, matrix_entries, pairs
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table, line_error
-from mkcs_exact.formats.tables.headings import named_ends, twins
+from mkcs_exact.formats.tables.headings import named_ends, series, twins
 from mkcs_exact.formats.tables.labels import numbers_if_plain
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.graph import Ints, Mask
@@ -51,8 +51,9 @@ def find_square(sheet: Sheet, header: bool | None) -> Square | None:
             place = {name: column for column, name in enumerate(top[-n:], start=1)}
             cells = table.cells(rows[-n:], *(place[name] for name in names))
             return Square(cells, numbers_if_plain(names), True, rows[: -n - 1])
-        is_framed = (len(top) == n or (has_corner and not top[0])) and len(set(names) - {""}) == n
-        if is_framed and (found := _labeled_apart(top[-n:], names)):
+        is_framed = (len(top) == n or has_corner) and len(set(names) - {""}) == n
+        found = _labeled_apart(top[-n:], names) if is_framed else None
+        if found and (len(top) == n or not top[0] or (found[1] and n > WIDEST_EDGE_LIST)):
             return Square(table.cells(rows[-n:], *range(1, width)), *found, rows[: -n - 1])
     while len(body) > 1 and sheet.delimited and _is_title(table, body[0]):
         body = body[1:]
@@ -111,6 +112,16 @@ def is_convincing(table: Table, square: Square) -> bool:
             n > 2 and loopless and np.array_equal(values, values.T)
         )
     return (n > 2 or square.labeled_twice) and loopless and (binary or np.array_equal(values, values.T))
+
+
+def is_under_numbered_headings(sheet: Sheet, square: Square) -> bool:
+    """Neighbors under headings such as Exam, Clash 1 and Clash 2 may fill a square by chance."""
+    in_series = series(sheet.table.words(sheet.rows[0], most=50))
+    if not in_series or 0 in in_series or (square.labeled_twice and not square.skipped.size):
+        return False
+    return any(_entry(sheet.table.text(cell)) not in (0, 1) for cell in square.cells.diagonal().tolist()) or (
+        square.skipped.size > 0
+    )
 
 
 def read_square(table: Table, square: Square) -> Parsed:

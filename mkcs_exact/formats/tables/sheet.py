@@ -144,14 +144,20 @@ def _sniff(sample: list[bytes], expect_csv: bool) -> bytes | None:
     ):
         return None  # Names and a weight with a decimal comma.
     lines_with = {delimiter: sum(delimiter in line for line in bare) for delimiter in _DELIMITERS}
-    delimiter = max(_DELIMITERS, key=lines_with.__getitem__)
+    # A list in a cell has more separators in some lines than in others. A comma and a space are prose.
+    is_steady = {
+        each: len(counts := {line.replace(b", ", b"").count(each) for line in bare}) == 1 and 0 not in counts
+        for each in _DELIMITERS
+    }
+    delimiter = max(_DELIMITERS, key=lambda each: (lines_with[each], is_steady[each]))
     spaced = sum(delimiter not in line and len(line.split()) > 1 for line in bare)
     if not lines_with[delimiter] or (lines_with[delimiter] <= spaced and not expect_csv):
         return None
     if delimiter == b"\t" and not expect_csv:
         # Tabs that only line up columns, or that alternate with spaces, are white space.
         cells = [cell.strip() for line in bare if b"\t" in line for cell in line.split(b"\t")]
-        if not any(b" " in cell for cell in cells) and not any(line.startswith(b"\t") for line in bare):
+        is_plain = not any(re.search(rb"[ ;|]|\D,", cell) for cell in cells)
+        if is_plain and not any(line.startswith(b"\t") for line in bare):
             return None
     return delimiter
 

@@ -22,13 +22,15 @@ _ARROW = re.compile(r"<?(?:->|=>)|[→↔]| (?:--?|–|—) ")
 _SPACE = re.compile(" ")
 _LIST_AFTER_A_SPACE = re.compile(r"[^\s,;]+(?: +[^\s,;]+(?:[,;] ?[^\s,;]+)*)?")
 _CLOCK = re.compile(r"\b\d\d?:\d\d\b.*\b\d\d?:\d\d\b")
-_PAIR = re.compile(r"\(?([^-–—:,;()]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–—:,;()]+)\)?")
+_PAIR = re.compile(r'\(?([^-–—:,;()"]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–—:,;()"]+)\)?')
 
 
 def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
     """The graph, if the text has one of these forms."""
     if re.search(rb":[ \t]*\n[ \t]*- ", text[:_HEAD]):  # YAML has a line for each neighbor.
         text = re.sub(rb"\n[ \t]*- ", b" ,", text.removeprefix(b"---"))
+    if re.match(rb'"[^":\n]+: [^"\n]*"[,;"]*\n', text):  # A spreadsheet has saved each line as one cell.
+        text = re.sub(rb'(?m)^"([^"\n]*)"[,;"]*$', rb"\1", text)
     head = [line.strip() for line in text[:_HEAD].decode(errors="ignore").split("\n")]
     head = [line for line in head if line]
     content = [line for line in head if not line.startswith(("#", "%", "//"))][:20]
@@ -223,7 +225,9 @@ def _pairs(text: bytes, suffix: str) -> Lists | None:
     if {len(row) for row in rows if row} == {2} or any(" " in item.strip() for row in rows for item in row):
         return None
     found = [_PAIR.fullmatch(i.strip()) for line in _lines(text) if line[:1] != "#" for i in _items(line)]
-    return [(pair[1], [pair[2]]) for pair in found if pair] if all(found) else None
+    lists = [(pair[1], [pair[2]]) for pair in found if pair]
+    are_codes = all(not tail.isdigit() and head.isdigit() for tail, (head,) in lists)  # Such as CS-101.
+    return lists if all(found) and not are_codes else None
 
 
 def colons_as_tabs(text: bytes) -> bytes:
