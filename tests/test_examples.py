@@ -29,7 +29,10 @@ def check_python(session, names):
     names.update(test.globs)
 
 
-@pytest.mark.parametrize("page", ["usage.md", "python.md", "examples.md", "rules.md", "chromatic-number.md"])
+@pytest.mark.parametrize(
+    "page",
+    ["usage.md", "python.md", "examples.md", "rules.md", "chromatic-number.md", "tables.md", "formats.md"],
+)
 def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
     monkeypatch.chdir(tmp_path)
     examples = EXAMPLE.findall((DOCS / page).read_text(encoding="utf-8"))

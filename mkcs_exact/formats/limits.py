@@ -14,11 +14,10 @@ MAX_TYPED_LINES = 4 * MAX_VERTICES
 MAX_SHEET_CELLS = 2**24
 MAX_ATTRIBUTES = 2**24
 MAX_DEPTH = 200
-# Graphs seldom shrink more than twentyfold. Only one byte or word, over and over, comes near this.
-MAX_INFLATION = 300
-ALWAYS_INFLATED = 2**25
-# For the formats that go through a loop in Python, and list no pair that is not an edge.
-ALWAYS_INFLATED_IF_SLOW = 2**20
+# Graphs seldom shrink more than twentyfold. A matrix of mostly zeros does, so there is an allowance.
+# It is small for the formats that go through a loop in Python, none of which is a matrix.
+MAX_INFLATION = 100
+ALWAYS_INFLATED, ALWAYS_INFLATED_IF_SLOW = 2**26, 2**20
 
 
 def check_bytes(size: int, packed: int | None = None, allowance: int = ALWAYS_INFLATED) -> None:
@@ -33,7 +32,12 @@ def check_bytes(size: int, packed: int | None = None, allowance: int = ALWAYS_IN
 
 
 def check_lines(text: bytes) -> None:
-    if len(text) > MAX_LINES and text.count(b"\n") > MAX_LINES:
+    if len(text) > MAX_LINES:
+        check_line_count(text.count(b"\n"))
+
+
+def check_line_count(count: int) -> None:
+    if count > MAX_LINES:
         raise InputError(f"too many lines for the limit of {MAX_EDGES:,} edges")
 
 

@@ -86,10 +86,12 @@ def _compression(data: bytes) -> str | None:
 
 def _whole(stream: IO[Any], packed: int | None = None) -> bytes:
     """All that is left of a stream, which may inflate from `packed` bytes."""
-    buffer = io.BytesIO()
+    buffer, lines = io.BytesIO(), 0
     while piece := stream.read(_PIECE):
         buffer.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)
         limits.check_bytes(buffer.tell(), packed)
+        if packed is not None:
+            limits.check_line_count(lines := lines + piece.count(b"\n"))
     return buffer.getvalue()
 
 

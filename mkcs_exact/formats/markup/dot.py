@@ -11,7 +11,7 @@ from mkcs_exact.formats.markup.records import Attributes, Records
 from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.parsed import DIRECTED, EDGE_WEIGHTS, Parsed
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.table import at_line, line_error
+from mkcs_exact.formats.table import line_error
 from mkcs_exact.formats.tables.labels import numbers_if_plain
 
 _QUOTED = r'"(?:[^"\\]++|\\.)*+"'
@@ -76,9 +76,8 @@ class _Parser:
         chain = [self._end_of_edge(defaults, depth)]
         while self._accept("link"):
             chain.append(self._end_of_edge(defaults, depth))
-            with at_line(self._line):
-                limits.check_edges(len(self._records.ends) // 4 + len(chain[-2]) * len(chain[-1]))
-            self._records.add_edges(chain[-2], chain[-1], self._line)
+            limits.check_edges(len(self._records.ends) // 4 + len(chain[-2]) * len(chain[-1]))
+            self._records.add_edges(chain[-2], chain[-1])
             self._records_seen += 1
         attributes = self._attributes()
         if len(chain) > 1 and "weight" in attributes:

@@ -60,12 +60,12 @@ class Records:
             attributes = self.attributes[vertex] = self.copied(defaults, line)
         return attributes
 
-    def add_edges(self, sources: Collection[str], targets: Collection[str], line: int) -> None:
-        """An edge from each source to each target."""
-        heads = [self._vertex(target, line) for target in targets]
+    def add_edges(self, sources: Collection[str], targets: Collection[str]) -> None:
+        """An edge from each source to each target. All are nodes already."""
+        heads = [self.index[target] for target in targets]
         ends = array("q", [end for head in heads for end in (0, head)])
         for source in sources:
-            ends[::2] = array("q", [self._vertex(source, line)]) * len(heads)
+            ends[::2] = array("q", [self.index[source]]) * len(heads)
             self.ends.extend(ends)
 
     @property
