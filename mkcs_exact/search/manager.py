@@ -25,6 +25,8 @@ from mkcs_exact.search.workers import Workers
 _POLL_SECONDS = 0.05
 # Up to this much work, a piece is not worth another thread.
 INLINE_WORK = 10_000
+# With more workers than this, tasks that only keep idle ones busy would delay those that the proof needs.
+_LARGE_CLUSTER = 8
 
 
 class NodeManager:
@@ -96,18 +98,21 @@ class NodeManager:
             return False
         if piece.key not in self._portfolios:
             self._portfolios[piece.key] = Portfolio(piece, self._lineup)
-        choice = self._portfolios[piece.key].choose(self.resting)
+        capacity, shortest = self._workers.capacity(), self._workers.shortest_turn()
+        is_crowded = shortest > 0 and capacity > _LARGE_CLUSTER
+        choice = self._portfolios[piece.key].choose(self.resting, capacity if is_crowded else None)
         if choice is None:
             return False
-        method, budget = choice
+        method, budget, is_minor = choice
         name = method.name
         if name not in piece.trees:
             root = replace(Node.root(piece.problem), id=self._next_serial() << 32)
             self._pieces.plant(piece, name, root)
         tree, serial = piece.trees[name], self._next_serial()
         inline = piece.work < INLINE_WORK and method.pauses_quickly
-        workers = (1, 0) if inline else (self._workers.capacity(), self._workers.shortest_turn())
-        turn = shape_turn(tree.waiting, budget, *workers)
+        workers = (1, 0) if inline else (capacity, shortest)
+        # No one waits for a minor method, so its turns are as long as if it had all the workers.
+        turn = shape_turn(tree.waiting, capacity if is_minor else tree.running, budget, *workers)
         assignment = Assignment(method, tree.lend(serial, turn.nodes), serial, turn.budget, turn.idle_workers)
         self._under_way[serial] = piece, name, tree
         self.method_at_work = name
@@ -132,10 +137,13 @@ class NodeManager:
             # A cluster that has shrunk stays full after a report, which may have ended the proof.
             if self._stop() or (self._collect() and all_busy() and is_done()):
                 return False
+        # A report that has come in may hold better work than is waiting.
+        while self._under_way and self._collect(0):
+            pass
         return True
 
-    def _collect(self) -> bool:
-        report = self._workers.next_report(_POLL_SECONDS)
+    def _collect(self, seconds: float = _POLL_SECONDS) -> bool:
+        report = self._workers.next_report(seconds)
         if report is not None:
             serial, outcome = report
             if isinstance(outcome, BaseException) and not isinstance(outcome, NotCompiled):

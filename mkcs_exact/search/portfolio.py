@@ -39,6 +39,13 @@ class _Estimate(NamedTuple):
     value: int
 
 
+class Choice(NamedTuple):
+    method: type[Method]
+    budget: int
+    # Whether a proof is in sight, but not by this method.
+    is_minor: bool
+
+
 class Portfolio:
     """Shares out the work on one piece."""
 
@@ -64,20 +71,23 @@ class Portfolio:
         tree = self._piece.trees[name]
         self._histories[name].note(tree.work, tree.bound, gain)
 
-    def choose(self, resting: Container[type[Method]] = ()) -> tuple[type[Method], int] | None:
-        """A method that has a node to work on, and the budget for its turn."""
+    def choose(self, resting: Container[type[Method]] = (), workers: int | None = None) -> Choice | None:
+        """A method that has a node to work on. A minor one gets no more than its share of `workers`."""
         trees = self._piece.trees
         lineup = [method for method in self._lineup if method not in resting]
         ready = [m for m in lineup if m.name not in trees or trees[m.name].waiting]
         if not ready:
             return None
         standing = self._standing()
-        shares = self._shares(standing, lineup)
+        shares, minor = self._shares(standing, lineup)
+        minor = [m for m in minor if workers and m.name in trees]
+        ready = [m for m in ready if m not in minor or trees[m.name].running < shares[m] * (workers or 0)]
         lags = {m: max(standing.work_of(m.name), self._setups[m]) / shares[m] for m in ready if shares[m]}
         if not lags:
             return None
         method = min(lags, key=lags.__getitem__)
-        return method, min(_LONGEST_TURN, max(_SHORTEST_TURN, standing.work_of(method.name) // 2))
+        budget = min(_LONGEST_TURN, max(_SHORTEST_TURN, standing.work_of(method.name) // 2))
+        return Choice(method, budget, method in minor)
 
     def _standing(self) -> Standing:
         piece = self._piece
@@ -103,7 +113,10 @@ class Portfolio:
             lambda name: piece.trees[name].nodes(),
         )
 
-    def _shares(self, standing: Standing, lineup: list[type[Method]]) -> dict[type[Method], float]:
+    def _shares(
+        self, standing: Standing, lineup: list[type[Method]]
+    ) -> tuple[dict[type[Method], float], list[type[Method]]]:
+        """The shares, and the minor methods."""
         exact = [method for method in lineup if not method.is_heuristic]
         heuristics = [method for method in lineup if method.is_heuristic]
         work_left = {method: self._work_left(method, standing) for method in exact}
@@ -129,7 +142,7 @@ class Portfolio:
             if standing.work_of(method.name) < method.trial_work(standing.problem):
                 earned = max(earned, PROVER_SHARE * _heuristics_share(standing))
             shares[method] = method.share(standing, earned, in_sight)
-        return shares
+        return shares, [m for m in lineup if in_sight and work_left.get(m, math.inf) > 2 * horizon]
 
     def _work_left(self, method: type[Method], standing: Standing) -> float:
         work, known = standing.work_of(method.name), self._estimates.get(method.name)

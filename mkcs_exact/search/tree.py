@@ -42,6 +42,11 @@ class Tree:
         return len(self._heap) + len(self._stack)
 
     @property
+    def running(self) -> int:
+        """The tasks that hold its nodes."""
+        return len(self._lent)
+
+    @property
     def bound(self) -> int:
         """No coloring is better than both this and the incumbent."""
         return max(

@@ -18,12 +18,14 @@ class Turn(NamedTuple):
     idle_workers: int
 
 
-def shape_turn(waiting: int, budget: int, capacity: int, shortest: int) -> Turn:
-    """Fit the portfolio's `budget` to a tree with `waiting` nodes, shared by `capacity` workers."""
+def shape_turn(waiting: int, running: int, budget: int, capacity: int, shortest: int) -> Turn:
+    """Fit the portfolio's `budget` to a tree with `waiting` nodes and `running` tasks."""
     nodes = min(_MOST_NODES_LENT, 1 + (waiting - 1) // (2 * capacity - 1))
     if capacity == 1:
         return Turn(nodes, max(budget, shortest), 0)
-    if waiting - nodes < capacity:
-        # Others will soon need what this turn splits off.
-        return Turn(nodes, max(min(budget, _TURN_WHEN_SCARCE), shortest), capacity - 1)
-    return Turn(nodes, max(budget, shortest, capacity * _TURN_PER_WORKER), 0)
+    if waiting - nodes >= capacity:
+        return Turn(nodes, max(budget, shortest, capacity * _TURN_PER_WORKER), 0)
+    # Others will soon need what this turn splits off. The tree's nodes share the job of making two for each.
+    idle_workers = min(capacity - 1, max(1, 2 * capacity // (waiting + running) - 1))
+    crowd = min(capacity, waiting + running - 3) if shortest else 0
+    return Turn(nodes, max(min(budget, _TURN_WHEN_SCARCE), shortest, crowd * _TURN_PER_WORKER), idle_workers)

@@ -1,1 +1,1 @@
-"""A simulation: the tasks of a real run, replayed on more workers than the machine has."""
+"""A simulation: a real run on a cluster that exists only on a simulated clock."""

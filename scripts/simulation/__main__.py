@@ -1,18 +1,24 @@
-"""Solve a case, measure each task and its parents, and replay them on simulated workers."""
+"""Solve a case on one core, and again on simulated clusters, whose tasks run here one after another."""
 
 from __future__ import annotations
 
 import argparse
 import math
 import sys
+import time
+from unittest import mock
 
+from mkcs_exact.blas import one_blas_thread
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.errors import InputError
+from mkcs_exact.instance import Instance
 from mkcs_exact.options import STRATEGIES, whole_number
-from mkcs_exact.result import OPTIMAL
+from mkcs_exact.result import OPTIMAL, Result
+from mkcs_exact.run import driver
 from mkcs_exact.solve import solve
-from scripts.simulation.record import Recording, record
-from scripts.simulation.replay import critical_path, replay
+from scripts.simulation.cluster import SimulatedCluster
+
+_HEAD = "| simulated workers | seconds | speedup | tasks | workers busy | manager busy |\n" + "|---" * 6 + "|"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -21,51 +27,55 @@ def _parser() -> argparse.ArgumentParser:
     add("-k", type=int, required=True, help="the number of colors")
     add_graph_arguments(parser)
     add("--strategy", choices=STRATEGIES, default="auto")
-    add("--workers", type=int, nargs="+", default=[64, 1024], metavar="N", help="default: 64 and 1024")
+    add("--workers", type=int, nargs="+", default=[64], metavar="N", help="default: 64")
     add("--dispatch", type=float, default=0.0, metavar="MS", help="Dask's serial cost for each task")
     add("--latency", type=float, default=0.0, metavar="MS", help="the round trip of each task")
     return parser
 
 
-def report(recording: Recording, workers: list[int], dispatch: float, latency: float) -> str:
-    tasks, serial_cost = recording.tasks, recording.manager_seconds + dispatch
-    total, chain = sum(task.seconds for task in tasks), critical_path(tasks)
-    lines = [
-        f"measured: alpha_{recording.result.k} = {recording.result.value} in {recording.all_seconds:.2f} s",
-        f"the proof: {len(tasks)} tasks, {total:.2f} s in all, {chain:.2f} s in the longest chain",
-        f"for each task: manager {1000 * recording.manager_seconds:.2f} ms (measured),"
-        f" dispatch {1000 * dispatch:g} ms and latency {1000 * latency:g} ms (given)",
-        "",
-        "| simulated workers | seconds | speedup | tightest limit |",
-        "|---|---|---|---|",
-    ]
-    for count in workers:
-        seconds = replay(tasks, count, serial_cost, latency)
-        limits = {"workers": total / count, "longest chain": chain, "manager": len(tasks) * serial_cost}
-        tightest = max(limits, key=limits.__getitem__)
-        lines.append(f"| {count:,} | {seconds:.2f} | {total / seconds:.1f} | {tightest} |")
-    return "\n".join(lines)
+def solve_on(cluster: SimulatedCluster, instance: Instance, k: int, strategy: str) -> Result:
+    with mock.patch.object(driver, "_start_workers", lambda *_: cluster), one_blas_thread():
+        return solve(instance, k, strategy=strategy)
+
+
+def row(workers: int, cluster: SimulatedCluster, seconds_alone: float) -> str:
+    clock = cluster.clock
+    busy = min(1, cluster.worker_seconds / workers / clock)
+    return (
+        f"| {workers:,} | {clock:.2f} | {seconds_alone / clock:.1f} | {cluster.tasks:,}"
+        f" | {busy:.0%} | {cluster.manager_seconds / clock:.0%} |"
+    )
+
+
+def _simulate(args: argparse.Namespace) -> int:
+    counts = [whole_number("the number of workers", count, 1) for count in args.workers]
+    if not all(0 <= cost < math.inf for cost in (args.dispatch, args.latency)):
+        raise InputError("--dispatch and --latency must be milliseconds, 0 or more")
+    instance, k = load_graph(args), whole_number("k", args.k, 0)
+    # Loading libraries and kernels is no part of a task.
+    for strategy in STRATEGIES:
+        solve("petersen", 2, strategy=strategy, workers=1)
+    solve(instance, k, strategy=args.strategy, workers=1, time_limit=3)
+    started = time.process_time()
+    alone = solve(instance, k, strategy=args.strategy, workers=1)
+    seconds = time.process_time() - started
+    if alone.status != OPTIMAL:
+        return 130
+    print(f"measured on one core: alpha_{k} = {alone.value} in {seconds:.2f} s\n\n{_HEAD}", flush=True)
+    for count in counts:
+        cluster = SimulatedCluster(count, args.dispatch / 1000, args.latency / 1000)
+        if solve_on(cluster, instance, k, args.strategy).status != OPTIMAL:
+            return 130
+        print(row(count, cluster, seconds), flush=True)
+    return 0
 
 
 def main(arguments: list[str]) -> int:
-    args = _parser().parse_args(arguments)
     try:
-        workers = [whole_number("the number of workers", count, 1) for count in args.workers]
-        if not all(0 <= cost < math.inf for cost in (args.dispatch, args.latency)):
-            raise InputError("--dispatch and --latency must be milliseconds, 0 or more")
-        instance, k = load_graph(args), whole_number("k", args.k, 0)
-        # Loading libraries and kernels is no part of a task.
-        solve(instance, k, strategy=args.strategy, workers=1, time_limit=3)
-        recording = record(instance, k, args.strategy, max(workers))
-        if recording.result.status != OPTIMAL:
-            return 130
-        if not recording.tasks:
-            raise InputError("this case is solved without a search, so there is nothing to replay")
+        return _simulate(_parser().parse_args(arguments))
     except InputError as error:
         print(f"simulate-workers: error: {error}", file=sys.stderr)
         return 2
-    print(report(recording, workers, args.dispatch / 1000, args.latency / 1000))
-    return 0
 
 
 if __name__ == "__main__":

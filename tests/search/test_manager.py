@@ -35,7 +35,7 @@ class Unreliable(Threads):
         self.ready.append((assignment.serial, outcome if self.rng.random() < 0.7 else None))
 
     def next_report(self, seconds):
-        return self.ready.pop(self.rng.randrange(len(self.ready)))
+        return None if not seconds else self.ready.pop(self.rng.randrange(len(self.ready)))
 
 
 @pytest.mark.parametrize("strategy", ["auto", "classes"])

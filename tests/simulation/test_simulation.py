@@ -1,43 +1,42 @@
-import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+import itertools
 
-from scripts.simulation.replay import Measured, critical_path, replay
-from tests.runs import K, random_instance, unbroken
+import pytest
+
+from mkcs_exact.search import manager
+from tests.runs import K, random_instance, short_turns, unbroken
 
 pytest.importorskip("distributed")
 
-from scripts.simulation.__main__ import main, report  # noqa: E402
-from scripts.simulation.record import record  # noqa: E402
+from scripts.simulation.__main__ import main, solve_on  # noqa: E402
+from scripts.simulation.cluster import SimulatedCluster  # noqa: E402
 
 
-@pytest.mark.parametrize(
-    "workers, manager, latency, seconds",
-    [(1, 0, 0, 9), (2, 0, 0, 5), (9, 0, 0, 3), (9, 1, 0, 8), (9, 0, 1, 5)],
-)
-def test_a_root_with_four_children(workers, manager, latency, seconds):
-    tasks = [Measured(0, 1, ()), *(Measured(serial, 2, (0,)) for serial in range(1, 5))]
-    assert replay(tasks, workers, manager, latency) == seconds
+def simulated(workers, dispatch=0.0, latency=0.0):
+    """Every task takes a second, and so does the manager between two looks at the clock."""
+    cluster = SimulatedCluster(workers, dispatch, latency, timer=itertools.count().__next__)
+    with short_turns(budget=1000):
+        assert solve_on(cluster, random_instance(), K, "classes").value == unbroken()[0]
+    return cluster
 
 
-@given(st.lists(st.tuples(st.integers(1, 9), st.sets(st.integers(0, 20), max_size=2))), st.integers(1, 5))
-def test_a_replay_is_within_grahams_bounds(shapes, workers):
-    tasks = [
-        Measured(serial, seconds, tuple(parent for parent in parents if parent < serial))
-        for serial, (seconds, parents) in enumerate(shapes)
-    ]
-    share, chain = sum(task.seconds for task in tasks) / workers, critical_path(tasks)
-    assert max(share, chain) <= replay(tasks, workers, 0) <= share + chain
+def test_the_clock_charges_the_manager_for_each_task_and_hides_latency_among_workers():
+    one, many = simulated(1, latency=1000), simulated(16, dispatch=2, latency=1000)
+    assert one.worker_seconds == one.tasks > 10
+    # One worker has two tasks under way.
+    assert one.clock >= 1000 * one.tasks / 2
+    assert many.manager_seconds >= 3 * many.tasks
+    assert many.clock < one.clock
 
 
-def test_a_real_run_gives_tasks_that_can_run_side_by_side():
-    recording = record(random_instance(), K, "classes", 64, turn=2000)
-    assert recording.result.value == unbroken()[0]
-    steps = [task._replace(seconds=1) for task in recording.tasks]
-    assert 2 < critical_path(steps) < len(steps)
-    assert report(recording, [64, 1024], 0, 0).splitlines()[-1].startswith("| 1,024 |")
+def test_the_report_has_a_row_for_each_cluster(capsys, monkeypatch):
+    monkeypatch.setattr(manager, "INLINE_WORK", 0)
+    monkeypatch.setattr("scripts.simulation.cluster.SHORTEST_TURN", 1000)
+    assert main(["petersen", "-k", "2", "--strategy", "classes", "--workers", "2", "3"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert "alpha_2 = 7" in lines[0]
+    assert [line.split("|")[1] for line in lines[-2:]] == [" 2 ", " 3 "]
 
 
-def test_a_case_without_a_search_is_refused(capsys):
-    assert main(["petersen", "-k", "10"]) == 2
-    assert "nothing to replay" in capsys.readouterr().err
+def test_a_negative_cost_is_refused(capsys):
+    assert main(["petersen", "-k", "2", "--latency", "-1"]) == 2
+    assert "0 or more" in capsys.readouterr().err

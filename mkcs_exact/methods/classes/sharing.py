@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -16,6 +17,8 @@ from mkcs_exact.stable.search import StableSearch
 
 # No share is to be much smaller than this.
 LEAST_SHARE = 80_000
+# Shares are handed out one by one, this many in the time of the least one. Past a point, more end later.
+_HANDOVERS_PER_SHARE = 12
 _MANY_WORKERS = 4
 
 
@@ -30,7 +33,8 @@ def guess_work_left(context: Context, search: StableSearch, task: Task, spent: i
 
 def stacks_for_idle_workers(search: StableSearch, task: Task, work_left: float) -> list[Rows]:
     """The paused search in one stack or several."""
-    count = int(min(task.idle_workers + 1, work_left / LEAST_SHARE))
+    most = max(0, work_left / LEAST_SHARE)
+    count = int(min(task.idle_workers + 1, most, math.sqrt(most * _HANDOVERS_PER_SHARE)))
     if count < 2:
         return [search.stack]
     task.spend(100 * count)

@@ -26,11 +26,21 @@ from mkcs_exact.version import __version__
 
 # A round trip through the scheduler takes some tens of milliseconds.
 SHORTEST_TURN = SECOND // 10
-# Large nodes get longer turns, so that sending them stays a small part of the time.
 _BYTES_PER_WORK = 10
 _CENSUS_SECONDS = 0.5
 # A scheduler that does not answer for this long counts as gone.
 _SILENCE_SECONDS = 120.0
+
+
+def capacity_of(threads: int) -> int:
+    """Spare tasks hide the time that a result takes to come back."""
+    return threads + 1 + threads // 8
+
+
+def for_sending(assignment: Assignment) -> Assignment:
+    """Large nodes get longer turns, so that sending them stays a small part of the time."""
+    least = sum(node.nbytes for node in assignment.nodes) // _BYTES_PER_WORK
+    return assignment._replace(budget=max(assignment.budget, least))
 
 
 @dataclass
@@ -62,9 +72,7 @@ class Cluster:
     def capacity(self) -> int:
         if self._has_left:
             return self._local.capacity()
-        # Spare tasks hide the time that a result takes to come back.
-        threads = self._threads or 0
-        return threads + 1 + threads // 8
+        return capacity_of(self._threads or 0)
 
     def shortest_turn(self) -> int:
         return self._local.shortest_turn() if self._has_left else SHORTEST_TURN
@@ -73,8 +81,7 @@ class Cluster:
         if self._has_left:
             self._local.submit(piece, assignment, stop)
             return
-        least = sum(node.nbytes for node in assignment.nodes) // _BYTES_PER_WORK
-        assignment = assignment._replace(budget=max(assignment.budget, least))
+        assignment = for_sending(assignment)
         task = self._tasks[assignment.serial] = _RemoteTask(piece)
         self._start(self._follow, assignment.serial, task, remote.pack((assignment, piece.incumbent.colors)))
 
