@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.graph import Floats, Ints
+from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.jit import kernel, subroutine
 
 # Every edge costs a little, so that the shortest of equally violated cycles is found.
 _HOP = 1e-4
 _LONGEST = 0.98
-_STEPS_PER_SOURCE = 50_000
+_NO_DISTANCE = 0.02
+_STEPS_PER_SOURCE = 500_000
 # The rows of the tree of shortest paths.
-_SOURCE, _PARENT, _DEPTH, _HEAP, _PLACE = range(5)
+_SOURCE, _PARENT, _DEPTH, _HEAP, _PLACE, _NEAR = range(6)
 _SETTLED = -1
 
 
@@ -39,28 +40,30 @@ def _settle_in_heap(tree: Ints, distance: Floats, vertex: int, place: int, size:
 
 @kernel
 def overloaded_cycles(
-    start: Ints, adjacent: NDArray[np.int32], load: Floats, sources: Ints, members: Ints, ends: Ints
+    start: Ints, adjacent: NDArray[np.int32], load: Floats, sources: Ints, members: Ints, ends: Ints, is_cleared: Mask
 ) -> tuple[int, int]:
-    """Write odd cycles C with load(C) > (|C| - 1) / 2, at most one a source. Return their count and steps."""
+    """Write odd cycles C with load(C) > (|C| - 1) / 2, at most one a source. Return their count and steps.
+
+    Where a source has none, the vertices next to no distance from it are cleared, and are no sources.
+    """
     n = len(load)
-    tree, distance = np.zeros((5, n), np.int64), np.empty(n, np.float64)
+    tree, distance = np.zeros((6, n + 1), np.int64), np.empty(n, np.float64)
     count = steps = 0
     for source in sources:
         if ends[count] + n > len(members):
             break
-        tree[_SOURCE, source], tree[_DEPTH, source], tree[_HEAP, 0], distance[source] = (
-            source + 1,
-            0,
-            source,
-            0.0,
-        )
+        if is_cleared[source]:
+            continue
+        tree[_SOURCE, source], tree[_DEPTH, source], tree[_HEAP, 0] = source + 1, 0, source
+        distance[source], near = 0.0, 0
         size, shortest, left, right = 1, _LONGEST, -1, -1
         step_limit = steps + _STEPS_PER_SOURCE
         while size and 2 * distance[tree[_HEAP, 0]] < shortest and steps < step_limit:
             vertex = tree[_HEAP, 0]
             size -= 1
             _settle_in_heap(tree, distance, tree[_HEAP, size], np.int64(0), size)
-            tree[_PLACE, vertex] = _SETTLED
+            tree[_PLACE, vertex], tree[_NEAR, near] = _SETTLED, vertex
+            near += distance[vertex] < _NO_DISTANCE
             steps += 40 + 3 * (start[vertex + 1] - start[vertex])
             for arc in range(start[vertex], start[vertex + 1]):
                 neighbor: Any = np.int64(adjacent[arc])
@@ -78,7 +81,10 @@ def overloaded_cycles(
                 distance[neighbor] = reach
                 tree[_PARENT, neighbor], tree[_DEPTH, neighbor] = vertex, tree[_DEPTH, vertex] + 1
                 _settle_in_heap(tree, distance, neighbor, tree[_PLACE, neighbor], size)
-        if left >= 0:
+        if left < 0:
+            for place in range(near):
+                is_cleared[tree[_NEAR, place]] = True
+        else:
             # The two paths are written from their ends inward, which puts the cycle in order.
             top, other = left, right
             while top != other:

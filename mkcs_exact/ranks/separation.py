@@ -61,7 +61,8 @@ class Separator:
         classes, quotient = self._twins
         if self.k > 2 and quotient is self.graph:
             return NO_SETS
-        cycles = self._collect(overloaded_cycles, quotient, classes.sums(point) / self.k, stop)
+        load = classes.sums(point) / self.k
+        cycles = self._collect(overloaded_cycles, quotient, load, stop, np.zeros(quotient.n, bool))
         expanded = classes.select(cycles.members)
         sets = replace(cycles, members=expanded.members, ends=expanded.ends[cycles.ends])
         return self._ranked(sets, self.k * (cycles.sizes // 2))
@@ -99,7 +100,7 @@ class Separator:
             ranks = np.where(ranks <= self.k, colors, ranks)
         return replace(sets, ranks=ranks)
 
-    def _collect(self, search: Any, graph: Graph, load: Floats, stop: Stop, *settings: int) -> RankSets:
+    def _collect(self, search: Any, graph: Graph, load: Floats, stop: Stop, *settings: Any) -> RankSets:
         """The sets that a kernel finds while its work lasts."""
         sources = self._random.permutation(np.flatnonzero(load > 1e-6))
         enough = self._work + _SWEEP_WORK + 5 * graph.n
