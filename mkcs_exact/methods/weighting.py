@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +14,7 @@ from mkcs_exact.heuristics.crossover import crossover
 from mkcs_exact.heuristics.weighting import GAIN, GOAL, STEPS, STEPS_PER_WORK, Walk
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.ascent import POINT
 from mkcs_exact.search.method import Method
 from mkcs_exact.search.task import Incumbent, Settings, Task
 
@@ -24,6 +26,9 @@ _MOST_VERTICES_FOR_A_WALK, _LEAST_VERTICES_FOR_BALLS = 20_000, 300
 _LOOKS = (1, 8)
 # The sizes of balls, with the steps for each of their arcs.
 _BALLS = ((35, 10), (70, 20), (130, 80), (300, 200), (800, 500))
+# In turn, by how much of its weight a vertex that the relaxation keeps is favored over one that it drops.
+_STEERINGS = (0, 1, 0, 0.3)
+_PHASE_WORK_PER_VERTEX, _WEIGHT_SCALE = 100, 16
 
 
 class _Walker(Method):
@@ -37,10 +42,6 @@ class _Walker(Method):
         degrees = np.sort(self.graph.degrees)[-vertices:]
         arcs = int(np.minimum(degrees, vertices).sum())
         return weighting.empty_walk(len(degrees), arcs, self.problem.k, int(self._random.integers(1 << 62)))
-
-    def _whole(self, colors: Ints) -> Whole:
-        graph, rules = self.graph, (self.problem.allowed_table(), self.problem.required_mask)
-        return Whole(graph.start, graph.adjacent, graph.weights, *rules, colors, np.full(graph.n, -1))
 
 
 class EdgeWeighting(_Walker):
@@ -76,7 +77,7 @@ class EdgeWeighting(_Walker):
         patience = 3000 * (len(walk.adjacent) + 20 * n)
         if before >= self._restart_at:
             self._walks += 1
-            cut_out(self._whole(task.incumbent.colors), np.arange(n), walk)
+            cut_out(_whole(self.problem, task.incumbent.colors), np.arange(n), walk)
             self._restart_at = before + patience * (self._walks & -self._walks)
         end = int(counts[STEPS]) + STEPS_PER_WORK * min(_SLICE_WORK, task.remaining)
         counts[GOAL] = min(counts[GOAL], self.graph.total_weight - task.target)
@@ -95,6 +96,7 @@ class BallSearch(_Walker):
 
     name = "balls"
     _colors: Ints | None = None
+    _work = _offered = 0
 
     @staticmethod
     def supports(problem: Problem, settings: Settings) -> bool:
@@ -125,8 +127,10 @@ class BallSearch(_Walker):
             self._begin(task)
             self._colors, self._centers = incumbent.copy(), np.zeros(0, np.int64)
             self._gains, self._works = np.zeros(len(_BALLS)), np.arange(1.0, len(_BALLS) + 1)
-        self._colors = crossover(self.problem, self._colors, incumbent)
-        whole, counts = self._whole(self._colors), self._walk.counts
+        problem = self._steered()
+        if problem is self.problem or task.incumbent.value > self._offered:
+            self._colors = crossover(problem, self._colors, incumbent)
+        whole, counts = _whole(problem, self._colors), self._walk.counts
         task.spend(n / 20)
         while True:
             if not len(self._centers):
@@ -137,13 +141,23 @@ class BallSearch(_Walker):
             looks = _LOOKS[self._random.random() < 0.7]
             done = search_balls(whole, self._walk, self._centers, self._visited, *_BALLS[kind], end, looks)
             self._centers, work = self._centers[done:], (counts[STEPS] - before) / STEPS_PER_WORK
-            self._learn(kind, (counts[GAIN] - gained) * n / self.graph.total_weight, work)
+            self._learn(kind, (counts[GAIN] - gained) * n / problem.graph.total_weight, work)
             task.spend(work + 30)
+            self._work += int(work)
             if task.should_pause():
                 break
-        self._colors = crossover(self.problem, self._colors, task.incumbent.colors)
-        task.offer(self._colors)
+        task.offer(crossover(self.problem, self._colors, task.incumbent.colors))
+        self._offered = task.incumbent.value
         return [node]
+
+    def _steered(self) -> Problem:
+        """The problem with the weights of the present phase."""
+        graph = self.graph
+        steering = _STEERINGS[self._work // (_PHASE_WORK_PER_VERTEX * graph.n) % len(_STEERINGS)]
+        if not steering or POINT not in self.pools:
+            return self.problem
+        weights = np.ceil(graph.weights * _WEIGHT_SCALE * (1 + steering * (self.pools[POINT] - 0.5)))
+        return replace(self.problem, graph=Graph(graph.start, graph.adjacent, weights.astype(np.int64)))
 
     def _learn(self, kind: int, gain: float, work: float) -> None:
         # Old gains fade, and so does old work, so that every size gets another try.
@@ -152,6 +166,11 @@ class BallSearch(_Walker):
         self._works *= fading**0.3
         self._gains[kind] += gain
         self._works[kind] += work
+
+
+def _whole(problem: Problem, colors: Ints) -> Whole:
+    graph, rules = problem.graph, (problem.allowed_table(), problem.required_mask)
+    return Whole(graph.start, graph.adjacent, graph.weights, *rules, colors, np.full(graph.n, -1))
 
 
 def _run_once(method: type[Method]) -> None:

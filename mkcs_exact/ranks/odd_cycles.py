@@ -40,7 +40,13 @@ def _settle_in_heap(tree: Ints, distance: Floats, vertex: int, place: int, size:
 
 @kernel
 def overloaded_cycles(
-    start: Ints, adjacent: NDArray[np.int32], load: Floats, sources: Ints, members: Ints, ends: Ints, is_cleared: Mask
+    start: Ints,
+    adjacent: NDArray[np.int32],
+    load: Floats,
+    sources: Ints,
+    members: Ints,
+    ends: Ints,
+    is_cleared: Mask,
 ) -> tuple[int, int]:
     """Write odd cycles C with load(C) > (|C| - 1) / 2, at most one a source. Return their count and steps.
 
