@@ -1,7 +1,8 @@
 """The `mkcs` command, also as `python -m mkcs_exact`. It imports nothing before Ctrl-C is taken care of."""
 
+# The module `signal` would first import `enum`, which takes a good part of Python's own start.
+import _signal
 import os
-import signal
 
 
 def _leave(*_: object) -> None:
@@ -12,8 +13,8 @@ def _leave(*_: object) -> None:
 
 
 def main() -> None:
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, _leave)
+    for stop in (_signal.SIGINT, _signal.SIGTERM):
+        _signal.signal(stop, _leave)
     from mkcs_exact.cli import main as command
 
     command.main()
