@@ -58,6 +58,10 @@ def dropped(vertex: int, substitutes: list[int]) -> list[Any]:
     return ["drop", vertex, *substitutes]
 
 
+def anchor() -> Step:
+    return {"step": "anchor"}
+
+
 def tree(bound: int) -> Step:
     return {"step": "tree", "bound": bound}
 

@@ -14,8 +14,10 @@ from mkcs_exact.checker.node_proofs import node_proof
 from mkcs_exact.checker.position import Position
 from mkcs_exact.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
 from mkcs_exact.checker.subgraphs import induced, part_of
-from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.graph import MAX_TOTAL_WEIGHT, Graph, Ints
 from mkcs_exact.problem import Problem
+
+_MOST_ANCHOR_EDGES = 10_000_000
 
 
 def graph_proof(problem: Problem, steps: Steps) -> Proof:
@@ -45,6 +47,22 @@ def _exchange(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
     rest = part_of(problem, remaining, weights[remaining])
     bound = yield graph_proof(rest, steps)
     return gain + bound if bound >= rest.required_weight else 0
+
+
+def _anchor(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    """A valid coloring, with the color c on the new vertex n + c, is one of the larger graph."""
+    graph, n, k = problem.graph, problem.graph.n, problem.k
+    require(problem.allowed is not None, "anchors need allowed colors")
+    require(k <= n and n * k <= _MOST_ANCHOR_EDGES, "there are too many colors for anchors")
+    weight = int(graph.weights.min())
+    require(graph.total_weight + k * weight <= MAX_TOTAL_WEIGHT, "the anchors weigh too much")
+    may_share = np.vstack([problem.allowed_table(), np.tri(k, dtype=bool)])
+    vertices, colors = np.nonzero(~may_share)
+    edges = np.vstack([graph.edges(), np.column_stack([vertices, n + colors])])
+    larger = Graph.from_edges(n + k, edges, np.append(graph.weights, [weight] * k))
+    anchored = Problem(larger, k, None, np.append(problem.required_mask, [True] * k))
+    bound = yield graph_proof(anchored, steps)
+    return bound - k * weight if bound >= anchored.required_weight else 0
 
 
 def _twins(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
@@ -116,4 +134,12 @@ def _disjoint_parts(graph: Graph, step: dict[str, Any]) -> tuple[list[Ints], Int
     return parts, owners
 
 
-RULES = {"split": _split, "exchange": _exchange, "twins": _twins, "join": _join, "fold": _fold, "tree": _tree}
+RULES = {
+    "split": _split,
+    "exchange": _exchange,
+    "twins": _twins,
+    "join": _join,
+    "fold": _fold,
+    "anchor": _anchor,
+    "tree": _tree,
+}

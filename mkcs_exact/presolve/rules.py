@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mkcs_exact.graph import Graph
+from mkcs_exact.presolve.anchor import Anchor
 from mkcs_exact.presolve.exchange import Exchange
 from mkcs_exact.presolve.fold import Fold
 from mkcs_exact.presolve.join import Join
@@ -17,7 +18,7 @@ from mkcs_exact.presolve.twins import Twins
 from mkcs_exact.problem import Problem
 
 # In the order in which they are tried. Checkpoints store the names.
-RULES: dict[str, type[Reduction]] = {rule.name: rule for rule in (Split, Exchange, Twins, Join, Fold)}
+RULES: dict[str, type[Reduction]] = {rule.name: rule for rule in (Split, Exchange, Twins, Join, Fold, Anchor)}
 
 
 @dataclass(frozen=True)

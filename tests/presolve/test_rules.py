@@ -10,7 +10,8 @@ from mkcs_exact.presolve.rules import RULES, Presolver, rebuild_plan
 from mkcs_exact.problem import Problem
 from tests.oracle import brute_force, from_networkx, maximal_stable_sets, small_graph
 
-COMBINATIONS = [rules for size in (1, 2, len(RULES)) for rules in itertools.combinations(sorted(RULES), size)]
+PLAIN = sorted(set(RULES) - {"anchor"})
+COMBINATIONS = [rules for size in (1, 2, len(PLAIN)) for rules in itertools.combinations(PLAIN, size)]
 
 
 class BruteForce(Plan):

@@ -11,7 +11,10 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.methods.classes.method import ClassBranching
+from mkcs_exact.methods.registry import lineup
 from mkcs_exact.options import Options
+from mkcs_exact.presolve.anchor import Anchor
 from mkcs_exact.presolve.rules import RULES
 from mkcs_exact.problem import Problem
 from mkcs_exact.run.background import start_thread
@@ -27,6 +30,8 @@ def starting_snapshot(problem: Problem, options: Options, spool: Spool) -> Snaps
     digest = "" if path is None else problem.fingerprint()
     if path is None or not os.path.exists(path):
         rules = list(RULES) if options.presolve else []
+        if rules and ClassBranching not in lineup(options.strategy):
+            rules.remove(Anchor.name)
         return Snapshot(digest, k, certify, rules, np.full(graph.n, UNCOLORED), graph.total_weight)
     snapshot = read_checkpoint(path, spool)
     objections = {
