@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-Matrix = NDArray[Any]
+from mkcs_exact.sdp.lapack import Matrix, all_eigenpairs, eigenpairs_between
 
 # Up to this share of the eigenvectors, computing only those beats divide and conquer.
 PARTIAL_SHARE = 0.15
@@ -49,30 +46,18 @@ class Projector:
         return 2 * self._negative_count <= self._size
 
     def _decompose(self, matrix: Matrix) -> tuple[Matrix, Matrix]:
-        if self._uses_scipy:
-            values, vectors, failed = _lapack("syevd", matrix)(matrix.T, lower=1)
-            if not failed:
-                return values, vectors
-        return np.linalg.eigh(matrix)
+        pairs = all_eigenpairs(matrix) if self._uses_scipy else None
+        return pairs or np.linalg.eigh(matrix)
 
     def _partial(self, matrix: Matrix) -> Matrix | None:
         if min(self._negative_count, self._size - self._negative_count) > PARTIAL_SHARE * self._size:
             return None
         negative, reach = self._few_negative, 1.0 + 2.0 * float(np.linalg.norm(matrix))
         low, high = (-reach, 0.0) if negative else (0.0, reach)
-        values, vectors, found, _, failed = _lapack("syevr", matrix)(
-            matrix.T, range="V", vl=low, vu=high, lower=1, lwork=64 * self._size
-        )
-        if failed:
+        if (pairs := eigenpairs_between(matrix, low, high)) is None:
             return None
-        self._negative_count = found if negative else self._size - found
-        return _assemble(matrix, values[:found], vectors[:, :found], negative)
-
-
-def _lapack(name: str, matrix: Matrix) -> Any:
-    from scipy.linalg import get_lapack_funcs
-
-    return get_lapack_funcs(name, (matrix,))
+        self._negative_count = len(pairs[0]) if negative else self._size - len(pairs[0])
+        return _assemble(matrix, *pairs, negative)
 
 
 def _assemble(matrix: Matrix, values: Matrix, vectors: Matrix, negative: bool) -> Matrix:

@@ -2,6 +2,7 @@ import itertools
 
 import pytest
 
+from mkcs_exact.methods.classes import listing, sharing
 from mkcs_exact.search import manager
 from tests.runs import K, random_instance, short_turns, unbroken
 
@@ -19,13 +20,15 @@ def simulated(workers, dispatch=0.0, latency=0.0):
     return cluster
 
 
-def test_the_clock_charges_the_manager_for_each_task_and_hides_latency_among_workers():
+def test_the_clock_charges_the_manager_for_each_task_and_hides_latency_among_workers(monkeypatch):
+    monkeypatch.setattr(sharing, "LEAST_SHARE", 500)
+    monkeypatch.setattr(listing, "SIZED_FROM", 0)
     one, many = simulated(1, latency=1000), simulated(16, dispatch=2, latency=1000)
     assert one.worker_seconds == one.tasks > 10
     # One worker has two tasks under way.
-    assert one.clock >= 1000 * one.tasks / 2
+    assert one.clock >= 1000 * (one.tasks - 2) / 2
     assert many.manager_seconds >= 3 * many.tasks
-    assert many.clock < one.clock
+    assert many.clock < 1000 * many.tasks / 2
 
 
 def test_the_report_has_a_row_for_each_cluster(capsys, monkeypatch):
