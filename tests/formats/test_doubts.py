@@ -114,6 +114,14 @@ EVERY_PAIR = "a,b,{}\nArt,Bio,{y}\nArt,Chem,{y}\nArt,Law,{n}\nBio,Chem,{y}\nBio,
         (".adjlist", "1|2|3\n2|3\n3|4\n4\n5\n", NUMBERS + " 5"),
         (".adjlist", "1,2,3\n2,3\n3,4\n4\n5\n6\n7\n8\n", NUMBERS + " 5 6 7 8"),
         (".adjlist", "1 2\n2 {}\n3 {}\n2 1\n3 {'weight': 2}\n3 1\n4 {}\n4 0\n", NUMBERS),
+        (
+            ".txt",
+            "Graph 1, order 4.\n 1 : 2 3;\n 2 : 3;\n 3 : 4;\n\nGraph 2, order 2.\n 1 : 2;\n 2 : 1;\n",
+            NUMBERS,
+        ),
+        (".txt", "1 Fine Art\n2 Bio\n3 Chem\n4 Law\n#\n1 2\n1 3\n2 3 label\n3 4\n", LONG_NAMES),
+        (".txt", "1 2\n3 1\n2 3\n4 3\n#\n1 2\n", NUMBERS),
+        (".md", "| from | to |\n|---|:---:|\n| 1 | 2 |\n| 1 | 3 |\n| 2 | 3 |\n| 3 | 4 |\n", NUMBERS),
         (".lgl", "# 1\n2 0.5\n3 0.5\n# 2\n3\n# 3\n4\n", NUMBERS),
         (".txt", "# Art\nBio\nChem\n# Bio\nChem\n# Chem\nLaw\n", NAMES),
         (".sif", "Art pp Bio Chem\nBio pp Chem\nChem pd Law\nYoga\n", NAMES + " Yoga"),
@@ -207,6 +215,11 @@ def test_where(read, where, graph):
 def test_a_wrong_where(read, where, message):
     with pytest.raises(InputError, match=message):
         read("from,to,r\na,b,0.2\n", where=where)
+
+
+def test_a_header_that_is_marked_as_a_comment(read):
+    text = "#FID1\tID1\tFID2\tID2\tKINSHIP\nF\ta\tF\tb\t0.25\nF\tb\tF\tc\t0.01\n"
+    assert summary(read(text, columns="ID1,ID2", where="KINSHIP>0.1")) == "a-b"
 
 
 def test_the_samples_of_peoples_files(shared):

@@ -111,6 +111,11 @@ def test_every_number_of_a_stu_file_is_an_exam(read):
         assert (graph.n, graph.edge_count) == (11, 10)
 
 
+def test_a_column_that_may_hold_members_is_not_dropped_in_silence(read):
+    instance = read("Team,Lead,Member 1,Member 2\nT1,Ann,Bob,Cy\nT2,Dan,Cy,Eve\n", format="groups")
+    assert instance.warnings == ("column 'Lead' is left out; --columns picks the members",)
+
+
 def test_a_first_column_in_doubt_names_the_option(read):
     text = "Ann,Art,Bio\nBob,Bio,Law\n"
     assert any("--columns" in warning for warning in read(text, format="groups").warnings)

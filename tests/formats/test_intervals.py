@@ -118,6 +118,11 @@ def test_unnamed_rows_keep_their_numbers(read):
     assert read("start,end\n0,9\n1,3\n2,4\n", format="intervals", where="start>0").labels == [2, 3]
 
 
+def test_names_with_spaces_in_aligned_columns(read):
+    text = "Team meeting   9:00 am   10:00 am\nLunch          9:30 am   1:00 pm\n"
+    assert summary(read(text, format="intervals")) == "Lunch-Team meeting"
+
+
 def test_columns_and_where(read):
     text = "what,room,a,b,c\nA,1,0,1,3\nB,1,0,2,4\nC,1,0,3,5\nD,2,0,1,5\n"
     assert summary(read(text, format="intervals", columns="what,b,c", where="room=1")) == PATH

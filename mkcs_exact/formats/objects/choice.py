@@ -37,6 +37,8 @@ def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
         source = source.to_dict()
     if _is_instance(source, "torch", "Tensor"):
         source = source.numpy(force=True)
+    if _is_from_nonzero(source) and reading.format is None:
+        source = np.array(source)
     if isinstance(source, np.ndarray) and source.dtype.names and source.ndim == 1:
         return frames.from_records(list(source.dtype.names), source.tolist(), reading)
     if isinstance(source, np.ndarray) and not (frames.asks_for_table(reading) and source.ndim):
@@ -67,6 +69,15 @@ def _from_network(source: Any) -> tuple[Parsed, str] | None:
     if isinstance(source, dict) and (fields := networks.as_node_link(source)):
         return networks.from_node_link(fields), "json"
     return None
+
+
+def _is_from_nonzero(source: object) -> bool:
+    """numpy.nonzero gives the two rows of an edge index as a tuple."""
+    if not (
+        isinstance(source, tuple) and len(source) == 2 and all(isinstance(x, np.ndarray) for x in source)
+    ):
+        return False
+    return source[0].shape == source[1].shape == (3,) and source[0].dtype.kind in "iu"
 
 
 def _holds_neighbors(series: Any) -> bool:

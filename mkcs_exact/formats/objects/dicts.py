@@ -47,7 +47,7 @@ def is_table(source: Mapping[Any, Any]) -> bool:
     if _is_matrix(dict(zip(keys, lists, strict=True))):
         return False
     has_repeats = any(len(set(map(str, cells))) < len(cells) for cells in lists)
-    return not are_dicts and (has_repeats or bool(ends))
+    return not are_dicts and (has_repeats or (bool(ends) and len(lists[0]) > 1))
 
 
 def holds_records(source: Mapping[Any, Any]) -> bool:

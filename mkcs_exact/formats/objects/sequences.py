@@ -36,20 +36,13 @@ def from_rows(rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
     if format is not None:
         return from_edges(rows), "edgelist"
     sizes = {len(row) if isinstance(row, Collection) and not isinstance(row, str) else -1 for row in rows}
-    if len(rows) == 2 and len(sizes) == 1 and _is_edge_index(rows[0], min(sizes)):
+    if len(rows) == 2 and len(sizes) == 1 and min(sizes) > 3 and not isinstance(rows[0], Mapping | set):
         return from_edges(list(zip(*rows, strict=True))), "edgelist"
     if (bare := _without_weights(rows)) and _are_places(bare, 0) and _point_back(bare, 0):
         parsed = _from_places(bare, 0)
         parsed.warnings.append(EDGE_WEIGHTS)
         return parsed, "adjlist"
     return _edges_or_lists(rows, sizes)
-
-
-def _is_edge_index(first: Any, size: int) -> bool:
-    """Two rows of three are two edges with data, unless they are arrays, as numpy.nonzero gives them."""
-    if isinstance(first, np.ndarray) and first.dtype.kind in "iu":
-        return size > 2
-    return size > 3 and not isinstance(first, Mapping | set)
 
 
 def _begins_with_header(rows: list[Any]) -> bool:

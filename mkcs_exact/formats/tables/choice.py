@@ -18,7 +18,8 @@ from mkcs_exact.formats.tables import edges, matrix, neighbors, typed
 from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.declared import Declared, from_comments, from_first_row
 from mkcs_exact.formats.tables.header import split_header
-from mkcs_exact.formats.tables.sheet import Sheet, read_sheet
+from mkcs_exact.formats.tables.sheet import Sheet, read_sheet, with_wide_gaps_as_tabs
+from mkcs_exact.formats.tables.where import has_named_columns
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".tab")
 _EDGE_SUFFIXES = (".edges", ".edgelist", ".el", ".ncol", *_CSV_SUFFIXES)
@@ -37,14 +38,23 @@ def read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
             return parsed, "adjlist"
         _refuse_several_graphs(text, reading)
     format = reading.format or _FORMAT_BY_SUFFIX.get(suffix)
-    if format == "groups":
-        text = typed.colons_as_tabs(text)
-    elif format == "intervals":  # Where spaces part the cells, am and pm must stay with their times.
-        text = re.sub(rb"(?i)(?<=\d) (?=[ap]\.?m\b)", "\u00a0".encode(), text)
-    elif format in (None, "matrix"):
-        text = matrix.with_digits_apart(text)
+    text = _with_plain_cells(text, format, reading)
     sheet = read_sheet(text, expect_csv=format in ("csv", *BUILT_FORMATS) or suffix in _CSV_SUFFIXES)
     return read_table(sheet, replace(reading, format=format), suffix, from_comments(text))
+
+
+def _with_plain_cells(text: bytes, format: str | None, reading: Reading) -> bytes:
+    """Typed text, with separators where its cells part and nowhere else."""
+    first_line = text[:4096].partition(b"\n")[0].decode(errors="ignore")
+    if first_line.startswith("#") and has_named_columns(re.split(r"[\s,;]", first_line), reading):
+        text = text[1:].lstrip(b" ")  # PLINK and NumPy mark the header as a comment.
+    if format == "groups":
+        return typed.colons_as_tabs(text)
+    if format == "intervals":
+        text = re.sub(rb"(?i)(?<=\d) (?=[ap]\.?m\b)", "\u00a0".encode(), text)
+    if format in ("intervals", "points"):
+        return with_wide_gaps_as_tabs(text)
+    return matrix.with_digits_apart(text) if format in (None, "matrix") else text
 
 
 def read_table(
@@ -114,7 +124,7 @@ def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:
                 )
             return parsed
         if square and reading.format is None and _could_be_matrix(candidate.table, square):
-            sheet.warnings.append("read as a list of edges; --format matrix reads an adjacency matrix")
+            sheet.warnings.append("not read as a matrix; --format matrix reads an adjacency matrix")
             return None
     if insisted or (matrix.looks_like_broken_matrix(sheet) and not metis.read_if_consistent(sheet.table)):
         raise matrix.refuse_shape(sheet)

@@ -146,6 +146,12 @@ def _headed_members(columns: Columns) -> list[int]:
             column not in listed and column < len(sample) and (names - {""}) & set(sample[column])
         ):
             listed.append(column)
+    for column in columns.others(listed)[1:]:
+        is_text = not all(is_number(cell) for cell in sample[column] if cell)
+        if is_text and not re.search("name|mail", columns.heading(column).lower()):
+            columns.sheet.warnings.append(
+                f"column {columns.title(column)} is left out; --columns picks the members"
+            )
     return sorted(listed)
 
 
@@ -162,7 +168,7 @@ def _begins_with_names(columns: Columns, is_headed: bool = False) -> bool:
         is_alike = {shape(name) for name in first} <= {shape(name) for name in listed}
         is_wider = all(map(str.isdigit, first)) and {len(n) for n in first}.isdisjoint(map(len, listed))
         is_named = is_headed or is_wider or len(first) >= _FEWEST_NAMES or (len(first) > 1 and not is_alike)
-        is_doubtful = not is_headed and len(first) < _FEWEST_NAMES
+        is_doubtful = not is_headed and (len(first) < _FEWEST_NAMES or (is_alike and not is_wider))
     if is_doubtful:
         taken, other = ("the groups' names", "1..") if is_named else ("members", "2..")
         columns.sheet.warnings.append(f"column 1 is taken as {taken}; --columns {other} changes that")

@@ -97,10 +97,18 @@ def read_sheet(text: bytes, expect_csv: bool) -> Sheet:
         return _delimited(text, delimiter)
     if any(re.search(rb'(?:^|\s)"[^"]*"(?:\s|$)', _without_dictionary(line)) for line in sample):
         return _delimited(re.sub(rb"(?m)^ +| +$", b"", text.replace(b"\t", b" ")), b" ")
-    return spaced_sheet(text)
+    return _spaced(text)
 
 
-def spaced_sheet(text: bytes) -> Sheet:
+def with_wide_gaps_as_tabs(text: bytes) -> bytes:
+    """Where spaces line up three columns or more, a single space is part of a cell."""
+    sample = _sample(text)
+    gaps = {len(re.findall(rb"  +", line.strip())) for line in sample}
+    is_aligned = len(gaps) == 1 and min(gaps) > 1 and _sniff(sample, expect_csv=False) is None
+    return re.sub(rb"(?<=\S)  +(?=\S)", b"\t", text) if is_aligned else text
+
+
+def _spaced(text: bytes) -> Sheet:
     text, warnings = _without_edge_data(text)
     if b"#" in text:
         text = re.sub(rb"#(?<=[ \t]#)(?:[ \t].*|(?=\n))", b"", text)
@@ -164,6 +172,8 @@ def _sniff(sample: list[bytes], expect_csv: bool) -> bytes | None:
 
 def _delimited(text: bytes, delimiter: bytes) -> Sheet:
     text, warnings = _without_edge_data(text)
+    if delimiter == b"|":  # Markdown underlines the header.
+        text = re.sub(rb"(?m)^[ :|]*+---[ :|-]*+$", b"", text)
     if any(mark in text for mark in (b"#", b"%", b"//")):
         # A name may begin with #, so a comment needs a space after its mark, or no delimiter in it.
         comment = rb"(?m)^(?:(?:[#%]+|//)[ \t].*|(?:[#%]|//)[^\n" + re.escape(delimiter) + rb"]*$)"

@@ -1,23 +1,20 @@
-"""Lists of neighbors that are no table: `a: b, c`, `a-b`, and the blocks of GAL, LGL, SIF and NetworkX."""
+"""Lists of neighbors as people type them: `a: b, c`, `a -> b, c` and `a-b`."""
 
 from __future__ import annotations
 
 import re
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.formats import limits
 from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.parsed import Parsed
 from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import line_error
-from mkcs_exact.formats.tables import headings
+from mkcs_exact.formats.tables import blocks, headings
+from mkcs_exact.formats.tables.blocks import HEAD, Lists, lines_of
 from mkcs_exact.formats.tables.lists import Splitter
 from mkcs_exact.formats.tables.neighbors import from_lists
 
-Lists = list[tuple[str, list[str]]]
-
-_HEAD = 65536
 _COLON = re.compile(r"\s*+[^\s:,;]+ ?:(?:\s|$|\d+(?:[ ,]|$))")
+_NAUTY_TITLE = rb"Graph \d+, order \d+\."
 _ARROW = re.compile(r"<?(?:->|=>)|[→↔]| (?:--?|–|—) ")
 _SPACE = re.compile(" ")
 _LIST_AFTER_A_SPACE = re.compile(r"[^\s,;]+(?: +[^\s,;]+(?:[,;] ?[^\s,;]+)*)?")
@@ -27,36 +24,33 @@ _PAIR = re.compile(r'\(?([^-–—:,;()"]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–
 
 def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
     """The graph, if the text has one of these forms."""
-    if re.search(rb":[ \t]*\n[ \t]*- ", text[:_HEAD]):  # YAML has a line for each neighbor.
-        text = re.sub(rb"\n[ \t]*- ", b" ,", text.removeprefix(b"---"))
-    if re.match(rb'"[^":\n]+: [^"\n]*"[,;"]*\n', text):  # A spreadsheet has saved each line as one cell.
-        text = re.sub(rb'(?m)^"([^"\n]*)"[,;"]*$', rb"\1", text)
-    head = [line.strip() for line in text[:_HEAD].decode(errors="ignore").split("\n")]
+    text = _with_a_list_a_line(text)
+    head = [line.strip() for line in text[:HEAD].decode(errors="ignore").split("\n")]
     head = [line for line in head if line]
     content = [line for line in head if not line.startswith(("#", "%", "//"))][:20]
     if not content:
         return None
     if _has_colons(content, suffix):
-        return _read_colons(_lines(text), reading)
+        return _read_colons(lines_of(text), reading)
     if mark := _other_mark(content, suffix):
-        return _read_colons([mark.sub(": ", line, count=1) for line in _lines(text)], reading)
-    for fits, parse in (
-        (suffix == ".sif", _sif),
-        (suffix == ".lgl" or re.fullmatch(r"# \S+", head[0]), _lgl),
-        (suffix == ".gal" or re.fullmatch(r"\d+|0 \d+ \S+ \S+", head[0]), _gal),
-        (re.fullmatch(r"\S+\s+\d+", content[0]) and (suffix == ".adjlist" or b"{" in text[:_HEAD]), _blocks),
-        (all(_PAIR.fullmatch(pair.strip()) for line in content for pair in _items(line[:200])), _pairs),
-    ):
-        if fits and (lists := parse(text, suffix)):
-            reading.allow_only("format", "vertices", subject="an adjacency list")
-            return from_lists(lists, reading)
-    return None
+        return _read_colons([mark.sub(": ", line, count=1) for line in lines_of(text)], reading)
+    lists = blocks.read(text, suffix, head[0], content[0])
+    if not lists and all(_PAIR.fullmatch(pair.strip()) for line in content for pair in _items(line[:200])):
+        lists = _pairs(text)
+    if not lists:
+        return None
+    reading.allow_only("format", "vertices", subject="an adjacency list")
+    return from_lists(lists, reading)
 
 
-def _lines(text: bytes) -> list[str]:
-    if text.count(b"\n") > limits.MAX_TYPED_LINES:
-        raise InputError(f"more than the limit of {limits.MAX_TYPED_LINES:,} lines for lists of neighbors")
-    return [line.strip() for line in text.decode().split("\n")]
+def _with_a_list_a_line(text: bytes) -> bytes:
+    if re.search(rb":[ \t]*\n[ \t]*- ", text[:HEAD]):  # YAML has a line for each neighbor.
+        return re.sub(rb"\n[ \t]*- ", b" ,", text.removeprefix(b"---"))
+    if re.match(rb'"[^":\n]+: [^"\n]*"[,;"]*\n', text):  # A spreadsheet has saved each line as one cell.
+        return re.sub(rb'(?m)^"([^"\n]*)"[,;"]*$', rb"\1", text)
+    if re.match(rb"\s*+" + _NAUTY_TITLE, text):
+        return re.sub(_NAUTY_TITLE, b"", text)
+    return text
 
 
 def _has_colons(lines: list[str], suffix: str) -> bool:
@@ -80,7 +74,7 @@ def _has_colons(lines: list[str], suffix: str) -> bool:
 
 def _other_mark(lines: list[str], suffix: str) -> re.Pattern[str] | None:
     """What stands for the colon in `a -> b, c`, `a - b c` or `a b,c`. Lines such as `a -> b` are a table."""
-    if any(":" in line or "\t" in line or len(line) > _HEAD // 20 for line in lines):
+    if any(":" in line or "\t" in line or len(line) > HEAD // 20 for line in lines):
         return None
     has_commas = any(
         re.search(r",\s*\w", line) and not re.search(r"\w\s+\w+\s+\d+,\d", line) for line in lines
@@ -154,77 +148,18 @@ def _graphs(lists: Lists, gaps: set[int], first: int) -> list[Lists]:
     return graphs if graphs and are_whole and (gaps.issuperset(starts[1:]) or repeat) else [lists[first:]]
 
 
-def _sif(text: bytes, suffix: str) -> Lists:
-    """Cytoscape's lines: a vertex, the kind of link, and its neighbors."""
-    rows = [line.split("\t" if b"\t" in text[:_HEAD] else None) for line in _lines(text) if line]
-    return [(row[0].strip(), [name.strip() for name in row[2:] if name.strip()]) for row in rows]
-
-
-def _lgl(text: bytes, suffix: str) -> Lists | None:
-    """`# vertex`, then a line for each neighbor, perhaps with a weight."""
-    marked = re.findall(rb"(?m)^# *(.*?) *$", text[:_HEAD])
-    starts = set(re.findall(rb"(?m)^[^#\s]+", text[:_HEAD]))
-    if suffix != ".lgl" and (any(b" " in name for name in marked) or len(starts.intersection(marked)) < 1):
-        return None
-    lists: Lists = []
-    for words in (line.replace("#", "# ", line.startswith("#")).split() for line in _lines(text) if line):
-        if words[0] == "#" and len(words) == 2:
-            lists.append((words[1], []))
-        elif not lists or len(words) > 2:
-            return None
-        else:
-            lists[-1][1].append(words[0])
-    # In an edge list under such comments, a block's lines would begin with the block's own vertex.
-    return lists if suffix == ".lgl" or not any(owner in listed for owner, listed in lists) else None
-
-
-def _gal(text: bytes, suffix: str) -> Lists | None:
-    """GeoDa's: the count of vertices; then for each a line `vertex count`, and one of its neighbors."""
-    if suffix != ".gal" and not re.search(rb"(?m)^ *\S+ +\S+ +\S+", text[:_HEAD].partition(b"\n")[2]):
-        return None
-    if text.count(b"\n") > 3 * limits.MAX_VERTICES:
-        return None
-    rows = (line.split() for line in _lines(text) if line)
-    header = next(rows)
-    lists: Lists = []
-    for words in rows:
-        if len(words) != 2 or not words[1].isdecimal():
-            return None
-        lists.append((words[0], [] if words[1] == "0" else next(rows, [])))
-        if str(len(lists[-1][1])) != words[1]:
-            return None
-    return lists if str(len(lists)) == header[len(header) > 1] else None
-
-
-def _blocks(text: bytes, suffix: str) -> Lists | None:
-    """NetworkX's multiline lists: a line `vertex count`, then a line for each neighbor."""
-    if re.match(rb"(?:\s*#.*\n)*\s*\S+\s+\d+\s+\S+[ \t]+[^\s{]", text[:_HEAD]) and b"{" not in text[:_HEAD]:
-        return None
-    rows = (re.sub(r"\s\{.*", "", line).split() for line in _lines(text) if line and line[0] != "#")
-    lists: Lists = []
-    for words in rows:
-        if len(words) != 2 or not re.fullmatch("[0-9]{1,7}", words[1]):
-            return None
-        listed = [row[0] for _, row in zip(range(int(words[1])), rows, strict=False) if len(row) == 1]
-        if len(listed) != int(words[1]):
-            return None
-        lists.append((words[0], listed))
-    # NetworkX gives every vertex a block, which a plain list fits only by a rare chance.
-    owners = {owner for owner, _ in lists}
-    neighbors = {name for _, listed in lists for name in listed}
-    return lists if neighbors and owners >= neighbors else None
-
-
 def _items(line: str) -> list[str]:
     return [item for item in re.split("[,;]", line) if item.strip()]
 
 
-def _pairs(text: bytes, suffix: str) -> Lists | None:
+def _pairs(text: bytes) -> Lists | None:
     """`A-B`, one or several to a line. With two to a line they are names, as in a line graph."""
-    rows = [_items(line) for line in _lines(text[:_HEAD].decode(errors="ignore").encode()) if line[:1] != "#"]
+    rows = [
+        _items(line) for line in lines_of(text[:HEAD].decode(errors="ignore").encode()) if line[:1] != "#"
+    ]
     if {len(row) for row in rows if row} == {2} or any(" " in item.strip() for row in rows for item in row):
         return None
-    found = [_PAIR.fullmatch(i.strip()) for line in _lines(text) if line[:1] != "#" for i in _items(line)]
+    found = [_PAIR.fullmatch(i.strip()) for line in lines_of(text) if line[:1] != "#" for i in _items(line)]
     lists = [(pair[1], [pair[2]]) for pair in found if pair]
     are_codes = all(not tail.isdigit() and head.isdigit() for tail, (head,) in lists)  # Such as CS-101.
     return lists if all(found) and not are_codes else None
@@ -232,7 +167,7 @@ def _pairs(text: bytes, suffix: str) -> Lists | None:
 
 def colons_as_tabs(text: bytes) -> bytes:
     """Lines such as `student: exam, exam` as two columns, under a header that says so."""
-    lines = [line for line in text[:_HEAD].split(b"\n")[:20] if line.strip() and not line.startswith(b"#")]
+    lines = [line for line in text[:HEAD].split(b"\n")[:20] if line.strip() and not line.startswith(b"#")]
     named = [line for line in lines if re.match(rb'[^:,;\t"]+:(?:\s|$|[^:]*$)', line)]
     if len(named) < len(lines) or not lines:
         return text
