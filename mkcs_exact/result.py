@@ -241,6 +241,9 @@ class Result(Answer):
                 f"{reason}: no coloring of all required vertices was found; {alpha} <= {self.upper_bound}"
             ]
         clash = self.clash or []
+        if self._instance.display_names is not None:
+            names = dict(zip(self._instance.labels, self._instance.display_names, strict=True))
+            clash = [names[label] for label in clash]
         shown = printable(", ".join(map(str, clash[:_MOST_CLASHING_SHOWN])))
         more = f", ... ({len(clash)} in all)" if len(clash) > _MOST_CLASHING_SHOWN else ""
         colors = counted(self.k, "color")

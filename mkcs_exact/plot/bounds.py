@@ -27,6 +27,7 @@ def draw_bounds_over_time(axes: Axes, result: Result | ChromaticResult) -> None:
     seconds, values, bounds = zip(*steps, strict=True)
     axes.fill_between(seconds, values, bounds, step="post", color=BOUND_COLOR, alpha=0.1, lw=0)
     _draw_lines(axes, seconds, values, bounds, "steps-post", words)
+    axes.xaxis.set_major_locator(MaxNLocator(5))
     axes.set_xlabel("seconds")
 
 

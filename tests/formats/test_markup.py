@@ -2,6 +2,7 @@
 
 import pytest
 
+from mkcs_exact import solve
 from mkcs_exact.errors import InputError
 from tests.formats.writers import summary
 
@@ -75,6 +76,13 @@ def test_json_lines(read):
 def test_display_names_leave_the_labels_alone(read, text, labels):
     instance = read(text)
     assert (list(instance.labels), instance.shown_labels) == (labels, ["Art", "Law"])
+
+
+def test_a_clash_is_shown_by_display_names(read):
+    instance = read('graph { 0 [label="Art"]; 1 [label=Law]; 0 -- 1 }')
+    result = solve(instance, 1, required=[0, 1])
+    assert result.clash == [0, 1]
+    assert "clash:   Art, Law" in str(result)
 
 
 def test_equal_display_names_are_told_apart(read):
