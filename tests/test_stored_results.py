@@ -49,6 +49,7 @@ def test_the_results_agree_with_the_paper(shared):
 @pytest.mark.parametrize(
     "name, claim",
     [
+        ("plain.json", "alpha_2 >= 4"),
         ("rules.json", "alpha_3 >= 17.0"),
         ("rules.gz", "alpha_3 = 17.0"),
         ("chromatic.json", "chromatic number <= 4"),

@@ -1,4 +1,4 @@
-"""Checkpoints as the first release wrote them, with open nodes of every method. Never write them anew."""
+"""Checkpoints as each release wrote them, with open nodes of every method. Never write them anew."""
 
 import itertools
 import shutil
@@ -24,7 +24,7 @@ def test_every_tree_goes_on_and_the_run_ends(name, tmp_path):
     before = saved_state(files["checkpoint"])
     ((key, piece),) = before.pieces.items()
     methods = itertools.cycle([BY_NAME[name] for name in piece.trees])
-    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000)):
+    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000, False)):
         solve_for(len(piece.trees), instance, 4, **files)
     after = saved_state(files["checkpoint"])
     assert list(after.pieces) == [key] and after.plan
@@ -35,4 +35,28 @@ def test_every_tree_goes_on_and_the_run_ends(name, tmp_path):
     result = solve(instance, 4, workers=1, **files)
     assert (result.status, result.value) == ("optimal", solve(instance, 4).value)
     if name == "proof":
+        assert_certified(instance, files["certificate"], result)
+
+
+@pytest.mark.parametrize("name", ["plain", "rules", "anchors"])
+def test_version_2_goes_on_with_its_plan_and_its_trees(name, tmp_path):
+    folder = STORED.with_name("version2")
+    instance = load(folder / "graph.col", vertex_table=None if name == "plain" else folder / "rules.csv")
+    files = {"checkpoint": shutil.copy(folder / f"{name}.checkpoint", tmp_path)}
+    if name != "plain":
+        files["certificate"] = tmp_path / "proof.gz"
+    before = saved_state(files["checkpoint"])
+    ((key, piece),) = ((key, piece) for key, piece in before.pieces.items() if len(piece.trees) > 1)
+    methods = itertools.cycle([BY_NAME[name] for name in piece.trees])
+    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000, False)):
+        stopped = solve_for(len(piece.trees), instance, 3, **files)
+    assert instance.worth(before.colors) <= stopped.value <= stopped.upper_bound <= before.upper_bound
+    after = saved_state(files["checkpoint"])
+    assert [record.rule for record in after.plan] == [record.rule for record in before.plan]
+    for method, tree in after.pieces[key].trees.items():
+        assert tree.root_id == piece.trees[method].root_id
+
+    result = solve(instance, 3, workers=1, **files)
+    assert (result.status, result.value) == ("optimal", solve(instance, 3).value)
+    if name != "plain":
         assert_certified(instance, files["certificate"], result)
