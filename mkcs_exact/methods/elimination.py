@@ -20,8 +20,8 @@ from mkcs_exact.width.program import Program
 
 # The search for a better order gets this share of what the best one would cost.
 _PLANNING_SHARE = 0.15
-# After so many tries, an order that is this many times too costly is taken as the end of it.
-_LEAST_TRIES, _MOST_TRIES, _HOPELESS_STEPS = 2, 300, 2**37
+# Tables that do not fit are given up when their steps, and the tries to better them, have grown too many.
+_LEAST_TRIES, _HOPELESS = 2, 2**38
 # A part of this size shows for less that a large graph is too wide.
 _SAMPLE_VERTICES = 4000
 _SLICE_WORK = 50_000
@@ -95,9 +95,7 @@ class DynamicProgramming(Method):
         program = self._program
         if self._tries < _LEAST_TRIES:
             return False
-        if program is None or program.steps > _HOPELESS_STEPS:
-            return True
-        return self._tries >= _MOST_TRIES and program.cost == math.inf
+        return program is None or (program.cost == math.inf and program.steps * self._tries**1.5 > _HOPELESS)
 
     def _work_left(self) -> float:
         if self._is_hopeless() and not self._is_running:
@@ -111,7 +109,7 @@ class DynamicProgramming(Method):
 
     def _try_an_order(self, task: Task) -> None:
         if not self._tries and self.graph.n > 3 * _SAMPLE_VERTICES and self._has_a_wide_part(task):
-            self._tries = _MOST_TRIES
+            self._tries = _LEAST_TRIES
             return
         program, work = planning.plan(self.problem, self._tries, self._random)
         self._tries, self._planning_work = self._tries + 1, self._planning_work + work
@@ -127,7 +125,7 @@ class DynamicProgramming(Method):
         for attempt in range(_LEAST_TRIES):
             program, work = planning.plan(part, attempt, self._random)
             task.spend(work)
-            if program and program.steps <= _HOPELESS_STEPS:
+            if program and program.steps <= _HOPELESS:
                 return False
         return True
 

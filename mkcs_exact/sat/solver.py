@@ -1,6 +1,8 @@
 """The SAT solver, run in slices so that it can be stopped and its work is counted.
 
-It is Glucose, from PySAT. CaDiCaL would hold the interpreter lock, and so stall every other worker.
+It is Glucose or MiniSat, from PySAT. CaDiCaL would hold the interpreter lock, and stall every other worker.
+Glucose looks at its budget only when it restarts, which under many assumptions it may not do for seconds.
+MiniSat looks at every step, but is weaker in a long search and writes no proof.
 """
 
 from __future__ import annotations
@@ -23,22 +25,22 @@ _CLAUSES_AT_ONCE = 50_000
 class Solver:
     """`work` counts all that it has done, in the units of the search."""
 
-    def __init__(self, with_proof: bool = False) -> None:
-        from pysat.solvers import Glucose4
+    def __init__(self, with_proof: bool = False, with_assumptions: bool = False) -> None:
+        from pysat.solvers import Glucose4, Minisat22
 
-        self._glucose: Any = Glucose4(with_proof=with_proof)
+        self._engine: Any = Minisat22() if with_assumptions else Glucose4(with_proof=with_proof)
         self._other_work = 0
 
     @property
     def work(self) -> int:
-        counts = self._glucose.accum_stats()
+        counts = self._engine.accum_stats()
         searching = (
             _WORK_PER_CONFLICT * counts["conflicts"] + counts["propagations"] // _PROPAGATIONS_PER_WORK
         )
         return int(self._other_work + searching)
 
     def add(self, clauses: Iterable[Sequence[int]]) -> None:
-        add_clause = self._glucose.add_clause
+        add_clause = self._engine.add_clause
         for clause in clauses:
             add_clause(clause)
             self._other_work += 1
@@ -51,38 +53,38 @@ class Solver:
             self.add(zip(*pairs[at : at + _CLAUSES_AT_ONCE].T.tolist(), strict=True))
 
     def prefer(self, literals: Ints) -> None:
-        self._glucose.set_phases(literals.tolist())
+        self._engine.set_phases(literals.tolist())
 
     def solve(self, work: float, stop: Callable[[], bool], assumptions: Sequence[int] = ()) -> bool | None:
         """Whether the clauses can be satisfied, or None if about `work` does not tell."""
         end = self.work + work
         while True:
             allowance = int(max(_CALL_WORK, min(_SLICE_WORK, end - self.work)))
-            self._glucose.conf_budget(allowance // _WORK_PER_CONFLICT)
-            self._glucose.prop_budget(allowance * _PROPAGATIONS_PER_WORK)
+            self._engine.conf_budget(allowance // _WORK_PER_CONFLICT)
+            self._engine.prop_budget(allowance * _PROPAGATIONS_PER_WORK)
             # Only with this flag does PySAT release the interpreter lock, and leave Ctrl-C alone.
-            answer = self._glucose.solve_limited(assumptions, expect_interrupt=True)
+            answer = self._engine.solve_limited(assumptions, expect_interrupt=True)
             self._other_work += _CALL_WORK + len(assumptions) // 8
             if answer is not None or self.work >= end or stop():
                 return answer
 
     def model(self, variable_count: int) -> Ints:
         """At index v, whether the variable v is true."""
-        literals = np.array(self._glucose.get_model() or [], dtype=np.int64)
+        literals = np.array(self._engine.get_model() or [], dtype=np.int64)
         truth = np.zeros(max(variable_count, len(literals)) + 1, dtype=np.int64)
         truth[literals[literals > 0]] = 1
         self._other_work += len(literals) // 10
         return truth
 
     def failed_assumptions(self) -> list[int]:
-        return self._glucose.get_core() or []
+        return self._engine.get_core() or []
 
     def lemmas(self) -> tuple[Ints, list[int]]:
         """The learned clauses, each ended by 0, and for each the first that no longer needs it."""
         learned: list[list[int]] = []
         expiries: dict[int, int] = {}
         alive: dict[tuple[int, ...], list[int]] = {}
-        for line in self._glucose.get_proof():
+        for line in self._engine.get_proof():
             literals = list(map(int, line.removeprefix("d").split()))
             key = tuple(sorted(literals))
             if not line.startswith("d"):

@@ -68,6 +68,9 @@ class Standing:
     def nearly_colorable(self) -> bool:
         return self.value > 0.8 * self.unit * self.problem.graph.n
 
+    def is_led_by_another(self, name: str) -> bool:
+        return self.prover not in (None, name)
+
     def work_left_by_trend(self, name: str) -> float:
         """The work until the method's bound meets the incumbent, if it falls evenly with log(work).
 

@@ -14,11 +14,13 @@ from mkcs_exact.problem import Problem
 from mkcs_exact.ranks.ascent import binding_sets
 from mkcs_exact.ranks.edge_cover import edge_cover
 from mkcs_exact.sat.coloring import clause_count
-from mkcs_exact.search.method import Method
+from mkcs_exact.search.method import Method, Standing
 from mkcs_exact.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
 _MAX_MODEL_SIZE = 700_000
+# Beyond this size, its runs take several times the work that they report, and seldom help.
+_LARGE_VERTICES = 800
 _POLL_SECONDS = 0.05
 _WORK_PER_LITERAL = 3
 _FIRST_RUN_WORK = SECOND // 4
@@ -58,6 +60,11 @@ class CpSat(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return len(_SEARCHES) * _first_price(problem)
+
+    @classmethod
+    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
+        is_large = standing.problem.graph.n > _LARGE_VERTICES
+        return earned / 8 if is_large and standing.is_led_by_another(cls.name) else earned
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -210,7 +210,7 @@ class CoreSeparator:
         by_merit = np.lexsort((-np.arange(len(core)), conditions.worth[core], -conditions.slacks[core]))
         needed, end = list(literals), task.work + 30 * work
         for literal in np.array(needed)[by_merit].tolist():
-            if literal in needed and task.work < end:
+            if literal in needed and task.work < end and not task.stop():
                 if region.ask([other for other in needed if other != literal], work, task.stop) is False:
                     failed = region.failed()
                     needed = [other for other in needed if other in failed]
