@@ -21,6 +21,8 @@ def spoil_prices(monkeypatch):
     monkeypatch.setattr(repricing, "_MOST_RESTARTS", 1)
     monkeypatch.setattr(listing, "SIZED_FROM", 0)
     monkeypatch.setattr(listing, "BATCH", 40)
+    monkeypatch.setattr(listing, "_WORK_PER_BATCH", 60)
+    monkeypatch.setattr(depth, "_LONG_LISTING", 10)
     monkeypatch.setattr(sharing, "LEAST_SHARE", 4)
     monkeypatch.setattr(completion, "_LEAST_PART", 1)
     monkeypatch.setattr(completion, "_SLICE", 1)

@@ -13,7 +13,7 @@ from mkcs_exact.methods.classes.context import Context
 from mkcs_exact.methods.classes.state import Completing, Group
 from mkcs_exact.node import Node
 from mkcs_exact.proof import Hole
-from mkcs_exact.search.task import Task
+from mkcs_exact.search.task import SECOND, Task
 from mkcs_exact.stable.catalog import COSTLY, SETTLED, Demand, Limits, find_partners
 from mkcs_exact.stable.search import StableSearch
 from mkcs_exact.stable.subproblems import CANDIDATES, CHOSEN
@@ -23,7 +23,9 @@ _SLICE = 20_000
 _MOST_LEAVES = 256
 # About what a set costs if it is left to the groups: with one color after it, with two, and for each more.
 _WORK_BEFORE_LAST, _WORK_EARLIER, _GROWTH_BY_COLOR = 300, 4000, 1.5
-_MOST_WORK_PER_SET = 100_000
+_MOST_WORK_BY_COLORS = 100_000
+# And this part of its listing's work, up to a limit: the try of one set cannot pause.
+_PART_OF_LISTING, _MOST_WORK_PER_SET = 1 / 50, 2 * SECOND
 _SETS_AT_ONCE = 4096
 # The sets that may prove too costly before any is settled.
 _PATIENCE = 3
@@ -76,7 +78,9 @@ def work_if_open(context: Context, node: Node, state: Completing) -> float:
     """About what a set costs if it is left to the groups."""
     fresh = context.fresh(node)
     own = _WORK_BEFORE_LAST if fresh == 2 else _WORK_EARLIER * _GROWTH_BY_COLOR ** min(fresh - 3, 20)
-    return float(min(_MOST_WORK_PER_SET, own + state.listing_work / 50))
+    return float(
+        min(_MOST_WORK_PER_SET, min(own, _MOST_WORK_BY_COLORS) + _PART_OF_LISTING * state.listing_work)
+    )
 
 
 def try_sets(

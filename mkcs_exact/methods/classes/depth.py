@@ -10,7 +10,7 @@ from mkcs_exact.methods.classes.completion import search_leaves, try_sets, work_
 from mkcs_exact.methods.classes.context import Context
 from mkcs_exact.methods.classes.state import Completing
 from mkcs_exact.node import Node
-from mkcs_exact.search.task import Task
+from mkcs_exact.search.task import SECOND, Task
 from mkcs_exact.stable.catalog import SHALLOW
 from mkcs_exact.stable.prices import Pricing
 
@@ -20,11 +20,13 @@ _FIRST_DEPTH, _STEP, _LONGEST_STEP = 0.4, 0.2, 0.8
 _WORTHWHILE = 3
 _SAMPLE, _SAMPLE_WORK = 16, 100
 _OVERHEAD = 500
+# A listing of this size is too dear to repeat, so it starts a step deeper for each doubling, up to a limit.
+_LONG_LISTING, _DEEPEST_START = 10 * SECOND, 1.0
 # With this part of the weight unpriced, fixing by slack makes the last color cheap without a catalog.
 _AMPLE_MARGINS = 0.08
 
 
-def first_depth(context: Context, node: Node, pricing: Pricing, excess: int) -> int:
+def first_depth(context: Context, node: Node, pricing: Pricing, excess: int, size: float) -> int:
     """A class that exceeds its threshold by `excess` lowers those of the later classes."""
     if not context.settings.uses("catalog"):
         return 0
@@ -32,7 +34,8 @@ def first_depth(context: Context, node: Node, pricing: Pricing, excess: int) -> 
     if fresh == 2:
         margins = 1 - pricing.prices.sum() / (context.weights @ node.undecided)
         return int(excess * max(0.3, 1 - margins / _AMPLE_MARGINS))
-    return int(min((fresh - 1) * excess / 2, _FIRST_DEPTH * pricing.unit * context.scale))
+    depth = min(_DEEPEST_START, _FIRST_DEPTH + _STEP * math.log2(max(1, size / _LONG_LISTING)))
+    return int(min((fresh - 1) * excess / 2, depth * pricing.unit * context.scale))
 
 
 def further_depth(context: Context, node: Node, state: Completing, task: Task, most: int) -> int:
@@ -42,7 +45,8 @@ def further_depth(context: Context, node: Node, state: Completing, task: Task, m
         return 0
     stride = -(-len(state.sets) // _SAMPLE)
     sample = state.sets[stride // 2 :: stride].copy()
-    verdicts, _, leaves = try_sets(context, node, state, task, sample, _SAMPLE_WORK, 256 * _SAMPLE)
+    work_each = _SAMPLE_WORK + state.listing_work / (200 * _SAMPLE)
+    verdicts, _, leaves = try_sets(context, node, state, task, sample, work_each, 256 * _SAMPLE)
     if len(leaves):
         search_leaves(context, node, task, leaves[:: -(-len(leaves) // _SAMPLE)], state.listing_work / 20)
     leaves_as_sets = len(leaves) * context.search_work(0) / work_if_open(context, node, state)

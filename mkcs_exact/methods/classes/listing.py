@@ -23,6 +23,8 @@ from mkcs_exact.stable.search import StableSearch
 
 # In words. Past this, the catalog gets shallower, and at last the listing hands over a batch without one.
 BATCH = 1_500_000
+# A long listing may hold one more batch for each so much work, up to a limit.
+_WORK_PER_BATCH, _MOST_BATCHES = 40 * SECOND, 5
 _NO_CATALOG = 1 << 62
 # The part of a node's tree that a batch stands for.
 _BATCH_PORTION = 0.01
@@ -37,6 +39,10 @@ _PROBATION_SHARE, _LONGEST_PROBATION = 0.05, 2 * SECOND
 def _due_for_review(before: int, after: int) -> bool:
     """Reviews come at growing intervals, so they cost a fixed part of the search."""
     return (after // _FIRST_REVIEW).bit_length() // 2 > (before // _FIRST_REVIEW).bit_length() // 2
+
+
+def _room(listing: Listing) -> float:
+    return BATCH * min(_MOST_BATCHES, max(1, listing.spent / _WORK_PER_BATCH))
 
 
 def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> list[Node]:
@@ -73,7 +79,7 @@ def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> lis
     if search.finished:
         context.note_search(context.fresh(node), listing.spent)
         return _hand_over(context, node, listing, task, is_finished=True)
-    if sets.size >= BATCH:
+    if sets.size >= _room(listing):
         if not listing.depth:
             return _hand_over(context, node, listing, task, is_finished=False)
         depth = 2 * listing.depth // 3 if 100 * listing.depth > threshold else 0
@@ -97,7 +103,7 @@ def _deepen(context: Context, node: Node, listing: Listing, task: Task, child: N
         listing.opened
         or listing.overflowed
         or not isinstance(child, Completing)
-        or 4 * listing.sets.size > BATCH
+        or 4 * listing.sets.size > _room(listing)
     ):
         return False
     excess = int(prices_of(child.sets[:1], child.prices)[0]) - child.floor - listing.depth

@@ -63,7 +63,7 @@ def _begin(
         prices=prices,
         generators=generators,
         heaviest=heaviest,
-        depth=first_depth(context, node, pricing, excess),
+        depth=first_depth(context, node, pricing, excess, size),
         size=size,
         target=task.target,
         restarts=restarts,
