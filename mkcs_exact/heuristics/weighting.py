@@ -6,7 +6,7 @@ clash. An edge's penalty grows for as long as it clashes, which drives the walk 
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -142,7 +142,8 @@ def _cheapest_dropped(walk: Walk) -> tuple[int, float]:
 def _repair(walk: Walk, price: float, looks: int) -> tuple[int, int, float]:
     """The best move for the ends of some clashing edges: a vertex, its color, and the change in penalty."""
     counts, k = walk.counts, walk.costs.shape[1]
-    choice, new, least, age = -1, UNCOLORED, 0.5 * BANNED, 0
+    choice: Any = -1
+    new, least, age = UNCOLORED, 0.5 * BANNED, 0
     place = _random_below(counts, counts[CLASHES])
     for _ in range(min(looks, counts[CLASHES])):
         place = place + 1 if place + 1 < counts[CLASHES] else 0
@@ -234,7 +235,7 @@ def advance(walk: Walk, n: int, steps: int, looks: int) -> bool:
         if must_add:
             if place < 0:
                 continue
-            vertex = np.int64(walk.dropped[place])
+            vertex: Any = np.int64(walk.dropped[place])
             counts[DROPPED] -= 1
             walk.dropped[place] = walk.dropped[counts[DROPPED]]
             color = _cheapest_color(walk, vertex)

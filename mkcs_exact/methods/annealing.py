@@ -77,7 +77,7 @@ class Annealing(Method):
             melt = Melt(graph.start, graph.adjacent, problem.allowed_table(), weights, colors, counts)
             for stage in kinds[kind]:
                 yield from self._cool(melt, stage, lengths[kind])
-            lengths[kind], values[kind] = min(2 * lengths[kind], 10**6), graph.value(colors)
+            lengths[kind], values[kind] = min(2 * lengths[kind], 10**6), _value(graph, melt)
 
     def _cool(self, melt: Melt, stage: tuple[float, float], length: int) -> Iterator[float]:
         graph, is_soft, sweep_work = self.graph, stage is _SOFT, _sweep_work(self.problem)
@@ -93,10 +93,14 @@ class Annealing(Method):
             is_last = first + count >= length
             if is_soft and is_last:
                 drop_clashes(graph, melt.colors)
-            elif is_last or (not is_soft and graph.value(melt.colors) > self._task.incumbent.value):
+            elif is_last or (not is_soft and _value(graph, melt) > self._task.incumbent.value):
                 self._task.offer(peel_stable_sets(self.problem, melt.colors))
                 self._task.spend(5 * sweep_work)
             yield (melt.counts[1] - before) / _STEPS_PER_WORK + sweep_work + 100
+
+
+def _value(graph: Graph, melt: Melt) -> int:
+    return int(graph.weights @ (melt.colors != UNCOLORED))
 
 
 def _sweep_work(problem: Problem) -> float:

@@ -41,9 +41,14 @@ _LIST_END, _EDGES, _STEPS = range(3)
 
 
 @inlined
+def _key(u: int, v: int) -> int:
+    return (min(u, v) << 32) + max(u, v)
+
+
+@inlined
 def _slot(graph: _Filled, u: int, v: int) -> int:
     """Where the edge is in the hash set, or would go."""
-    key, mask = (min(u, v) << 32) + max(u, v), len(graph.edges) - 1
+    key, mask = _key(u, v), len(graph.edges) - 1
     slot = (key * -7046029254386353131 >> 33) & mask
     while graph.edges[slot] and graph.edges[slot] != key:
         slot = (slot + 1) & mask
@@ -122,7 +127,7 @@ def _eliminate(
         for arc in range(start[vertex], start[vertex + 1]):
             other = np.int64(adjacent[arc])
             _append(graph, vertex, other)
-            graph.edges[_slot(graph, vertex, other)] = (min(vertex, other) << 32) + max(vertex, other)
+            graph.edges[_slot(graph, vertex, other)] = _key(vertex, other)
     counts[_EDGES], done = len(adjacent) // 2, 0
     while done < n:
         # A score is renewed only when its vertex comes up, so a stale one is set to come up at once.
@@ -146,7 +151,7 @@ def _eliminate(
             for earlier in separators[ends[done] : ends[done] + i]:
                 slot = _slot(graph, other, earlier)
                 if not graph.edges[slot]:
-                    graph.edges[slot] = (min(other, earlier) << 32) + max(other, earlier)
+                    graph.edges[slot] = _key(other, earlier)
                     counts[_EDGES] += 1
                     _append(graph, other, earlier)
                     _append(graph, earlier, other)

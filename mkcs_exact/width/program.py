@@ -49,7 +49,7 @@ class Program:
         options |= ~is_light
         self._clash_costs = np.where(is_light, graph.weights, -1)
         weights = np.where(problem.required_mask, IMPOSSIBLE, graph.weights)
-        rules = (array[self.order] for array in (weights, options, self._clash_costs))
+        rules = weights[self.order], options[self.order], self._clash_costs[self.order]
         named = 0 if problem.colors_are_interchangeable else k
         self._bags = Bags(renumbered.start, renumbered.adjacent, *rules, ends, separators, k, named)
         self.colorings = count_colorings(self._bags)
@@ -67,7 +67,8 @@ class Program:
         if self._tables is None:
             cells = np.empty(min(_MOST_CELLS, int(8 * self.colorings.max()) + 4000), np.int64)
             choices = np.empty(min(_MOST_CHOICES, int(2 * self.colorings.sum())), np.int8)
-            self._tables = Tables(cells, choices, *np.zeros((3, n + 2), np.int64), np.zeros(4, np.int64))
+            ends, stacked, bases = np.zeros((3, n + 2), np.int64)
+            self._tables = Tables(cells, choices, ends, stacked, bases, np.zeros(4, np.int64))
         tables = self._tables
         before = int(tables.counters[STEPS])
         while (

@@ -43,10 +43,10 @@ def run_alone(method_type, problem, budget, optimum, root=None, incumbent=None, 
     return tasks
 
 
-def certified_by(methods, problem, certificate):
+def certified_by(methods, problem, certificate, presolve=False):
     """The result of a whole run of these methods alone, once the checker has accepted its certificate."""
     instance, rules = stated(problem)
-    options = {"workers": 1, "heuristics": False, "presolve": False, "certificate": certificate}
+    options = {"workers": 1, "heuristics": False, "presolve": presolve, "certificate": certificate}
     with mock.patch.object(registry, "lineup", lambda _: methods):
         result = mkcs_exact.solve(instance, problem.k, **options, **rules)
     verification = mkcs_exact.verify(instance, certificate, **rules)

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from mkcs_exact.bits.rows import flip
 from mkcs_exact.bits.words import count_ones, lowest_one
-from mkcs_exact.free_color import first_free_color
 from mkcs_exact.graph import UNCOLORED, Floats, Ints, Mask
 from mkcs_exact.jit import inlined, kernel
 from mkcs_exact.methods.backtracking.conflicts import Packing, unavoidable_loss, urgency
@@ -228,6 +227,17 @@ def backtrack(
 
 
 @inlined
+def _first_free_color(start: Ints, adjacent: NDArray[np.int32], colors: Ints, vertex: int, least: int) -> int:
+    color, arc = least, start[vertex]
+    while arc < start[vertex + 1]:
+        if colors[adjacent[arc]] == color:
+            color, arc = color + 1, start[vertex]
+        else:
+            arc += 1
+    return color
+
+
+@inlined
 def _write_coloring(
     start: Ints, adjacent: NDArray[np.int32], allowed: Mask, colors: Ints, closed: int, levels: Ints,
     rest: _Rest, best: Ints,
@@ -241,7 +251,7 @@ def _write_coloring(
     for place in range(rest.gone_count[0] - 1, -1, -1):
         vertex = rest.gone[place]
         if rest.peeled[vertex]:
-            color = first_free_color(start, adjacent, best, vertex, closed)
+            color = _first_free_color(start, adjacent, best, vertex, closed)
             while len(allowed) and not allowed[vertex, color]:
-                color = first_free_color(start, adjacent, best, vertex, color + 1)
+                color = _first_free_color(start, adjacent, best, vertex, color + 1)
             best[vertex] = color

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.graph import Ints
+from mkcs_exact.graph import Ints, Mask
 from mkcs_exact.jit import kernel
 
 
@@ -21,7 +21,7 @@ def pair_up(edges: Ints, owners: Ints, barred: Ints) -> Ints:
 
 
 @kernel
-def _first_come(pairs: Ints, count: int) -> Ints:
+def _first_come(pairs: Ints, count: int) -> Mask:
     is_taken, is_chosen = np.zeros(count, np.bool_), np.zeros(len(pairs), np.bool_)
     for place in range(len(pairs)):
         first, second = pairs[place, 0], pairs[place, 1]
