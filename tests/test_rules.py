@@ -34,7 +34,9 @@ def assert_right(problem, result, optimum):
 
 
 @pytest.mark.parametrize("strategy, count", [("auto", 160), ("cpsat", 48), ("sdp", 32), ("classes", 16)])
-def test_every_strategy_and_switch_agrees_with_brute_force(tmp_path, strategy, count):
+def test_every_strategy_and_switch_agrees_with_brute_force(tmp_path, request, strategy, count):
+    if strategy in ("cpsat", "sdp"):
+        request.getfixturevalue("without_waiting")
     for seed in range(count):
         problem = mixed_problem(seed)
         (instance, rules), optimum = stated(problem), optimal_sets(problem)[0]

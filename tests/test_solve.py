@@ -28,7 +28,9 @@ def assert_optimal(result, graph, k):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("setting", range(len(SETTINGS)))
-def test_every_strategy_agrees_with_brute_force(strategy, setting):
+def test_every_strategy_agrees_with_brute_force(strategy, setting, request):
+    if strategy != "auto":
+        request.getfixturevalue("without_waiting")
     for seed in range(56 * setting, 56 * setting + 56):
         graph, k = small_graph(seed, weighted=seed % 2), 1 + seed // 2 % 4
         assert_optimal(

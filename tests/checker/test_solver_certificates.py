@@ -23,7 +23,9 @@ BARE = {"heuristics": False, "leaves": False, "presolve": False}
     ],
     ids=["auto", "auto-bare", "classes", "classes-bare", "sdp", "sdp-bare"],
 )
-def test_small_graphs(tmp_path, options, seeds, weighted):
+def test_small_graphs(tmp_path, request, options, seeds, weighted):
+    if options["strategy"] == "sdp":
+        request.getfixturevalue("without_waiting")
     for seed in seeds:
         graph, k = small_graph(seed, weighted), 1 + seed % 4
         instance = Instance(graph, range(graph.n))

@@ -17,7 +17,7 @@ from mkcs_exact.search.task import Settings, Task
 from mkcs_exact.search.tree import Tree
 from tests.methods.driving import empty_incumbent
 from tests.oracle import from_networkx
-from tests.runs import K, assert_certified, random_instance, saved_nodes, solve_for, unbroken
+from tests.runs import K, assert_certified, random_instance, saved_nodes, solve_for
 
 PROBLEM = Problem(from_networkx(nx.petersen_graph()), 2)
 
@@ -56,7 +56,10 @@ def test_a_search_that_is_shared_out_survives_a_checkpoint(monkeypatch, tmp_path
     monkeypatch.setattr(sharing, "LEAST_SHARE", 500)
     monkeypatch.setattr(listing, "SIZED_FROM", 0)
     files = {"checkpoint": tmp_path / "run.ckpt", "certificate": tmp_path / "proof.gz"}
-    instance, options = random_instance(), {"strategy": "classes", "heuristics": False, "workers": 3, **files}
+    instance, options = (
+        random_instance(80),
+        {"strategy": "classes", "heuristics": False, "workers": 3, **files},
+    )
     for _ in range(30):
         solve_for(4, instance, **options)
         if any(isinstance(node.state, Share) for node in saved_nodes(files["checkpoint"])):
@@ -64,5 +67,5 @@ def test_a_search_that_is_shared_out_survives_a_checkpoint(monkeypatch, tmp_path
     else:
         pytest.fail("no search was shared out")
     result = solve(instance, K, **options)
-    assert (result.status, result.value) == ("optimal", unbroken()[0])
+    assert (result.status, result.value) == ("optimal", solve(instance, K).value)
     assert_certified(instance, files["certificate"], result)
