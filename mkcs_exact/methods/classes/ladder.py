@@ -26,7 +26,7 @@ _CHEAP_RUNG = 2000
 # A stable-set search costs about this much more for each vertex less in its threshold.
 _GROWTH = 1.45
 _OUT_OF_REACH = 10_000 * SECOND
-_UNSEARCHABLE_CLASS = 200
+_UNSEARCHABLE_CLASS = 100
 CLASSES = "classes"
 
 
@@ -76,8 +76,8 @@ def class_size(standing: Standing) -> float:
     return standing.value / standing.unit / standing.problem.k
 
 
-def has_no_prospect(standing: Standing) -> bool:
-    """Whether the classes are too large for any stable-set search, and a rank bound is at hand."""
+def has_little_prospect(standing: Standing) -> bool:
+    """Whether the classes are too large for most stable-set searches, and a rank bound is at hand."""
     is_led = standing.is_led_by_another(CLASSES) and standing.is_led_by_another(Ladder.name)
     return is_led and class_size(standing) > _UNSEARCHABLE_CLASS
 
@@ -108,7 +108,7 @@ class Ladder(Method):
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if stable_set_bound_is_known(standing) or _rungs_left(standing) <= 0 or has_no_prospect(standing):
+        if stable_set_bound_is_known(standing) or _rungs_left(standing) <= 0 or has_little_prospect(standing):
             return 0
         return 0.08 if standing.work_of(cls.name) < _trial_work(standing) else 0.03
 

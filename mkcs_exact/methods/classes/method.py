@@ -12,7 +12,7 @@ from mkcs_exact.methods.classes.completion import complete_sets
 from mkcs_exact.methods.classes.context import Context, can_price
 from mkcs_exact.methods.classes.dominance import automorphisms, one_per_orbit
 from mkcs_exact.methods.classes.groups import refute_group
-from mkcs_exact.methods.classes.ladder import CLASSES, class_size, has_no_prospect
+from mkcs_exact.methods.classes.ladder import CLASSES, class_size, has_little_prospect
 from mkcs_exact.methods.classes.last_color import fill_last_color
 from mkcs_exact.methods.classes.listing import list_sets
 from mkcs_exact.methods.classes.repricing import price_node
@@ -56,14 +56,13 @@ class ClassBranching(Method):
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
-        return outlook.work_left(standing) * max(1, class_size(standing) / _HUGE_CLASS) ** 3
+        excess = class_size(standing) / _HUGE_CLASS if standing.problem.k > 1 else 1
+        return outlook.work_left(standing) * max(1, excess) ** 3
 
     @classmethod
     def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if has_no_prospect(standing):
-            return min(earned, 0.02)
         if standing.work_of(cls.name) < _TRIAL_WORK:
-            return 1
+            return 0.02 if has_little_prospect(standing) else 1
         has_large_classes = class_size(standing) > _LARGE_CLASS
         return 0.3 * earned if standing.nearly_colorable and has_large_classes else earned
 
