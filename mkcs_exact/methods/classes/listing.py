@@ -32,8 +32,8 @@ _FIRST_REVIEW = 4000
 # A listing's size is estimated once it has cost this much.
 SIZED_FROM = 60_000
 # Better prices cannot start a listing anew once it is shared out, so it first runs alone: for this part of
-# the time that it will take on all workers, up to a limit.
-_PROBATION_SHARE, _LONGEST_PROBATION = 0.05, 2 * SECOND
+# the time that it will take on the workers, counting no more than a few, and up to a limit.
+_PROBATION_SHARE, _PROBATION_WORKERS, _LONGEST_PROBATION = 0.05, 8, 2 * SECOND
 
 
 def _due_for_review(before: int, after: int) -> bool:
@@ -91,7 +91,8 @@ def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> lis
 
 
 def _pause(context: Context, node: Node, listing: Listing, task: Task, search: StableSearch) -> list[Node]:
-    if listing.spent < min(_LONGEST_PROBATION, _PROBATION_SHARE * listing.size / (task.idle_workers + 1)):
+    workers = min(task.idle_workers + 1, _PROBATION_WORKERS)
+    if listing.spent < min(_LONGEST_PROBATION, _PROBATION_SHARE * listing.size / workers):
         return [node]
     most = max(1, BATCH // listing.sets.shape[1] // min(task.idle_workers + 1, 16))
     return share_out(node, search, task, listing.size - listing.spent, most, context.fresh(node))
@@ -109,8 +110,15 @@ def _deepen(context: Context, node: Node, listing: Listing, task: Task, child: N
     excess = int(prices_of(child.sets[:1], child.prices)[0]) - child.floor - listing.depth
     further = further_depth(context, node, child, task, (context.fresh(node) - 1) * excess - listing.depth)
     if further:
-        anew = {"sets": listing.sets[:0], "stack": None, "spent": 0, "size": 0.0}
-        node.state = replace(listing, depth=listing.depth + further, deepened=True, **anew)
+        node.state = replace(
+            listing,
+            depth=listing.depth + further,
+            deepened=True,
+            sets=listing.sets[:0],
+            stack=None,
+            spent=0,
+            size=0.0,
+        )
         task.stats["classes_listed"] -= len(child.sets)
     return further > 0
 
