@@ -17,7 +17,7 @@ from mkcs_exact.graph import Floats, Ints, Mask
 from mkcs_exact.ranks.sets import RankSets
 
 # That at most one condition fails takes a clause for each pair.
-LARGEST_CORE = 60
+_LARGEST_SET = 60
 _MOST_SLACK = 0.51
 LEAST_DUAL = 1e-6
 
@@ -40,17 +40,27 @@ class Core(NamedTuple):
 class Conditions:
     """Condition v is on the vertex v, and condition n + i on the set i. `worth` is a condition's dual.
 
-    `cores` are those behind the derived sets, by their lemmas, as far as they are known and small.
+    `cores` are those behind the derived sets, by their lemmas, as far as they are known and small. Their
+    cuts are conditions if it `nests`.
     """
 
     def __init__(
-        self, k: int, point: Floats, gains: Floats, sets: RankSets, duals: Floats, cores: dict[int, Core]
+        self,
+        k: int,
+        point: Floats,
+        gains: Floats,
+        sets: RankSets,
+        duals: Floats,
+        cores: dict[int, Core],
+        nests: bool,
     ) -> None:
         self.n, self.k = len(point), k
         slacks = sets.ranks - sets.sums(point)
-        lacks_one = (sets.ranks == sets.sizes - 1) & (sets.sizes <= LARGEST_CORE) & ~sets.repeat_vertices()
+        lacks_one = (sets.ranks == sets.sizes - 1) & (sets.sizes <= _LARGEST_SET) & ~sets.repeat_vertices()
         has_clauses = (
-            lacks_one | sets.are_cliques(k) | (np.isin(sets.lemmas, list(cores)) & (duals > LEAST_DUAL))
+            lacks_one
+            | sets.are_cliques(k)
+            | (np.isin(sets.lemmas, list(cores)) & (duals > LEAST_DUAL) & nests)
         )
         _, distinct = np.unique(sets.fingerprints(self.n), return_index=True)
         chosen = distinct[(has_clauses & (slacks < _MOST_SLACK))[distinct]]

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from mkcs_exact.graph import UNCOLORED, Floats, Ints, Mask
-from mkcs_exact.methods.cuts.conditions import LARGEST_CORE, LEAST_DUAL, Conditions, Core
+from mkcs_exact.methods.cuts.conditions import LEAST_DUAL, Conditions, Core
 from mkcs_exact.methods.cuts.region import Region
 from mkcs_exact.problem import Problem
 from mkcs_exact.proof import Record
@@ -26,6 +26,8 @@ _GROWTH, _DESCENT = 3, 3
 _MOST_CLAUSES, _MOST_CLAUSES_IN_ALL = 1_500_000, 5_000_000
 _QUESTION_WORK, _TRIES, _REST = 10_000, 3, 2
 _MOST_SLACK = 0.97
+# Cores of cores are strong on some graphs, and only dear on others. They get one round in so many.
+_NESTING, _LARGEST_NESTED = 2, 20
 
 
 class CoreSeparator:
@@ -51,7 +53,10 @@ class CoreSeparator:
             self._forget_regions()
         sets = RankSets.joined([rows, self._full_cliques])
         duals = np.concatenate([duals, np.zeros(len(self._full_cliques))])
-        self._conditions = conditions = Conditions(self._problem.k, point, gains, sets, duals, self._cores)
+        nests = self._round % _NESTING == 0
+        self._conditions = conditions = Conditions(
+            self._problem.k, point, gains, sets, duals, self._cores, nests
+        )
         self._task, self._end, self._found = task, task.work + work, list[RankSets]()
         self._pull = 0.3 + point
         task.spend(300 + (len(sets.members) + len(point)) / 8)
@@ -230,7 +235,7 @@ class CoreSeparator:
                 return False
             task.records.append(Record(lemma, None, [*spelled.sets.derivations(), step]))
         # A dropped vertex that is in no set has no coefficient, so its slack is no part of the cut's.
-        if len(core) <= LARGEST_CORE and np.isin(spelled.dropped, spelled.sets.members).all():
+        if len(core) <= _LARGEST_NESTED and np.isin(spelled.dropped, spelled.sets.members).all():
             self._cores[lemma] = spelled
         self._found.append(spelled.cut(lemma))
         return True
