@@ -17,7 +17,7 @@ _MARKED = {
     "gexf": rb"\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
     "dot": _COMMENTS + rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.\x80-\xff]+)?' + _COMMENTS + rb"\{",
     "pajek": _COMMENTS + rb"\*(?:vertices|network)\b",
-    "json": _COMMENTS + rb'(?:\w+ *= *)?(?:\{\s*(?:["\'}]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
+    "json": _COMMENTS + rb'(?:\w+ *= *)?(?:\{\s*(?:["\'{}(]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
     "bipartite": rb"\s*% *bip\b",
 }
 _NOT_READ = {

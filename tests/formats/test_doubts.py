@@ -217,6 +217,84 @@ def test_a_wrong_where(read, where, message):
         read("from,to,r\na,b,0.2\n", where=where)
 
 
+@pytest.mark.parametrize(
+    ("suffix", "text", "graph"),
+    [
+        (".txt", "- Art: Bio, Chem\n- Bio: Chem\n- Chem: Law\n", NAMES),
+        (".txt", "1. 1 - 2\n2. 1 - 3\n3. 2 - 3\n4. 3 - 4\n", NUMBERS),
+        (".txt", "Node 1: 2 3\nNode 2: 3\nNode 3: 4\n", NUMBERS),
+        (".txt", "IL-6\tfever\nIL-8\tfever\n", "IL-6-fever IL-8-fever"),
+        (".txt", "Node 1: Node 2\n", "Node 1-Node 2"),
+        (".txt", "Art (2): Bio, Chem\nBio (1): Chem\nChem (1): Law\n", NAMES),
+        (".txt", "Art：Bio，Chem\nBio：Chem\nChem：Law\n", NAMES),
+        (".txt", "CS 1–CS 2\nCS 2–CS 3\nCS 3–CS 4\n", "CS 1-CS 2 CS 2-CS 3 CS 3-CS 4"),
+        (".txt", "E = {{1,2}, {1,3}, {2,3}, {3,4}}", NUMBERS),
+        (".txt", "Art 0110\nBio 1010\nChem 1101\nLaw 0010\n", NAMES),
+        (".txt", "1: 0 1 1 0\n2: 1 0 1 0\n3: 1 1 0 1\n4: 0 0 1 0\n", NUMBERS),
+        (".txt", "000: 011\n001: 100\n010: 110\n", "000-011 001-100 010-110"),
+        (".txt", "1 2\n2 {'w': 2}\n3 {'w': 2}\n2 1\n3 {'w': 1}\n3 1\n4 {'w': 1}\n4 0\n", NUMBERS),
+        (".txt", "Course Conflict\nArt Bio\n Chem\nChem Bio\n Law\n", NAMES),
+        (".txt", '"1" ":" "2" "3;"\n"2" ":" "3;"\n"3" ":" "4;"\n', NUMBERS),
+        (".csv", "1,:,2,3;\n2,:,3;,\n3,:,4;,\n", NUMBERS),
+        (".csv", '"id,neighbors"\n"1,2 3"\n"2,3"\n"3,4"\n', NUMBERS),
+        (".csv", "km,node,adjacent\n40,1,2\n41,1,3\n42,2,3\n43,3,4\n", NUMBERS),
+        (".csv", "Exam,1,2,3\nArt,Bio,Chem,\nBio,Chem,,\nChem,Art,Bio,Law\nLaw,,,\n", NAMES),
+        (".csv", "from,to\n1,2\n1,3\n2,3\n3,4\nTotal,4\n", NUMBERS),
+        (".csv", ",a,b,c,Total\na,0,1,0,1\nb,1,0,1,2\nc,0,1,0,1\nTotal,1,2,1,4\n", "a-b b-c"),
+        (".csv", "from,to\nTotal,a\na,b\nTotal,4\n", "4-Total Total-a a-b"),
+        (".sif", "Art,meets with,Bio,Chem\nBio,meets with,Chem\nChem,meets with,Law\n", NAMES),
+        (".lgl", '"#","1"\n"2","1"\n"3","1"\n"#","3"\n"2","1"\n"4","1"\n', NUMBERS),
+        (".adjlist", "1,2\n2,{}\n3,{}\n2,1\n3,{}\n3,1\n4,{}\n4,0\n", NUMBERS),
+    ],
+)
+def test_typed_or_saved_again(read, suffix, text, graph):
+    assert summary(read(text, suffix)) == graph
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "advice"),
+    [
+        ("talk;begin;finish", "T{0};Fri 14 Mar 2031 0{0}:00;Fri 14 Mar 2031 1{0}:00", "--format intervals"),
+        ("talk;start;duration", "T{0};{0}:30;90", "--format intervals"),
+        ("job;release;deadline", "J{0};{0},5;1{0}", "--format intervals"),
+        ("name;lat;lon", "P{0};59.{0}° N;10.{0}° E", "--format points"),
+        ("Ort;Breite;Länge", "P{0};59,{0};10,{0}", "--format points"),
+        ("stop_id;stop_name;stop_lat;stop_lon", "{0};P{0};59.{0};10.{0}", "--format points"),
+        ("name;place", "P{0};59.{0}, 10.{0}", "points"),
+    ],
+)
+def test_values_are_no_vertices(read, header, row, advice):
+    with pytest.raises(InputError, match=advice):
+        read("\n".join([header, *(row.format(i) for i in range(1, 7))]), ".csv")
+
+
+def test_a_yes_and_a_no_in_any_language(read):
+    rows = [f"{a},{b},{'tak' if b == a + 1 else 'nie'}" for a in range(5) for b in range(a + 1, 5)]
+    text = "\n".join(["p,q,kolizja", *rows])
+    with pytest.raises(InputError, match="kolizja=tak"):
+        read(text, ".csv")
+    assert summary(read(text, ".csv", where="kolizja=tak")) == "0-1 1-2 2-3 3-4"
+
+
+def test_no_column_of_numbered_neighbors_is_dropped(read):
+    with pytest.raises(InputError, match="--format adjlist"):
+        read("zone,first,second,third\n1,2,3,4\n2,3,,\n3,4,5,\n4,5,,\n5,,,\n", ".csv")
+
+
+def test_lists_that_may_be_groups(read):
+    assert "--format groups" in read("Ann: Art, Bio\nBob: Bio, Law\nCy: Law, Art\n").warnings[0]
+
+
+@pytest.mark.parametrize("choices", ["First choice,Second choice", "Morning,Evening"])
+def test_a_forms_export_as_groups(read, choices):
+    text = f"Timestamp,Email,Name,{choices}\n9:01,a@x,Ann,Art,Bio\n9:02,b@x,Bob,Bio,Law\n"
+    assert summary(read(text, ".csv", format="groups")) == "Art-Bio Bio-Law"
+
+
+def test_where_with_percentages(read):
+    assert summary(read("from,to,share\na,b,35%\nb,c,5%\n", where="share>20%")) == "a-b"
+
+
 def test_a_header_that_is_marked_as_a_comment(read):
     text = "#FID1\tID1\tFID2\tID2\tKINSHIP\nF\ta\tF\tb\t0.25\nF\tb\tF\tc\t0.01\n"
     assert summary(read(text, columns="ID1,ID2", where="KINSHIP>0.1")) == "a-b"

@@ -109,9 +109,51 @@ def test_shapes_of_table(read, text):
     assert summary(read(text, format="intervals")) == PATH
 
 
-def test_a_length_is_never_taken_for_an_end(read):
-    with pytest.raises(InputError, match="'duration' is a length"):
-        read("job,start,duration\nA,1,2\nB,2,2\n", format="intervals")
+@pytest.mark.parametrize(
+    ("heading", "starts", "lengths"),
+    [
+        ("duration", "1|2|3", "2|2|2"),
+        ("Length", "0,5|1|2", "1,5|2|1"),
+        ("duration", "9:00|9:30|10:00", "60|90|15"),
+        ("Duration (h)", "9am|9:30am|10am", "1|1,5|0,25"),
+        ("minutes", "0900|0930|1000", "60|45|5"),
+        ("minutes", "9|10|11", "120|90|5"),
+        ("Dauer", "9:00|9:30|10:00", "1:00|1h30|0:05"),
+        ("duration", "9:00|9:30|10:00", "1 hour|1h 30m|45 min"),
+        ("nights", "2031-01-30|2031-01-31|2031-02-01", "2|2|1"),
+        ("duration", "30 Jan 2031|31 Jan 2031|1 Feb 2031", "2|2|1"),
+    ],
+)
+def test_a_length_in_place_of_the_end(read, heading, starts, lengths):
+    rows = [";".join(row) for row in zip("ABC", starts.split("|"), lengths.split("|"), strict=True)]
+    text = "\n".join([f"job;start;{heading}", *rows])
+    assert summary(read(text, format="intervals")) == PATH
+    assert summary(read(text, format="intervals", columns="1,2,3")) == PATH
+
+
+@pytest.mark.parametrize(("length", "message"), [("2", "has no unit"), ("soon", "line 2: expected a length")])
+def test_an_unclear_length(read, length, message):
+    with pytest.raises(InputError, match=message):
+        read(f"job,start,duration\nA,9:00,{length}\nB,10:00,1\n", format="intervals")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "shift,start,end\nA,14:00,23:00\nB,22:00,06:00\nC,05:00,14:00\n",
+        "shift,start,hours\nA,2pm,9\nB,10pm,8\nC,5am,9\n",
+        "shift,day,start,end\nA,Sun,14:00,23:00\nB,Sun,22:00,06:00\nC,Mon,05:00,14:00\n",
+    ],
+)
+def test_times_without_dates_repeat(read, text):
+    instance = read(text, format="intervals")
+    assert summary(instance) == PATH
+    assert any("line 3 runs into the next" in warning for warning in instance.warnings)
+
+
+def test_the_date_of_booking_is_not_the_day(read):
+    text = "Created,name,start,end\n2031-01-01,A,9:00,10:00\n2031-01-02,B,9:30,11:00\n"
+    assert summary(read(text, format="intervals")) == "A-B"
 
 
 def test_unnamed_rows_keep_their_numbers(read):

@@ -165,3 +165,18 @@ def test_open_files():
     for file in (io.StringIO(text), io.BytesIO(gzip.compress(text.encode()))):
         assert summary(load(file)) == NAMES
         assert not file.closed
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        dict.fromkeys(NAMED.edges, 2),
+        {"a": "b, c", "b": "c", "c": "d", "d": ""},
+        list(nx.to_dict_of_lists(NAMED).items()),
+        nx.to_pandas_edgelist(NAMED).to_dict("split"),
+        nx.to_pandas_edgelist(NAMED).assign(weight=1.5).set_index("source"),
+    ],
+    ids=["pairs as keys", "neighbors as text", "items", "split", "an end as the index"],
+)
+def test_other_shapes_of_a_table(source):
+    assert summary(load(source)) == NAMES

@@ -147,7 +147,7 @@ def test_warnings(read, text, graph, warning):
         ("Id,Label\n1,a\n2,b\n", "table of nodes"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 0\n", "must be square"),
         ("0 1 1 0\n1 0 1 0\n1 1 0 0\n0 0", "line 4: this row of the matrix has 2 cells"),
-        (",a,b,c\na,0,2,0\nb,2,0,0\nc,0,0,0\nTotal,2,2,0\n", "line 5: the matrix has a row 'Total'"),
+        (",a,b,c\na,0,2,0\nb,2,0,0\nc,0,0,0\nMean,2,2,0\n", "line 5: the matrix has a row 'Mean'"),
         (",a,b\na,0,one\nb,1,0\n", "line 2: expected a number, found 'one'"),
     ],
 )

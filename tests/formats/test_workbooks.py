@@ -98,3 +98,12 @@ def test_a_zip_with_one_graph(read, members):
 def test_refusals(read, data, message):
     with pytest.raises(InputError, match=message):
         read(data)
+
+
+def test_the_sheet_with_the_graph_is_found(read):
+    sheets = {"Read me": [["By", "Ann"], ["For", "Ann"]], "Sizes": [["a", 30], ["b", 31]], "Pairs": EDGES}
+    assert read(excel(sheets), ".xlsx").layout.sheet == "Pairs"
+
+
+def test_text_that_is_pasted_into_one_column(read):
+    assert summary(read(excel({"S": [["a: b, c"], ["b: c"]]}, (2, 1)), ".xlsx")) == "a-b a-c b-c"

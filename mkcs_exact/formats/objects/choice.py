@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -51,7 +52,17 @@ def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
             "expected a NetworkX graph, a path, a graph's name, an adjacency matrix, a table or a list of"
             f" edges, not {type(source).__name__}"
         )
-    return sequences.from_rows(list(source), reading)
+    rows = list(source)
+    are_items = reading.format in (None, "adjlist") and all(map(_is_item_of_neighbors, rows))
+    if rows and are_items and len(lists := dict(rows)) == len(rows):
+        return _from_mapping(lists, reading)
+    return sequences.from_rows(rows, reading)
+
+
+def _is_item_of_neighbors(row: Any) -> bool:
+    """As a dict's items() gives them."""
+    is_pair = type(row) in (tuple, list) and len(row) == 2
+    return is_pair and isinstance(row[0], str | int) and isinstance(row[1], list | set | dict)
 
 
 def _is_instance(source: object, module: str, *names: str) -> bool:
@@ -93,6 +104,16 @@ def _from_mapping(source: Mapping[Any, Any], reading: Reading) -> tuple[Parsed, 
     is_plain = reading.columns is None and reading.where is None
     if format == "groups" and is_plain and not dicts.has_headings(source):
         return frames.from_records(None, values, reading)
+    if dicts.is_split_frame(source):
+        records = [dict(zip(source["columns"], row, strict=False)) for row in source["data"]]
+        return sequences.from_rows(records, reading)
+    if values and all(
+        isinstance(x, Number) and type(key) is tuple and len(key) == 2 for key, x in source.items()
+    ):
+        rows = [[*pair, value] for pair, value in source.items()]
+        return frames.from_records(["source", "target", "value"], rows, reading)
+    if format is None and all(isinstance(value, str) for value in values) and dicts.has_typed_lists(source):
+        return frames.from_columns([("vertex", list(source)), ("neighbors", values)], reading)
     if dicts.holds_records(source):
         records = [
             {"vertex": key, **row} if format in ("intervals", "points") else row

@@ -14,6 +14,7 @@ from mkcs_exact.formats.numbers import shown
 from mkcs_exact.formats.objects.pairs import from_edges
 from mkcs_exact.formats.parsed import EDGE_WEIGHTS, Parsed, matrix_entries, pairs
 from mkcs_exact.formats.tables import headings
+from mkcs_exact.formats.tables.lists import holds_lists
 
 _NUMBER = Number | np.bool_
 
@@ -58,6 +59,21 @@ def holds_records(source: Mapping[Any, Any]) -> bool:
     names = [name for name in rows[0] if isinstance(name, str) and name not in source]
     are_places = not {"lat", "latitude"}.isdisjoint(map(str.lower, names))
     return are_places or bool((ends := headings.named_ends(names)) and len(names[ends[0]]) > 1)
+
+
+def is_split_frame(source: Mapping[Any, Any]) -> bool:
+    """As DataFrame.to_dict("split") gives it."""
+    return (
+        {"columns", "data"} <= source.keys() <= {"index", "columns", "data"}
+        and all(isinstance(value, list) for value in source.values())
+        and all(isinstance(name, Hashable) for name in source["columns"])
+        and all(isinstance(row, list) for row in source["data"])
+    )
+
+
+def has_typed_lists(source: Mapping[Any, str]) -> bool:
+    """Whether the values are text that lists the keys, as "b, c" does."""
+    return holds_lists(set(map(str, source)), ((str(key), text) for key, text in source.items()), False)
 
 
 def has_headings(source: Mapping[Any, Any]) -> bool:

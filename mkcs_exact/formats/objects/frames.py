@@ -64,6 +64,10 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
     are_ends = len(names) == 2 or headings.named_ends(list(spelled)) or reading.columns
     is_named = frame.index.name is not None or not all(isinstance(label, int) for label in index)
     is_wanted = str(frame.index.name) in (reading.columns or ()) or reading.format in ("intervals", "points")
+    if len(names) == 2 and is_named and not (headings.named_ends(list(spelled)) or reading.columns):
+        # One end may have been made the index. Then it has names in common with a column.
+        shared = [set(map(str, cells)) for cells in (index, columns[0][1], columns[1][1])]
+        is_wanted = is_wanted or (shared[1].isdisjoint(shared[2]) and not shared[0].isdisjoint(shared[1]))
     has_lists = any(map(headings.lists_neighbors, spelled)) and len(names) == 1
     if is_matrix or has_lists or (is_named and (not are_ends or is_wanted)):
         columns.insert(0, ("" if is_matrix else frame.index.name or "vertex", index))

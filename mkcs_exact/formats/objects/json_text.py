@@ -43,6 +43,8 @@ def _value(text: str) -> object:
         if len(text) < _LONGEST_LITERAL:
             if not text.strip("[]0123456789. \n"):  # As NumPy prints an array.
                 text = re.sub(r"(?<=[\d.\]])\s+(?=[\d\[])", ",", text)
+            elif ":" not in text:  # A set of edges, as a textbook has it.
+                text = text.replace("{", "[").replace("}", "]")
             failures = (SyntaxError, ValueError, TypeError, MemoryError, RecursionError, OverflowError)
             with contextlib.suppress(*failures), warnings.catch_warnings(action="ignore"):
                 return ast.literal_eval(text.strip())

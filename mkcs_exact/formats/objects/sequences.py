@@ -13,7 +13,7 @@ from mkcs_exact.formats.objects.arrays import from_array
 from mkcs_exact.formats.objects.pairs import from_edges
 from mkcs_exact.formats.parsed import EDGE_WEIGHTS, Parsed
 from mkcs_exact.formats.reading import Reading
-from mkcs_exact.formats.tables import doubts, headings
+from mkcs_exact.formats.tables import headings, times
 
 
 def from_rows(rows: list[Any], reading: Reading) -> tuple[Parsed, str]:
@@ -114,7 +114,7 @@ def _edges_or_lists(rows: list[Any], sizes: set[int]) -> tuple[Parsed, str]:
 def _from_triples(rows: list[Any]) -> Parsed:
     """The third item is an edge's data, unless the first counts the rows, or the third is a vertex."""
     first, second, third = zip(*rows, strict=True)
-    if all(doubts.are_times([str(cell) for cell in cells[:200]]) for cells in (second, third)):
+    if all(times.are_times([str(cell) for cell in cells[:200]]) for cells in (second, third)):
         raise InputError("the rows have start and end times: format='intervals' builds the conflicts")
     counts = len(rows) > 1 and all(type(x) is int and x == place for place, x in enumerate(first))
     if counts and all(isinstance(x, str) for x in second + third) and not set(second).isdisjoint(third):

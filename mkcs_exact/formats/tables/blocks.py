@@ -10,6 +10,7 @@ from mkcs_exact.formats import limits
 Lists = list[tuple[str, list[str]]]
 
 HEAD = 65536
+SEPARATORS = "\t;|,"
 
 
 def read(text: bytes, suffix: str, first: str, first_content: str) -> Lists | None:
@@ -20,7 +21,8 @@ def read(text: bytes, suffix: str, first: str, first_content: str) -> Lists | No
         (suffix == ".lgl" or re.fullmatch(r"# \S+", first), _lgl),
         (suffix == ".gal" or re.fullmatch(r"\d+|0 \d+ \S+ \S+", first), _gal),
         (
-            re.fullmatch(r"\S+\s+\d+", first_content) and (suffix == ".adjlist" or b"{" in text[:HEAD]),
+            re.fullmatch(r'\S+[\s,;|]+"?\d+"?', first_content)
+            and (suffix == ".adjlist" or b"{" in text[:HEAD]),
             _multiline,
         ),
     ):
@@ -33,6 +35,18 @@ def lines_of(text: bytes) -> list[str]:
     if text.count(b"\n") > limits.MAX_TYPED_LINES:
         raise InputError(f"more than the limit of {limits.MAX_TYPED_LINES:,} lines for lists of neighbors")
     return [line.strip() for line in text.decode().split("\n")]
+
+
+def rows_of(text: bytes, separators: str = "") -> list[list[str]]:
+    """The filled cells of each line: between the first separator that many lines have, or else spaces."""
+    lines = [line for line in lines_of(text) if line]
+    head = [re.sub(r'"[^"]*"', "_", line[:1000]) for line in lines[:200]]
+    mark = next((mark for mark in separators if 3 * sum(mark in line for line in head) > len(head)), r"\s")
+    if mark == r"\s" and b'"' not in text:
+        return [line.split() for line in lines]
+    cell = re.compile(f'"([^"]*)"(?![^{mark}])|([^{mark}]+)')
+    rows = ([(quoted or plain).strip() for quoted, plain in cell.findall(line)] for line in lines)
+    return [cells for row in rows if (cells := list(filter(None, row)))]
 
 
 def _tgf(text: bytes, suffix: str) -> Lists | None:
@@ -53,8 +67,13 @@ def _tgf(text: bytes, suffix: str) -> Lists | None:
 
 def _sif(text: bytes, suffix: str) -> Lists:
     """Cytoscape's lines: a vertex, the kind of link, and its neighbors."""
-    rows = [line.split("\t" if b"\t" in text[:HEAD] else None) for line in lines_of(text) if line]
-    return [(row[0].strip(), [name.strip() for name in row[2:] if name.strip()]) for row in rows]
+    # Names may hold commas, unless the commas part the lines into three.
+    if b"\t" in text[:HEAD]:
+        rows = [[cell.strip(' "') for cell in line.split("\t")] for line in lines_of(text) if line]
+        return [(row[0], list(filter(None, row[2:]))) for row in rows]
+    is_csv = re.search(rb"(?m)^[^\s,;|]+([,;|])[^\n,;|]+\1[^\s,;|]+$", text[:HEAD])
+    rows = rows_of(text, is_csv[1].decode() if is_csv else "")
+    return [(row[0], row[2:]) for row in rows]
 
 
 def _lgl(text: bytes, suffix: str) -> Lists | None:
@@ -64,7 +83,9 @@ def _lgl(text: bytes, suffix: str) -> Lists | None:
     if suffix != ".lgl" and (any(b" " in name for name in marked) or len(starts.intersection(marked)) < 1):
         return None
     lists: Lists = []
-    for words in (line.replace("#", "# ", line.startswith("#")).split() for line in lines_of(text) if line):
+    is_csv = re.match(rb'\s*"?#"?([,;|])', text)
+    spaced = text if is_csv else re.sub(rb"(?m)^ *#", b"# ", text)
+    for words in rows_of(spaced, is_csv[1].decode() if is_csv else ""):
         if words[0] == "#" and len(words) == 2:
             lists.append((words[1], []))
         elif not lists or len(words) > 2:
@@ -81,8 +102,8 @@ def _gal(text: bytes, suffix: str) -> Lists | None:
         return None
     if text.count(b"\n") > 3 * limits.MAX_VERTICES:
         return None
-    rows = (line.split() for line in lines_of(text) if line)
-    header = next(rows)
+    rows = iter(rows_of(text, SEPARATORS * (suffix == ".gal")))
+    header = next(rows, [""])
     lists: Lists = []
     for words in rows:
         if len(words) != 2 or not words[1].isdecimal():
@@ -97,7 +118,7 @@ def _multiline(text: bytes, suffix: str) -> Lists | None:
     """NetworkX's multiline lists: a line `vertex count`, then a line for each neighbor."""
     if re.match(rb"(?:\s*#.*\n)*\s*\S+\s+\d+\s+\S+[ \t]+[^\s{]", text[:HEAD]) and b"{" not in text[:HEAD]:
         return None
-    rows = (re.sub(r"\s\{.*", "", line).split() for line in lines_of(text) if line and line[0] != "#")
+    rows = iter(rows_of(re.sub(rb'(?m)^ *#.*|(?<=[\s,;|])"?\{.*', b"", text), SEPARATORS))
     lists: Lists = []
     for words in rows:
         if len(words) != 2 or not re.fullmatch("[0-9]{1,7}", words[1]):

@@ -18,7 +18,7 @@ from mkcs_exact.formats.tables import edges, matrix, neighbors, typed
 from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.declared import Declared, from_comments, from_first_row
 from mkcs_exact.formats.tables.header import split_header
-from mkcs_exact.formats.tables.sheet import Sheet, read_sheet, with_wide_gaps_as_tabs
+from mkcs_exact.formats.tables.sheet import Sheet, read_sheet, with_wide_gaps_as_tabs, without_outer_quotes
 from mkcs_exact.formats.tables.where import has_named_columns
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".tab")
@@ -33,6 +33,9 @@ def read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     if reading.format == "metis":
         reading.allow_only("format", subject="a METIS file")
         return metis.read(Table.split(text)), "metis"
+    text = typed.without_bullets(without_outer_quotes(text))
+    if reading.format in (None, "matrix"):
+        text = matrix.with_entries_apart(text)
     if reading.format in (None, "adjlist") and reading.columns is None and reading.where is None:
         if parsed := typed.read(text, reading, suffix):
             return parsed, "adjlist"
@@ -52,9 +55,7 @@ def _with_plain_cells(text: bytes, format: str | None, reading: Reading) -> byte
         return typed.colons_as_tabs(text)
     if format == "intervals":
         text = re.sub(rb"(?i)(?<=\d) (?=[ap]\.?m\b)", "\u00a0".encode(), text)
-    if format in ("intervals", "points"):
-        return with_wide_gaps_as_tabs(text)
-    return matrix.with_digits_apart(text) if format in (None, "matrix") else text
+    return with_wide_gaps_as_tabs(text) if format in ("intervals", "points") else text
 
 
 def read_table(
@@ -64,6 +65,8 @@ def read_table(
     format, declared = reading.format, declared or Declared()
     if format not in (None, *TABLE_FORMATS):
         raise InputError(f"a table cannot be in the format {format}: choose from {', '.join(TABLE_FORMATS)}")
+    if format not in ("csv", "edgelist"):
+        sheet = sheet.without_totals()
     if format in BUILT_FORMATS:
         choices = ("format", "header", "columns", "where", *["within"] * (format == "points"))
         reading.allow_only(*choices, subject=f"the format {format}")
@@ -118,6 +121,7 @@ def _as_matrix(sheet: Sheet, reading: Reading) -> Parsed | None:
             return None
         if square and (insisted or matrix.is_convincing(candidate.table, square)):
             parsed = matrix.read_square(candidate.table, square)
+            parsed.warnings += sheet.warnings
             if not insisted and _could_be_edges(candidate.table, square):
                 parsed.warnings.append(
                     "read as an adjacency matrix; --format edgelist reads a row as an edge"

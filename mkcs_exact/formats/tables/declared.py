@@ -83,9 +83,4 @@ def _are_counts(sheet: Sheet, lines: int, n: int, m: int | None, expect_edges: b
         chosen = not sheet.delimited
     else:
         return False
-    taken, other = ("the counts of vertices and edges", "no") if chosen else ("an edge", "yes")
-    sheet.warnings.append(
-        f"line {first + 1}, {table.quote(first)}, is taken as {taken}; --header {other} reads it as"
-        f" {'an edge' if chosen else 'counts'}"
-    )
-    return chosen
+    return sheet.note_first_row(chosen, "the counts of vertices and edges")

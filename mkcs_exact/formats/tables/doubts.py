@@ -7,7 +7,7 @@ Where they cannot be, the table is refused, unless the user has said how to read
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,21 +19,14 @@ from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.tables import headings
 from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.lists import means_nobody
+from mkcs_exact.formats.tables.places import are_places, is_angle
+from mkcs_exact.formats.tables.times import are_times, is_range
 
-_TIME = re.compile(
-    r"""(?:[a-z]{3,9},?\ )? \d\d?[:h]\d\d | \d\d?(?:\.\d\d)?\ ?[ap]\.?m\.?$
-      | \d{1,4}([-/.])\d\d?\1\d{1,4}(?:$|[ T])
-      | (?:\d\d?\.?[ -])?
-        (?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)
-        (?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?\.?[ -]\d""",
-    re.VERBOSE | re.IGNORECASE,
-)
-_RANGE = re.compile(r"(?i)\d\d?[:.h]\d\d ?(?:[ap]m)? ?(?:[-–—]|to) ?\d\d?[:.h]\d\d ?(?:[ap]m)?$")
 _SAYS_NO = re.compile(r"(?i)not? .*|ok(?:ay)?|none|compatible|unrelated|free")
-_COORDINATES = re.compile(r"lat|latitude|lon|lng|long|longitude|easting|northing")
 _GRAPH_NAMES = ("graph", "graphid", "graphname", "graphindex", "network", "networkid", "instance")
 _VERDICTS = re.compile(r"(?:is|has|are)?(?:conflicts?|clash(?:es)?|edge|adjacent|connected|overlaps?)")
 _FEWEST_IN_A_TABLE_OF_PAIRS = 4
+_FEWEST_THINGS = 5
 
 Ends = tuple[int, int]
 
@@ -54,7 +47,7 @@ def settle(doubts: Iterator[Doubt], reading: Reading) -> list[str]:
 
 def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
     """Whether the two columns that were guessed hold vertices at all, and are the only ones that do."""
-    sample, names = columns.sample, [headings.bare(heading) for heading in columns.headings]
+    sample = columns.sample
     if max(ends) >= len(sample):
         return
     pick = f"--columns {ends[0] + 1},{ends[1] + 1} reads them as edges"
@@ -66,17 +59,22 @@ def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
         headings.named_ends(columns.headings) or headings.twins(columns.headings)
     )
     times = [c for c, cells in enumerate(sample) if are_times(cells)]
-    times += [c for c in times if _RANGE.match(sample[c][0])]
+    times += [c for c in times if is_range(sample[c][0])]
     if len(times) > 1 and (set(times) & set(ends) or are_things):
         cause = f"the rows have start and end times: --format intervals builds the conflicts, {pick}"
-        yield Doubt(cause, bool(set(times) & set(ends)))
+        yield Doubt(cause, bool(set(times) & set(ends)) or all(headings.starts_and_ends(columns.headings)))
     elif (is_sure := _are_numeric_intervals(columns, ends)) is not None:
         yield Doubt(f"the rows look like intervals: --format intervals builds the conflicts, {pick}", is_sure)
-    places = [c for c, name in enumerate(names) if _COORDINATES.fullmatch(name) or name in ("x", "y")]
-    meet = set(places) & set(ends)
-    if len(places) > 1 and (meet or are_things) and all(any(map(is_number, sample[c][:5])) for c in places):
-        cause = f"the rows have coordinates: --format points --within D builds the conflicts, {pick}"
-        yield Doubt(cause, bool(meet) and (set(places) != set(ends) or "x" not in names))
+    told = headings.coordinates(columns.headings)
+    if told and all(any(map(_is_measure, sample[column][:5])) for column in told[:2]):
+        meet = not set(told[:2]).isdisjoint(ends)
+        are_names = are_things and len(headings.matching([columns.heading(c) for c in ends], "id|name")) > 1
+        if meet or are_things:
+            cause = f"the rows have coordinates: --format points --within D builds the conflicts, {pick}"
+            yield Doubt(cause, are_names or (meet and (told[2] or set(told[:2]) != set(ends))))
+    elif are_things and any(_are_measures(columns, each) for each in (ends, ends[::-1])):
+        cause = f"{both} are names and values: --format intervals or points builds the conflicts, {pick}"
+        yield Doubt(cause, True)
     for column, other in (ends, ends[::-1]):
         if (is_sure := _are_groups(columns, column, other)) is not None:
             cause = f"column {columns.title(column)} has lists: --format groups joins all in a list"
@@ -98,8 +96,19 @@ def about_the_ends(columns: Columns, ends: Ends) -> Iterator[Doubt]:
                 break
 
 
-def are_times(cells: Sequence[str]) -> bool:
-    return any(cells) and all(_TIME.match(cell) for cell in cells if cell)
+def _are_measures(columns: Columns, ends: Ends) -> bool:
+    """Whether the rows are things, each with a name and then values, of which the edge would take one."""
+    names, values = (columns.sample[column] for column in ends)
+    if len(names) < _FEWEST_THINGS or any(map(is_number, names)) or 2 * len(set(values)) <= len(values):
+        return False
+    if are_places(values):
+        return all(re.search(r"[.°]", cell) for cell in values)
+    measured = [c for c, cells in enumerate(columns.sample) if all(map(_is_measure, cells))]
+    return ends[1] in measured and (len(measured) > 1 or are_times(values))
+
+
+def _is_measure(cell: str) -> bool:
+    return is_number(cell) or is_angle(cell) or are_times([cell])
 
 
 def _are_numeric_intervals(columns: Columns, ends: Ends) -> bool | None:
@@ -152,11 +161,13 @@ def about_the_rest(columns: Columns, ends: Ends, parsed: Parsed, reading: Readin
     are_named = headings.named_ends(columns.headings) == ends or ends in headings.twins(columns.headings)
     others = columns.others(ends)
     is_complete = bool(others) and lists_every_pair(parsed)
+    # Numbers are an edge's data, unless each vertex has one row, as long as it needs.
+    is_ragged = len(others) > 1 and len(set(tails)) == len(tails) and not are_named
     for column in others:
         cells, title = columns.sample[column], columns.title(column)
         name = columns.heading(column) or str(column + 1)
         words = [x for x, *own in zip(cells, tails, heads, strict=True) if x and x not in own]
-        if reading.columns is None and _name_vertices(words, parsed):
+        if reading.columns is None and _name_vertices(words, parsed, is_ragged and not all(cells)):
             yield Doubt(
                 f"column {title} names vertices too: --format adjlist reads a vertex and its neighbors from"
                 " a row, --format groups joins all in a row, --columns A,B reads edges from two",
@@ -178,7 +189,12 @@ def about_the_rest(columns: Columns, ends: Ends, parsed: Parsed, reading: Readin
                 or is_verdict,
             )
         elif is_complete and len(parsed.labels) >= _FEWEST_IN_A_TABLE_OF_PAIRS and column == others[-1]:
-            yield Doubt("every pair is listed, so all conflict; --where keeps only some rows", False)
+            # Two words are a yes and a no, in whatever language.
+            answers = set(columns.texts(column))
+            are_answers = len(answers) == 2 and not all(map(is_number, answers))
+            choice = f", as in {shown(f'{name}={cells[0]}')}" * are_answers
+            cause = f"every pair is listed, so all conflict; --where keeps only some rows{choice}"
+            yield Doubt(cause, are_answers and len(parsed.labels) >= _FEWEST_THINGS)
     if columns.headings and not are_named and reading.columns is None and _are_two_sided(tails, heads):
         cause = "no name is in both columns; --format memberships joins the members of each group instead"
         yield Doubt(cause, False)
@@ -192,11 +208,11 @@ def lists_every_pair(parsed: Parsed) -> bool:
     return len(np.unique(edges[:, 0] * n + edges[:, 1])) == n * (n - 1) // 2
 
 
-def _name_vertices(words: list[str], parsed: Parsed) -> bool:
+def _name_vertices(words: list[str], parsed: Parsed, numbers_count: bool) -> bool:
     words = [word for word in words if not means_nobody(word)]
-    if not words or all(map(is_number, words)):
+    if not words or (all(map(is_number, words)) and not numbers_count):
         return False
-    names = set(parsed.labels)
+    names = set(map(str, parsed.labels))
     return 2 * sum(word in names for word in words) > len(words)
 
 

@@ -47,7 +47,7 @@ def choose_ends(columns: Columns, reading: Reading) -> Ends:
     has_index = len(names) > 2 and _is_index(columns)
     if named := headings.named_ends(columns.headings) or next(iter(headings.twins(columns.headings)), None):
         return Ends(named, True, has_index)
-    owner, neighbor = columns.headed(headings.NAMES), columns.headed(("neighbor", "neighbour", "neighborid"))
+    owner, neighbor = columns.headed(headings.NAMES), columns.headed(headings.ONE_NEIGHBOR)
     if owner is not None and neighbor is not None and _share_names(columns, owner, neighbor):
         return Ends((owner, neighbor), True)
     if names[:2] == ["id", "label"]:

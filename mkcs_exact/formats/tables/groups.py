@@ -14,7 +14,7 @@ from mkcs_exact.formats.tables import headings
 from mkcs_exact.formats.tables.cliques import joined
 from mkcs_exact.formats.tables.columns import MOST_COLUMNS, MOST_TITLES, Columns
 from mkcs_exact.formats.tables.header import shape
-from mkcs_exact.formats.tables.lists import ITEM_MARK, Splitter, means_nobody
+from mkcs_exact.formats.tables.lists import ITEM_MARK, Splitter, means_nobody, punctuated_parts
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.tables.where import has_named_columns, passing, tested_column
 from mkcs_exact.graph import Ints
@@ -71,12 +71,7 @@ def below_header(sheet: Sheet, reading: Reading) -> Columns:
     if len(top) > 2 and is_strange[0] and not all(map(is_number, top[0])):
         shapes = {shape(word) for words in top[1:] for word in words}
         is_header = not any(is_strange[1:]) and not any(shape(word) in shapes for word in top[0])
-        taken, other = ("a header", "no") if is_header else ("data", "yes")
-        note = (
-            f"line {rows[0] + 1}, {table.quote(rows[0])}, is taken as {taken}; --header {other} changes that"
-        )
-        sheet.warnings.append(note)
-        if is_header:
+        if sheet.note_first_row(is_header, as_data="data"):
             return Columns.under(sheet, 0)
     return Columns(sheet, [])
 
@@ -86,12 +81,10 @@ def _is_data(sheet: Sheet, place: int, words: list[str]) -> bool:
     row = sheet.rows[place]
     others = [sheet.table.words(other, most=50) for other in sheet.rows[:200] if other != row]
     own = sheet.table.words(row, most=50)
-    parts = {part for cells in others if cells != own for cell in cells for part in _parts(cell)}
-    return any(part in parts for word in words[:50] for part in _parts(word)) or sheet.recurs(row, words)
-
-
-def _parts(cell: str) -> list[str]:
-    return [part for part in re.split(r"\s*[,;|]\s*|(?<=\d) (?=\d)", cell[:1000]) if part]
+    parts = {part for cells in others if cells != own for cell in cells for part in punctuated_parts(cell)}
+    return any(part in parts for word in words[:50] for part in punctuated_parts(word)) or sheet.recurs(
+        row, words
+    )
 
 
 def _is_heading(word: str) -> bool:
@@ -113,7 +106,7 @@ def _looks_like_header(words: list[str], below: list[list[str]], is_second: bool
 
 def _column_of_lists(columns: Columns) -> int | None:
     """The one column that has lists, as a form's export does, if no other names their items."""
-    parts = [[_parts(cell) for cell in set(cells)] for cells in columns.sample]
+    parts = [[punctuated_parts(cell) for cell in set(cells)] for cells in columns.sample]
     found = [c for c, lists in enumerate(parts) if len({len(each) for each in lists if each}) > 1]
     if len(found) != 1 or found[0] in headings.series(columns.headings) or not found[0]:
         return None
@@ -136,6 +129,9 @@ def _headed_members(columns: Columns) -> list[int]:
     if not listed:
         named = [c for c, h in enumerate(columns.headings) if headings.GROUP.fullmatch(headings.bare(h))]
         named = named or [0] * (width > 1 and _begins_with_names(columns, is_headed=True))
+        # What stands before a group's name says more of the group, unless it has members' names.
+        later = {cell for cells in sample[max(named, default=0) + 1 :] for cell in cells}
+        named += [c for c in range(max(named, default=0)) if later and later.isdisjoint(sample[c])]
         return [column for column in range(width) if column not in named] or [0]
     names = {
         cell for column in listed if column < len(sample) for cell in sample[column] if not is_number(cell)
@@ -158,7 +154,7 @@ def _headed_members(columns: Columns) -> list[int]:
 def _begins_with_names(columns: Columns, is_headed: bool = False) -> bool:
     """A group's name is no other group's, and nobody's among the members."""
     first, others = columns.texts(0), set(columns.filled(range(1, columns.width))[2])
-    listed = {part for text in others for part in (text, *_parts(text))}
+    listed = {part for text in others for part in (text, *punctuated_parts(text))}
     if not others:
         return False
     if len(set(first)) < len(first) or not listed.isdisjoint(first):
@@ -180,7 +176,7 @@ def _read_members(columns: Columns, places: Ints, codes: Ints, texts: list[str])
     if (np.diff(places) == 0).any():
         # Across columns, a cell is one name unless its parts are names too.
         known = set(texts)
-        parts = [found if known.issuperset(found := _parts(text)) else [text] for text in texts]
+        parts = [found if known.issuperset(found := punctuated_parts(text)) else [text] for text in texts]
     else:
         # Spaces part the names only if nothing else does.
         is_punctuated = any(re.search(f"[,;|\n{ITEM_MARK}]", text) for text in texts)

@@ -81,13 +81,7 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
         cells = [words[column] for words in below if len(words) > column and words[column]]
         return bool(cells) and all(map(is_number, cells))
 
-    def doubt(header: bool) -> bool:
-        taken, other = ("a header", "no") if header else ("an edge", "yes")
-        sheet.warnings.append(
-            f"line {row + 1}, {table.quote(row)}, is taken as {taken}; --header {other} changes that"
-        )
-        return header
-
+    doubt = sheet.note_first_row
     # pandas numbers the columns that have no names, and leaves the index's heading empty.
     if len(first) > 2 and not first[0] and all(first[1:3]):
         return True
@@ -95,6 +89,9 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
         return doubt(False) if holds_numbers(0) else not sheet.recurs(row, first[:2])
     named = named_ends(first)
     ends = [first[column] for column in named] if named else first[:2]
+    are_numbered = len(first) > 3 and first[1:] == [str(place) for place in range(1, len(first))]
+    if sheet.delimited and are_numbered and not sheet.recurs(row, first):
+        return doubt(True)
     if any(map(is_number, ends)):
         return False
     if sheet.recurs(row, ends):
@@ -102,7 +99,8 @@ def _has_header(sheet: Sheet, reading: Reading) -> bool:
     is_known = bool(named or twins(first) or any(map(lists_neighbors, first)))
     if any(word and not is_number(word) and holds_numbers(column) for column, word in enumerate(first)):
         return sheet.delimited or is_known or doubt(True)
-    if not is_known and _is_listed_below(first, below):
+    in_ends = {word for words in below for word in words[:2] if word}
+    if not is_known and (in_ends.intersection(first[2:]) or _is_listed_below(first, below)):
         return False
     if any(map(is_number, first)):
         return False

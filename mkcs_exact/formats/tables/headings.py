@@ -23,10 +23,11 @@ ROW_NUMBERS = ("", "unnamed0", "index")
 IDENTIFIERS = ("id", "edge", "edgeid", "no", "nr", "row")
 _NEIGHBORS = re.compile(
     r"(?:listof)?(?:neighbou?r(?:s|ing)?|nbrs?|adj(?:acent|acency|acencies)?|conflict(?:s|ing)?|clash(?:es)?"
-    r"|border(?:s|ing)?|interferes?|incompatible|connect(?:ed|ions|s)|nachbarn?|voisins?|vecinos?)"
+    r"|border(?:s|ing)?|interferes?|incompatible|connect(?:ed|ions|s)|nachbarn?|konflikte?|voisins?|conflits?|vecinos?|conflictos?)"
     r"(?:with|to|list|ids?|names?|nodes?|vertices|states|countries|regions|courses|exams|zips)?"
 )
 NAMES = ("vertex", "vertices", "vertexid", "vertexname", "node", "nodeid", "name", "id", "label")
+ONE_NEIGHBOR = ("neighbor", "neighbour", "neighborid", "neighbourid", "adjacent", "adjacentto", "nachbar")
 THINGS = ("meeting", "event", "task", "job", "booking", "title", "subject", "station", "site", "point")
 _ENDING = r"(?:id|name|no|nr|number|code|list|taken)?"
 GROUP = re.compile(
@@ -37,6 +38,15 @@ _SIDES = (
     "starts?|begins?|beginn|from|checkin|arrival|arrives?|von|anfang|d[eé]but|inicio",
     "ends?|ende|finish|stop|to|until|checkout|departure|departs?|bis|fin",
 )
+_IN_DEGREES = "(?:deg|degrees|dd|wgs84)?"
+_AXES = (
+    r"(?:pos|coord|point|utm)?x(?:pos|coord|coordinate|m|km)?|easting|east|rechtswert",
+    r"(?:pos|coord|point|utm)?y(?:pos|coord|coordinate|m|km)?|northing|north|hochwert",
+    r"(?:\w*latitud(?:e|ine)?|(?:gps|geo|site|stop)?lat|breite(?:ngrad)?|[纬緯]度)" + _IN_DEGREES,
+    r"(?:\w*longitud(?:e|ine)?|(?:gps|geo|site|stop)?(?:lon|long|lng)|länge(?:ngrad)?|[经経經]度)"
+    + _IN_DEGREES,
+)
+_ORDINAL = re.compile(r"(?i)^(?:first|second|third|fourth|fifth|sixth|\d+(?:st|nd|rd|th|\.))[ _]+(?=\w)")
 _NUMBERED = re.compile(r"(?i)(.*?)[\W_]*(?:\d+|(?<=[\W_])[a-z])\W*")
 
 
@@ -51,9 +61,9 @@ def bare(heading: str) -> str:
 
 
 def stem(heading: str) -> str:
-    """What Exam 1 and Exam 2, or Course A and Course B, have in common."""
+    """What Exam 1 and Exam 2, Course A and Course B, or First choice and Second choice have in common."""
     numbered = _NUMBERED.fullmatch(heading[:100])
-    return simple(numbered[1] if numbered else heading)
+    return simple(numbered[1] if numbered else _ORDINAL.sub("", heading))
 
 
 def matching(headings: Sequence[str], pattern: str) -> list[int]:
@@ -73,6 +83,16 @@ def starts_and_ends(headings: Sequence[str]) -> list[list[int]]:
     """The columns of the start, and those of the end. Each may have one for the date and one for the time."""
     form = "(?:dt|time|date)?(?:{})(?:ing|ed)?(?:date|day|time|datetime|at|s)?"
     return [matching(headings, form.format(side)) for side in _SIDES]
+
+
+def coordinates(headings: Sequence[str], has_unit: bool = True) -> tuple[int, int, bool] | None:
+    """The two columns, and whether they are latitude and longitude. Given both, a distance's unit decides."""
+    x, y, latitude, longitude = (next(iter(matching(headings, axis)), None) for axis in _AXES)
+    choices = [(x, y, False), (latitude, longitude, True)]
+    for first, second, is_geographic in choices[::-1] if has_unit else choices:
+        if first is not None and second is not None and first != second:
+            return first, second, is_geographic
+    return None
 
 
 def lists_neighbors(heading: str) -> bool:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import operator
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -22,7 +23,8 @@ from mkcs_exact.formats.tables.where import passing
 from mkcs_exact.graph import Ints
 from mkcs_exact.instance import Timeline
 
-_LENGTH = re.compile(r"duration\w*|length|minutes|mins|hours|days|nights|dauer|dur[eé]e")
+_LENGTH = r"duration\w*|length|minutes|mins|hours|days|nights|dauer|dur[eé]e|duraci[oó]n"
+_STAMP = re.compile(r"(?i)(?:date |last )?(?:created|booked|submitted|updated|modified|ordered)")
 _DAY_HEADINGS = ("date", "day", "days", "weekday", "dayofweek", "datum", "tag", "jour", "fecha")
 _FARTHEST_DRAWN = 1e100
 
@@ -39,19 +41,22 @@ class Spans:
 
 
 def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
-    columns = records.below_header(
-        sheet, reading, lambda words: all(headings.starts_and_ends(words)), _is_value
-    )
+    columns = records.below_header(sheet, reading, _is_header, _is_value)
     name, start_columns, end_columns = _choose(columns, reading)
     columns = columns.only(kept := passing(columns, reading))
     starts, ends = _texts(columns, start_columns, end_columns)
-    used = dict.fromkeys(start_columns, "start") | dict.fromkeys(end_columns, "end")
+    heading = columns.heading(end_columns[0])
+    is_length = bool(headings.matching([heading], _LENGTH)) and start_columns != end_columns
+    is_length = is_length and not headings.starts_and_ends([heading])[1]
+    used = dict.fromkeys(start_columns, "start") | dict.fromkeys(
+        end_columns, "length" if is_length else "end"
+    )
     day = _day_column(columns, {*used, name}, starts)
     parsed, vertices = records.named_vertices(
         columns, kept, reading, name, used | ({} if day is None else {day: "day"})
     )
     days = None if day is None else records.required_texts(columns, day, "day")
-    spans, *others = _readings(columns, starts, ends, days)
+    spans, *others = _readings(columns, starts, ends, days, heading if is_length else None)
     overlaps = _overlaps(spans)
     if any(not np.array_equal(_sorted(overlaps), _sorted(_overlaps(other))) for other in others):
         raise InputError(
@@ -67,12 +72,13 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     return parsed
 
 
+def _is_header(words: list[str]) -> bool:
+    starts, ends = headings.starts_and_ends(words)
+    return bool(starts and (ends or headings.matching(words, _LENGTH)))
+
+
 def _is_value(text: str) -> bool:
-    return is_number(text) or times.is_moment(text) or _is_range(text)
-
-
-def _is_range(text: str) -> bool:
-    return all(is_number(side) or times.is_moment(side) for side in times.split_range(text))
+    return is_number(text) or times.is_moment(text) or times.is_range(text)
 
 
 def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], list[int]]:
@@ -85,14 +91,17 @@ def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], 
         # A guest arrives first, and a train departs first.
         is_journey = ends < starts and "arriv" in columns.heading(starts[0]).lower()
         return (None, ends, starts) if is_journey else (None, starts, ends)
-    for column in values:
-        if _LENGTH.fullmatch(headings.bare(columns.heading(column))):
-            raise InputError(
-                f"column {columns.title(column)} is a length: the intervals need a column of ends"
-            )
+    if lengths := headings.matching(columns.headings, _LENGTH):
+        others = [column for column in values if column not in lengths]
+        clocks = [column for column in others if _is_clock(columns.sample[column][0])]
+        if starts and _are_parts(columns, starts):
+            return None, starts, lengths[:1]
+        for found in (others, clocks):
+            if len(found) == 1 and not times.is_range(columns.sample[found[0]][0]):
+                return None, found, lengths[:1]
     for column in values:
         cells = columns.sample[column]
-        if all(map(_is_range, cells)) and (len(values) == 1 or ":" in cells[0]):
+        if all(map(times.is_range, cells)) and (len(values) == 1 or ":" in cells[0]):
             return None, [column], [column]
     moments = [column for column in values if not is_number(columns.sample[column][0])]
     if (
@@ -143,22 +152,31 @@ def _day_column(columns: Columns, taken: set[int | None], starts: list[str]) -> 
     for column in columns.others(taken):
         days = [day for cell in columns.sample[column] for day in times.listed_days(cell)]
         is_name = column == 0 and len(columns.others(taken)) == 1
-        if not is_name and all(times.is_moment(f"{day} 0:00") and not is_number(day) and day for day in days):
+        if is_name or _STAMP.match(columns.heading(column)):
+            continue
+        if all(times.is_moment(f"{day} 0:00") and not is_number(day) and day for day in days):
             columns.sheet.warnings.append(f"column {columns.title(column)} is taken as the day of the times")
             return column
     return None
 
 
-def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[str] | None) -> list[Spans]:
-    """The intervals under each order of day and month that fits every row."""
+def _readings(
+    columns: Columns, starts: list[str], ends: list[str], days: list[str] | None, length: str | None
+) -> list[Spans]:
+    """The intervals under each order of day and month that fits every row.
+
+    If `length` is given, it is the heading of `ends`, which are lengths.
+    """
     lists = {text: times.listed_days(text) or [text] for text in set(days or ())}
     rows = [row for row in range(len(starts)) for _ in (lists[days[row]] if days else [""])]
     on = [day for text in days for day in lists[text]] if days else [""] * len(rows)
     starts, ends = [starts[row] for row in rows], [ends[row] for row in rows]
     numbers = with_decimal_points(starts + ends)
-    if all(NUMBER.fullmatch(text) for text in numbers):
+    # Beside a length in minutes, 9, 0930 and 20310130 are no numbers to add it to.
+    if all(NUMBER.fullmatch(text) for text in numbers) and not (length and _are_packed(starts, length)):
         values = [Decimal(text) for text in numbers]
-        spans = Spans(rows, values[: len(rows)], values[len(rows) :])
+        begins, stops = values[: len(rows)], values[len(rows) :]
+        spans = Spans(rows, begins, list(map(operator.add, begins, stops)) if length else stops)
         _refuse_backward(columns, spans)
         return [_apart(spans, on)]
     are_dates = all(not is_number(day) and times.is_moment(f"{day} 0:00") for day in set(on))
@@ -168,12 +186,16 @@ def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[s
             for day, start in zip(on, starts, strict=True)
         ]
     has_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?\b", text) for text in {*starts, *ends})
+    lengths = None if length is None else _lengths(columns, rows, starts, ends, length)
     found: list[Spans] = []
     errors = []
     for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
         try:
             if order != "ymd" or not found:
-                spans = _moments(columns, rows, starts, ends, order)
+                spans = _moments(columns, rows, starts, starts if lengths else ends, order)
+                if lengths:
+                    spans = replace(spans, ends=list(map(operator.add, spans.starts, lengths)))
+                spans = spans if days and not are_dates else _around_the_clock(columns, spans)
                 found.append(spans if are_dates else _apart(spans, on))
         except InputError as error:
             errors.append(error)
@@ -182,6 +204,66 @@ def _readings(columns: Columns, starts: list[str], ends: list[str], days: list[s
             errors, key=lambda error: ("ends before" in str(error), int(re.findall(r"\d+", str(error))[0]))
         )
     return found
+
+
+def _are_packed(starts: list[str], length: str) -> bool:
+    """Whether these numbers are times or dates, beside lengths with this heading."""
+    if not all(text.isdigit() and times.is_moment(text) for text in starts):
+        return False
+    if any(len(text) == 8 or re.fullmatch(r"0\d{3}", text) for text in starts):
+        return True
+    return times.unit_of_length(length) == 60 and all(int(text) <= 24 for text in starts)
+
+
+def _lengths(
+    columns: Columns, rows: list[int], starts: list[str], texts: list[str], heading: str
+) -> list[int]:
+    unit = times.unit_of_length(heading)
+    if unit is None and all(map(is_number, texts)):
+        moments = [times.read_moment(starts[0], order) for order in times.DATE_ORDERS]
+        if not any(moment and (moment.time or moment.calendar == "clock") for moment in moments):
+            word = "days"
+        elif all(text.isdigit() and len(text) > 1 for text in texts):
+            word = "minutes"
+        else:
+            raise InputError(
+                f"column {shown(heading)} has no unit: head it {shown(heading + ' (hours)')} or so"
+            )
+        unit = times.unit_of_length(word)
+        columns.sheet.warnings.append(
+            f"column {shown(heading)} is taken as {word}; its heading may name a unit"
+        )
+    lengths = []
+    for row, text in zip(rows, texts, strict=True):
+        if (value := times.read_length(text, unit)) is None:
+            raise line_error(
+                columns.sheet.rows[row], f"expected a length such as 90 min, found {shown(text)}"
+            )
+        lengths.append(value)
+    return lengths
+
+
+def _around_the_clock(columns: Columns, spans: Spans) -> Spans:
+    """Without dates, what runs past midnight goes on in the morning, and past Sunday on Monday."""
+    period = {"clock": times.DAY, "week": 7 * times.DAY}.get(spans.scale)
+    if period is None or max(spans.starts) >= period:  # Timetables write 25:00 for the next day.
+        return spans
+    late = [place for place, end in enumerate(spans.ends) if end > period]
+    if not late:
+        return spans
+    line = columns.sheet.rows[spans.rows[late[0]]] + 1
+    what = "day" if spans.scale == "clock" else "week"
+    note = (
+        f"line {line} runs into the next {what}, so the times are taken to repeat each {what}; else add dates"
+    )
+    if note not in columns.sheet.warnings:
+        columns.sheet.warnings.append(note)
+    return replace(
+        spans,
+        rows=[*spans.rows, *(spans.rows[place] for place in late)],
+        starts=[*spans.starts, *[0] * len(late)],
+        ends=[*(min(end, period) for end in spans.ends), *(spans.ends[place] - period for place in late)],
+    )
 
 
 def _moments(columns: Columns, rows: list[int], starts: list[str], ends: list[str], order: str) -> Spans:
@@ -210,12 +292,8 @@ def _moments(columns: Columns, rows: list[int], starts: list[str], ends: list[st
             ):
                 raise line_error(line, f"{shown(text)} may be in the morning or the afternoon: add am or pm")
         stop = end.value + (start.day * times.DAY if end.calendar == "clock" else 0)
-        # Past midnight is the next day, if there are days. Half a day back is more likely a missing pm.
-        is_overnight = (
-            start.calendar != "clock"
-            and start.time - end.time > times.DAY // 2 - 1
-            and start.time >= times.DAY * 13 // 24
-        )
+        # Past midnight is the next day. A few hours back is a slip, or from before 13:00 a missing pm.
+        is_overnight = start.time - end.time >= times.DAY // 3 and start.time >= times.DAY * 13 // 24
         if stop < start.value and end.calendar == "clock" and (is_overnight or not end.time):
             stop += times.DAY
         begins.append(start.value)
@@ -229,7 +307,7 @@ def _refuse_backward(columns: Columns, spans: Spans) -> None:
     for row, start, end in zip(spans.rows, spans.starts, spans.ends, strict=True):
         if end < start:
             line = columns.sheet.rows[row]
-            advice = "" if spans.scale == "number" else ": add am or pm, or dates if it runs past midnight"
+            advice = "" if spans.scale == "number" else ": add am or pm, or dates"
             raise line_error(line, f"{columns.sheet.table.quote(line)} ends before it starts{advice}")
 
 

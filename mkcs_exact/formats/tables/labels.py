@@ -14,12 +14,11 @@ from mkcs_exact.formats.numbers import MISSING_VALUES, NUMBER, counted, shown, w
 from mkcs_exact.formats.parsed import Parsed
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table
 from mkcs_exact.formats.tables.declared import Declared
-from mkcs_exact.formats.tables.sheet import Sheet
+from mkcs_exact.formats.tables.lists import is_torn, punctuated_parts
+from mkcs_exact.formats.tables.sheet import TOTALS, Sheet
 from mkcs_exact.graph import Ints
 
 _PADDED = re.compile(r"0[0-9]+")
-_LIST_SEPARATOR = re.compile(r"[,;|] *|(?<=\d) +(?=\d)")
-_FOOTERS = {"total", "totals", "sum", "grand total"}
 
 
 def numbers_if_plain(names: Sequence[str]) -> Sequence[Hashable]:
@@ -132,13 +131,10 @@ def _refuse_damage(table: Table, cells: Indices, codes: Ints, texts: list[str], 
     fractions = (numeric[codes].all(axis=0) & odd.any(axis=0)).any()
     if rare or fractions:
         table.refuse(cells, odd, "expected a vertex number, found {}" + advice)
-    # Half of a bracketed pair, or of an edge's attributes, means that the line was cut in the wrong place.
-    torn = np.array([text[:1] in "([{" and not set(text) & set(")]}") for text in texts])
+    torn = np.array(list(map(is_torn, texts)))
     table.refuse(cells, torn[codes], "{} is only part of a name or of a list" + advice)
     names = set(texts)
-    lists = np.array(
-        [len(parts := _LIST_SEPARATOR.split(text)) > 1 and set(parts) <= names for text in texts]
-    )
+    lists = np.array([len(parts := punctuated_parts(text)) > 1 and set(parts) <= names for text in texts])
     table.refuse(cells, lists[codes], "{} names several vertices: give each edge a row of its own" + advice)
 
 
@@ -160,7 +156,7 @@ def odd_names(texts: list[str]) -> list[str]:
 def placeholders(texts: list[str]) -> list[str]:
     """Warnings for a missing value, and for the row of totals."""
     odd = [text for text in texts if text in MISSING_VALUES][:1]
-    odd += [text for text in texts[-2:] if text.lower() in _FOOTERS]
+    odd += [text for text in texts[-2:] if text.lower() in TOTALS]
     return [f"{shown(text)} is taken as a vertex's name" for text in odd]
 
 

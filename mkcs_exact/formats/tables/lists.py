@@ -15,6 +15,16 @@ _NOBODY = re.compile(r"(?i)[-–—−.?/∅]+|\(?(?:none|no ?(?:one|conflicts?|
 _MISSING = re.compile(r"(?i)<?(?:na|nan|null|nil)>?|#n/a")
 
 
+def punctuated_parts(cell: str) -> list[str]:
+    """The items of a list that is plain to see, where no names are known yet."""
+    return [part for part in re.split(r"\s*[,;|]\s*|(?<=\d) +(?=\d)", cell[:1000]) if part]
+
+
+def is_torn(name: str) -> bool:
+    """Half of a pair of brackets means that the line was cut in the wrong place."""
+    return name[:1] in ("(", "[", "{") and not set(name) & set(")]}")
+
+
 def means_nobody(text: str, surely: bool = False) -> bool:
     """Whether the text is what people write for no neighbor. NA may also be Namibia."""
     return bool(_NOBODY.fullmatch(text) or (not surely and _MISSING.fullmatch(text)))

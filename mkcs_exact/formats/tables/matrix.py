@@ -10,7 +10,7 @@ import numpy as np
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
-from mkcs_exact.formats.numbers import is_number, shown
+from mkcs_exact.formats.numbers import is_number, shown, truth
 from mkcs_exact.formats.parsed import Parsed, matrix_entries, pairs
 from mkcs_exact.formats.table import NOT_AN_INTEGER, Indices, Table, line_error
 from mkcs_exact.formats.tables.headings import named_ends, series, twins
@@ -18,7 +18,10 @@ from mkcs_exact.formats.tables.labels import numbers_if_plain
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.graph import Ints, Mask
 
-_MARKS = {"": 0, "-": 0, "false": 0, "no": 0, "n": 0, "na": 0, ".": 0, "x": 1, "true": 1, "yes": 1, "y": 1}
+_BLANKS = ("", "na", ".")
+_TYPED_ROW = re.compile(
+    rb"(?:([^:\n\t]{1,80}(?=:)|[^\s\d][^\s:]{0,80}):?[ \t]++)?([01]{3,}+|(?<=: )[01](?:,? ?[01]){2,}+)[ \t]*+"
+)
 # Up to this many columns, a table of numbers may be an edge list with weights and times.
 WIDEST_EDGE_LIST = 4
 
@@ -195,7 +198,9 @@ def nonzero_cells(table: Table, cells: Indices, blank_diagonal: bool = False) ->
 
 
 def _entry(text: str) -> float | None:
-    return float(text.replace(",", ".")) if is_number(text) else _MARKS.get(text.lower())
+    if is_number(text):
+        return float(text.replace(",", "."))
+    return 0 if text.lower() in _BLANKS else truth(text)
 
 
 def _holds_data(table: Table, row: int, width: int) -> bool:
@@ -209,11 +214,21 @@ def _is_title(table: Table, row: int) -> bool:
     return _entry(first) is None and not any(others)
 
 
-def with_digits_apart(text: bytes) -> bytes:
-    """A matrix may be typed as rows such as 0110, with nothing between the digits."""
-    if not re.match(rb"\s*+(?:\d{1,6}\s+)?[01]{3,}+[ \t]*\n\s*[01]{3}", text):
+def with_entries_apart(text: bytes) -> bytes:
+    """A matrix may be typed as rows such as 0110, `A 0110` or `A: 0 1 1 0`."""
+    if not re.match(rb"\s*+(?:\d{1,6}\s+)?(?:%s\n\s*){2}" % _TYPED_ROW.pattern, text[:1_000_000]):
         return text
-    rows = text.split()
-    rows = rows[len(rows[0]) != len(rows[-1]) :]
-    is_square = all(len(row) == len(rows) and not row.strip(b"01") for row in rows)
-    return b"\n".join(row.replace(b"0", b"0 ").replace(b"1", b"1 ") for row in rows) if is_square else text
+    lines = text.strip().split(b"\n", limits.MAX_VERTICES)
+    lines = [line.strip() for line in lines[lines[0].strip() == b"%d" % (len(lines) - 1) :] if line.strip()]
+    rows = [(row[1], row[2].translate(None, b" ,")) for row in map(_TYPED_ROW.fullmatch, lines) if row]
+    if len(rows) < len(lines) or any(len(entries) != len(rows) for _, entries in rows):
+        return text
+    spaced = (entries.replace(b"0", b"\t0").replace(b"1", b"\t1") for _, entries in rows)
+    names = [name for name, _ in rows if name]
+    if not names:
+        return b"\n".join(entries[1:] for entries in spaced)
+    # Vertices may be named by bits, as those of a cube are.
+    is_hollow = all(entries[place] == ord("0") for place, (_, entries) in enumerate(rows))
+    if len(set(names)) < len(rows) or not is_hollow or not any(name.strip(b"01") for name in names):
+        return text
+    return b"\n".join([b"\t".join([b"", *names]), *map(bytes.__add__, names, spaced)])

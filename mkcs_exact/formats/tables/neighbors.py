@@ -19,7 +19,7 @@ from mkcs_exact.formats.tables import headings
 from mkcs_exact.formats.tables.columns import MOST_COLUMNS, Columns, filled_down
 from mkcs_exact.formats.tables.header import split_header
 from mkcs_exact.formats.tables.labels import labeled, numbers_if_whole, read_names
-from mkcs_exact.formats.tables.lists import Splitter, holds_lists, means_nobody
+from mkcs_exact.formats.tables.lists import Splitter, holds_lists, is_torn, means_nobody
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.tables.where import named_columns, passing, tested_column
 
@@ -234,6 +234,9 @@ def from_lists(rows: Iterable[tuple[str, list[str]]], reading: Reading, verbatim
                 ends += vertex, index.setdefault(name, len(index))
     codes, names = pairs(ends), list(index)
     parsed = labeled(*((codes, names) if verbatim else numbers_if_whole(codes, names)), reading.vertices)
+    uses = Counter(name for _, listed in rows for name in listed)
+    if len(owners) > 2 and owners.isdisjoint(uses) and uses.total() > len(uses) and not reading.is_explicit:
+        parsed.warnings.append("no neighbor has a row of its own; --format groups joins all in a list")
     if blank := [name for name, vertex in meant.items() if not vertex]:
         parsed.warnings.append(f"{shown(blank[0])} is taken to mean no neighbor")
     parsed.warnings += [EDGE_WEIGHTS] * any(_WITH_WEIGHT.fullmatch(n) for n in meant if meant[n] != n)
@@ -252,7 +255,7 @@ def _meant(name: str, owners: set[str]) -> str:
         return weighted[1]
     if (number := whole_number(name)) is not None and str(number) in owners:
         return str(number)
-    if name[0] in "([{" and not set(name) & set(")]}"):
+    if is_torn(name) or (name[0] == '"' and name.count('"') == 1):
         raise InputError(
             f"{shown(name)} is only part of a name or of a list: list the neighbors' names alone"
         )

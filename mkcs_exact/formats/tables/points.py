@@ -17,6 +17,7 @@ from mkcs_exact.formats.reading import Reading
 from mkcs_exact.formats.table import line_error
 from mkcs_exact.formats.tables import headings, records
 from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.places import are_places, degrees, is_angle, split_place
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.formats.tables.where import passing
 from mkcs_exact.graph import Floats, Ints
@@ -29,32 +30,23 @@ _METERS = {
     r"ft|feet": Decimal("0.3048"),
     r"nmi": Decimal(1852),
 }
-_IN_DEGREES = "(?:deg|degrees|dd|wgs84)?"
-_AXES = {
-    "latitude": r"(?:\w*latitude?|(?:gps|geo|site|stop)?lat|breite(?:ngrad)?)" + _IN_DEGREES,
-    "longitude": r"(?:\w*longitude?|(?:gps|geo|site|stop)?(?:lon|long|lng)|länge(?:ngrad)?)" + _IN_DEGREES,
-    "x": r"(?:pos|coord|point|utm)?x(?:pos|coord|coordinate|m|km)?|easting|east",
-    "y": r"(?:pos|coord|point|utm)?y(?:pos|coord|coordinate|m|km)?|northing|north",
-}
-_ANGLE = re.compile(
-    r"(?i)([NSEW-]?) ?([\d.]+) ?[°º]?(?: ?(?<=[°º ])([\d.]+) ?['′’]?"
-    r"(?: ?(?<=['′’ ])([\d.]+) ?(?:[\"″”]|'')?)?)? ?([NSEW]?)"
-)
 _FARTHEST = 1e100
 
 
 def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     distance, meters = _distance(reading.within)
     columns = records.below_header(
-        sheet, reading, lambda words: _headed(words, meters is not None), _is_value
+        sheet, reading, lambda words: headings.coordinates(words, meters is not None), _is_value
     )
     name, first, second, is_geographic = _choose(columns, reading, meters is not None)
     columns = columns.only(kept := passing(columns, reading))
     roles = ("latitude", "longitude") if is_geographic else ("x", "y")
-    parsed, vertices = records.named_vertices(
-        columns, kept, reading, name, {first: roles[0], second: roles[1]}
-    )
-    exact = [_coordinates(columns, column, role) for column, role in zip((first, second), roles, strict=True)]
+    used = {first: " and ".join(roles)} if first == second else {first: roles[0], second: roles[1]}
+    parsed, vertices = records.named_vertices(columns, kept, reading, name, used)
+    texts = [records.required_texts(columns, column, used[column]) for column in (first, second)]
+    if first == second:
+        texts = _parted(columns, first, is_geographic, parsed)
+    exact = [_coordinates(columns, cells, role) for cells, role in zip(texts, roles, strict=True)]
     points = np.array(exact, dtype=float).T
     if is_geographic and meters is None:
         raise InputError(
@@ -89,29 +81,23 @@ def _distance(within: str | None) -> tuple[Decimal, Decimal | None]:
 
 
 def _is_value(text: str) -> bool:
-    return is_number(text) or (bool(re.search(r"[°º]|\.\d", text)) and _degrees(text) is not None)
-
-
-def _headed(words: list[str], has_unit: bool) -> tuple[int, int, bool] | None:
-    """The two columns, and whether they are latitude and longitude. Given both, the unit decides."""
-    found = {axis: next(iter(headings.matching(words, pattern)), None) for axis, pattern in _AXES.items()}
-    choices = [(found["x"], found["y"], False), (found["latitude"], found["longitude"], True)]
-    for first, second, is_geographic in choices[::-1] if has_unit else choices:
-        if first is not None and second is not None and first != second:
-            return first, second, is_geographic
-    return None
+    return is_number(text) or is_angle(text) or split_place(text) is not None
 
 
 def _choose(columns: Columns, reading: Reading, has_unit: bool) -> tuple[int | None, int, int, bool]:
     if chosen := records.chosen_columns(columns, reading, "name,x,y"):
         name, *both = chosen
-        told = _headed([columns.heading(column) for column in both], has_unit)
+        if name is None and are_places(columns.sample[both[1]]):
+            return both[0], both[1], both[1], has_unit
+        told = headings.coordinates([columns.heading(column) for column in both], has_unit)
         if told and (told[2] or told[0] == 0):
             return name, both[told[0]], both[told[1]], told[2]
         return name, both[0], both[1], has_unit
-    if told := _headed(columns.headings, has_unit):
+    if told := headings.coordinates(columns.headings, has_unit):
         return None, *told
     values = records.value_columns(columns, reading, _is_value)
+    if len(places := [c for c in columns.others(()) if are_places(columns.sample[c])]) == 1:
+        return None, places[0], places[0], has_unit
     if len(values) != 2 and values != [0, 1, 2]:
         raise InputError("cannot tell which columns have the coordinates: pass --columns name,x,y")
     if has_unit:
@@ -122,27 +108,36 @@ def _choose(columns: Columns, reading: Reading, has_unit: bool) -> tuple[int | N
     return None, values[-2], values[-1], has_unit
 
 
-def _coordinates(columns: Columns, column: int, role: str) -> list[Decimal]:
+def _parted(columns: Columns, column: int, is_geographic: bool, parsed: Parsed) -> list[list[str]]:
+    """The two coordinates of each cell. The latitude comes first, but not in WKT or under `lon, lat`."""
+    cells = columns.texts(column)
+    places = []
+    for row, cell in zip(columns.sheet.rows.tolist(), cells, strict=True):
+        if (place := split_place(cell)) is None:
+            raise line_error(row, f"expected two coordinates, found {shown(cell)}")
+        places.append(place)
+    told = headings.coordinates(re.split(r"[\W_]+", columns.heading(column)))
+    if cells[0].upper().startswith("POINT") or re.search("[EW]", places[0][0]):
+        told = 1, 0, True
+    if is_geographic and not (told and told[2]):
+        parsed.warnings.append(
+            f"column {columns.title(column)} is taken as latitude, then longitude; the heading lon/lat turns"
+            " them around"
+        )
+    is_turned = is_geographic and told is not None and told[2] and told[0] > told[1]
+    return [[place[side] for place in places] for side in ((1, 0) if is_turned else (0, 1))]
+
+
+def _coordinates(columns: Columns, texts: list[str], role: str) -> list[Decimal]:
     most = {"latitude": 90, "longitude": 360}.get(role, _FARTHEST)
-    texts = records.required_texts(columns, column, role)
     values = []
     for row, text in zip(columns.sheet.rows.tolist(), with_decimal_points(texts, most < 1000), strict=True):
-        value = Decimal(text) if NUMBER.fullmatch(text) else _degrees(text) if most < 1000 else None
+        value = Decimal(text) if NUMBER.fullmatch(text) else degrees(text) if most < 1000 else None
         if value is None or abs(value) > most or value.adjusted() < -400:
             kind = f"a {role} from -{most} to {most}" if most < 1000 else f"a number as {role}"
             raise line_error(row, f"expected {kind}, found {shown(text)}")
         values.append(value)
     return values
-
-
-def _degrees(text: str) -> Decimal | None:
-    """An angle such as 59°54'37.4"N."""
-    angle = _ANGLE.fullmatch(text.replace(",", ".")) if len(text) < 50 else None
-    if angle is None or not all(NUMBER.fullmatch(part) for part in angle.group(2, 3, 4) if part):
-        return None
-    degrees, minutes, seconds = (Decimal(part or 0) for part in angle.group(2, 3, 4))
-    sign = -1 if set((angle[1] + angle[5]).upper()) & set("SW-") else 1
-    return sign * (degrees + minutes / 60 + seconds / 3600) if max(minutes, seconds) < 60 else None
 
 
 def _plane_unit(
@@ -204,8 +199,8 @@ def _candidates(points: Floats, radius: float, error: float) -> Ints:
     return pairs(tree.query_pairs(radius + error, output_type="ndarray"))
 
 
-def _projected(degrees: Floats) -> Floats:
+def _projected(angles: Floats) -> Floats:
     """East to the right and north up, true to scale in the middle, and unbroken at the date line."""
-    latitude, longitude = degrees.T
+    latitude, longitude = angles.T
     longitude = min(longitude, longitude % 360, key=lambda values: round(float(np.ptp(values)), 6))
     return np.column_stack([longitude * max(math.cos(math.radians(latitude.mean())), 0.1), latitude])

@@ -9,10 +9,13 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import is_number
 from mkcs_exact.formats.parsed import EDGE_WEIGHTS
 from mkcs_exact.formats.table import Table, line_error
 from mkcs_exact.graph import Ints
 
+TOTALS = {"total", "totals", "sum", "grand total", "summe", "gesamt"}
 _SAMPLE_BYTES = 1 << 20
 _SAMPLE_LINES = 200
 _MOST_COMPARED = 1000
@@ -21,6 +24,7 @@ _DELIMITERS = (b"\t", b";", b"|", b",")
 _COMMENT = re.compile(rb"\s*(?:[#%]+(?:\s|$)|//)")
 _ENCLOSED = re.compile(rb'"[^"]*"|[ \t]\{.*\}|\([^()]*\)|\[,\d+\]|\[\d+,\]|[ \t]#\s.*')
 _SPACED_NUMBERS = re.compile(rb"\s*[-+.\deE]+(?:(?:[ \t]+[-+.\deE]+)+|[ \t]+\d+[ \t].*)\s*")
+_ONE_CELL = re.compile(rb'(?m)^"((?:[^"\n]++|"")*+)"(?:[,;](?:"")?)*+$')
 _ROW_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[{]([^()\[\]{}\n]*)[)\]}],?[ \t]*$")
 
 
@@ -68,6 +72,37 @@ class Sheet:
         )
         self.warnings.append(f"skipped {what}, {self.table.quote(first)}, as a title{advice}")
 
+    def note_first_row(self, is_header: bool, as_header: str = "a header", as_data: str = "an edge") -> bool:
+        """Warn that the first row has two readings, and return the one that is taken."""
+        row = self.rows[0]
+        taken, option, other = (as_header, "no", as_data) if is_header else (as_data, "yes", as_header)
+        advice = f"--header {option} reads it as {other}"
+        self.warnings.append(f"line {row + 1}, {self.table.quote(row)}, is taken as {taken}; {advice}")
+        return is_header
+
+    def without_totals(self) -> Sheet:
+        """Drop a last row that only sums the others, and a last column under the same word."""
+        table = self.table
+        if self.verbatim or not self.delimited or len(self.rows) < 3:
+            return self
+        last = self.rows[-1]
+        word, *sums = [word for word in table.words(last, most=_MOST_COMPARED) if word] or [""]
+        if word.lower().rstrip(":") not in TOTALS or not sums or not all(map(is_number, sums)):
+            return self
+        others, width = table.find(word)[:-1], table.widths[last]
+        if (
+            len(sums) > 2
+            and len(others) == 1
+            and others[0] == table.first[table.line_of(others[0])] + width - 1
+        ):
+            table = replace(table, widths=np.minimum(table.widths, width - 1))
+        elif others.size:
+            return self
+        self.warnings.append(
+            f"skipped line {last + 1}, {table.quote(last)}, as totals; --format csv keeps it"
+        )
+        return replace(self, table=table, rows=self.rows[:-1])
+
     def without_empty_columns(self) -> Sheet:
         """Drop the columns left and right of the data, which a spreadsheet saves as empty cells."""
         if not self.delimited or self.verbatim or not self.rows.size:
@@ -95,9 +130,27 @@ def read_sheet(text: bytes, expect_csv: bool) -> Sheet:
         return _delimited(_ROW_IN_BRACKETS.sub(rb"\1", text).replace(b"'", b'"'), b",")
     if delimiter := _sniff(sample, expect_csv):
         return _delimited(text, delimiter)
-    if any(re.search(rb'(?:^|\s)"[^"]*"(?:\s|$)', _without_dictionary(line)) for line in sample):
-        return _delimited(re.sub(rb"(?m)^ +| +$", b"", text.replace(b"\t", b" ")), b" ")
+    has_gaps = _has_empty_first_cells(sample)
+    if has_gaps or any(re.search(rb'(?:^|\s)"[^"]*"(?:\s|$)', _without_dictionary(line)) for line in sample):
+        text = re.sub(rb"(?m)(?<! ) ++$", b"", text.replace(b"\t", b" "))
+        return _delimited(re.sub(rb"(?m)^ +", b'"" ' * has_gaps, text), b" ")
     return _spaced(text)
+
+
+def _has_empty_first_cells(sample: list[bytes]) -> bool:
+    """Whether the lines that are set in have one word, and the others two."""
+    shapes = {(line.startswith(b" "), len(_ENCLOSED.sub(b"_", line).split())) for line in sample[1:]}
+    return shapes == {(True, 1), (False, 2)} and not sample[0].startswith(b" ")
+
+
+def without_outer_quotes(text: bytes) -> bytes:
+    """Text that was pasted into one column of a spreadsheet is saved with each line as a cell."""
+    lines = _sample(text) if text.count(b"\n") <= limits.MAX_VERTICES else []
+    # Saved with the fewest quotes, only lines with a comma have them.
+    is_typed = bool(lines) and bool(re.match(rb'"[^":]+: ', lines[0]))
+    if lines and all(_ONE_CELL.fullmatch(line) for line in lines[: 1 if is_typed else None]):
+        return _ONE_CELL.sub(lambda cell: cell[1].replace(b'""', b'"'), text)
+    return text
 
 
 def with_wide_gaps_as_tabs(text: bytes) -> bytes:

@@ -10,8 +10,12 @@ import contextlib
 import datetime
 import re
 import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
+
+from mkcs_exact.formats.numbers import is_number
 
 SECOND = 10**6
 DAY = 86400 * SECOND
@@ -49,7 +53,23 @@ _CLOCK = re.compile(
     re.VERBOSE,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
+_PACKED_CLOCK = re.compile(r"(?:(?<=\d)t|(?<=\d{8}) )(\d\d):?(\d\d):?(\d\d)?")
 _RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmM])-(?=[^-]+$)")
+# What no vertex's name has, unlike 7a, 3-4 or Marc 2.
+_EVIDENT = re.compile(
+    r"""\d\ ?[:h]\ ?\d\d | \d\ ?(?:[ap]\.?m|uhr) | \d([-/.])\d\d?\1\d | \d{8}[t\ ]\d{4} | 月
+      | (?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)
+        (?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?\.?(?:[\ -]\d|\d{4})""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_LENGTH_PART = re.compile(r"(\d{1,9}(?:[.,]\d+)?) ?([^\W\d]*)[. ]*")
+_UNITS = {
+    "s|secs?|seconds?": 1,
+    "m|mins?|minut[eo][sn]?": 60,
+    "h|hrs?|hours?|std|stunden?|heures?|horas?": 3600,
+    "d|days?|nights?|tage?|jours?": 86400,
+    "w|weeks?": 7 * 86400,
+}
 _SHARED_HALF = re.compile(r"(?i)(\d\d?)(?:[:.]\d\d)?-(\d\d?)(?:[:.]\d\d)? ?([ap])\.?m?\.?")
 
 
@@ -79,7 +99,7 @@ def read_moment(text: str, order: str = "dmy") -> Moment | None:
     text = re.sub(r"(?:12 )?(?:(noon|midday)|midnight)", lambda word: "12:00" if word[1] else "0:00", text)
     if plain := re.fullmatch(r"(\d\d?)(?:[.,]?(\d\d))?", text):  # Among times, 9 and 930 are times too.
         text = f"{plain[1]}:{plain[2] or '00'}"
-    text = re.sub(r"(?<=\d)t(\d\d):?(\d\d):?(\d\d)?", lambda iso: " " + ":".join(iso.groups("00")), text)
+    text = _PACKED_CLOCK.sub(lambda clock: " " + ":".join(clock.groups("00")), text)
     clock = _CLOCK.search(text)
     rest = f"{text[: clock.start()]} {text[clock.end() :]}" if clock else text
     time = _time(clock) if clock else 0
@@ -91,6 +111,37 @@ def read_moment(text: str, order: str = "dmy") -> Moment | None:
 
 def is_moment(text: str) -> bool:
     return any(read_moment(text, order) for order in DATE_ORDERS)
+
+
+def are_times(cells: Sequence[str]) -> bool:
+    """Whether the cells are times, dates or ranges of them, and cannot well be names."""
+    return any(cells) and all(
+        _EVIDENT.search(cell[: 2 * _LONGEST]) and (is_moment(cell) or is_range(cell))
+        for cell in cells
+        if cell
+    )
+
+
+def is_range(text: str) -> bool:
+    return all(is_number(side) or is_moment(side) for side in split_range(text))
+
+
+def unit_of_length(text: str) -> int | None:
+    """The seconds in the unit that a word of the text names."""
+    words = re.findall(r"[^\W\d_]+", text.lower())
+    return next((size for names, size in _UNITS.items() for word in words if re.fullmatch(names, word)), None)
+
+
+def read_length(text: str, unit: int | None) -> int | None:
+    """The microseconds of 1:30, 1h30 or 90 min, or of a number of `unit` seconds."""
+    text = text.lower()[:_LONGEST]
+    if clock := re.fullmatch(r"(\d{1,9})[:h](\d\d)(?::(\d\d(?:\.\d+)?))?", text):
+        lead = "m" if unit == 60 and not clock[3] and ":" in text else "h"
+        text = f"{clock[1]}{lead}{clock[2]}{'s' if lead == 'm' else 'm'}{clock[3] or 0}s"
+    parts = [(number, unit_of_length(word) if word else unit) for number, word in _LENGTH_PART.findall(text)]
+    if not parts or _LENGTH_PART.sub("", text) or not all(size for _, size in parts):
+        return None
+    return sum(int(Decimal(number.replace(",", ".")) * (size or 0) * SECOND) for number, size in parts)
 
 
 def split_range(text: str) -> tuple[str, str]:

@@ -13,13 +13,19 @@ from mkcs_exact.formats.tables.blocks import HEAD, Lists, lines_of
 from mkcs_exact.formats.tables.lists import Splitter
 from mkcs_exact.formats.tables.neighbors import from_lists
 
-_COLON = re.compile(r"\s*+[^\s:,;]+ ?:(?:\s|$|\d+(?:[ ,]|$))")
+_COLON = re.compile(r"\s*+[^\s:,;]+[ \t]?:(?:\s|$|\d+(?:[ ,]|$))")
 _NAUTY_TITLE = rb"Graph \d+, order \d+\."
 _ARROW = re.compile(r"<?(?:->|=>)|[→↔]| (?:--?|–|—) ")
+_BULLET = re.compile(rb"(?m)^ *+(?:[-*]|\xe2\x80\xa2|\d+[.)]) +(?=\w)")
+_CUT_AT_SPACES = re.compile(rb'(?="|\S*[\t,;|])"?[^\s,;|:"]+(?:"?[\t,;| ]"?)?:"?([\t,;|]|(?<=") )')
+_AROUND_A_NAME = (re.compile(r"(?i)^(?:.{1,40} )?(?:vertex|node|of) (?=\S)"), re.compile(r" \(\d+\)$"))
 _SPACE = re.compile(" ")
 _LIST_AFTER_A_SPACE = re.compile(r"[^\s,;]+(?: +[^\s,;]+(?:[,;] ?[^\s,;]+)*)?")
 _CLOCK = re.compile(r"\b\d\d?:\d\d\b.*\b\d\d?:\d\d\b")
 _PAIR = re.compile(r'\(?([^-–—:,;()"]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–—:,;()"]+)\)?')
+
+# A vertex, the text of its neighbors, and whether a colon parts them.
+Row = tuple[str, str, bool]
 
 
 def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
@@ -43,11 +49,24 @@ def read(text: bytes, reading: Reading, suffix: str) -> Parsed | None:
     return from_lists(lists, reading)
 
 
+def without_bullets(text: bytes) -> bytes:
+    """Typed lines may each have a bullet or a number, as in `- a: b, c` or `1. a - b`."""
+    lines = [line for line in text[:HEAD].split(b"\n", 20)[:20] if line.strip()]
+    items = [line for line in lines if _BULLET.match(line)]
+    is_typed = 2 * sum(bool(re.search(rb":| - |-[->]|\w-[A-Za-z]|\xe2", line[3:])) for line in items) > len(
+        lines
+    )
+    return _BULLET.sub(b"", text) if is_typed and len(items) >= len(lines) - 1 else text
+
+
 def _with_a_list_a_line(text: bytes) -> bytes:
     if re.search(rb":[ \t]*\n[ \t]*- ", text[:HEAD]):  # YAML has a line for each neighbor.
         return re.sub(rb"\n[ \t]*- ", b" ,", text.removeprefix(b"---"))
-    if re.match(rb'"[^":\n]+: [^"\n]*"[,;"]*\n', text):  # A spreadsheet has saved each line as one cell.
-        return re.sub(rb'(?m)^"([^"\n]*)"[,;"]*$', rb"\1", text)
+    if cut := _CUT_AT_SPACES.match(text):  # A spreadsheet has saved each word as a cell.
+        space = " " if re.search(rb',"?[\t;| ]|,",', text[:HEAD]) else "\t"
+        return "\n".join(map(space.join, blocks.rows_of(text, cut[1].decode().strip(" ")))).encode()
+    if "：".encode() in text[:HEAD].partition(b"\n")[0] and b"," not in text[:HEAD]:
+        return text.replace("：".encode(), b": ")
     if re.match(rb"\s*+" + _NAUTY_TITLE, text):
         return re.sub(_NAUTY_TITLE, b"", text)
     return text
@@ -56,7 +75,7 @@ def _with_a_list_a_line(text: bytes) -> bytes:
 def _has_colons(lines: list[str], suffix: str) -> bool:
     if any(_CLOCK.search(line[:200]) for line in lines) and suffix != ".adjlist":
         return False
-    rows = [line.partition(":") for line in lines if ":" in line]
+    rows = [line.partition(":") for line in lines if ":" in re.sub(r"\s\{['\"][^{}]*:.*", "", line[:200])]
     if 2 * sum(": " in rest for _, _, rest in rows) > len(rows):
         return False  # The colons are part of the names.
     if all(_COLON.match(line) for line in lines[:-1] or lines):
@@ -106,7 +125,7 @@ def _other_mark(lines: list[str], suffix: str) -> re.Pattern[str] | None:
 
 def _read_colons(lines: list[str], reading: Reading) -> Parsed:
     reading.allow_only("format", "header", "vertices", "index", subject="an adjacency list")
-    rows: list[tuple[str, str, bool]] = []
+    rows: list[Row] = []
     gaps = set()
     for number, line in enumerate(lines):
         if not line or line.startswith(("#", "%", "//")):
@@ -119,6 +138,7 @@ def _read_colons(lines: list[str], reading: Reading) -> Parsed:
         if not (owner := owner.strip().strip("\"'")):
             raise line_error(number, "there is no vertex before the colon")
         rows.append((owner, rest.strip().rstrip(",;"), ":" in line))
+    rows = _with_bare_names(rows)
     names = {owner for owner, _, has_colon in rows if has_colon}
     # Where vertices have several lines, the lines are edges, and a space parts no names.
     are_edges = not gaps - {0, len(rows)} and len(names) < sum(has_colon for _, _, has_colon in rows)
@@ -139,12 +159,25 @@ def _read_colons(lines: list[str], reading: Reading) -> Parsed:
     return parsed
 
 
+def _with_bare_names(rows: list[Row]) -> list[Row]:
+    """`Node 1: 2, 3` and `1 (2): 2, 3` are lines of vertex 1, if that is what the lists call it."""
+    listed = " ".join(rest for _, rest, _ in rows[:200])
+    for pattern in _AROUND_A_NAME:
+        marks = [pattern.search(owner) for owner, _, has_colon in rows if has_colon]
+        if all(marks) and not any(mark and mark[0].strip() in listed for mark in marks[:200]):
+            bare = [(pattern.sub("", owner), rest, has_colon) for owner, rest, has_colon in rows]
+            split = Splitter(names := {owner for owner, _, _ in bare}, [listed])
+            if len(names) == len(bare) and any(n in names for _, rest, _ in bare[:200] for n in split(rest)):
+                return bare
+    return rows
+
+
 def _graphs(lists: Lists, gaps: set[int], first: int) -> list[Lists]:
     """Where the first vertex starts over, another graph begins."""
     starts = [place for place in range(first, len(lists)) if lists[place][0] == lists[first][0]]
     graphs = [lists[start:end] for start, end in zip(starts, [*starts[1:], len(lists)], strict=False)]
     are_whole = all(1 < len(graph) == len({owner for owner, _ in graph}) for graph in graphs)
-    repeat = len({tuple(owner for owner, _ in graph) for graph in graphs}) == 1
+    repeat = len({tuple(owner for owner, _ in graph) for graph in graphs}) == 1 and len(graphs[0]) > 2
     return graphs if graphs and are_whole and (gaps.issuperset(starts[1:]) or repeat) else [lists[first:]]
 
 
@@ -157,12 +190,18 @@ def _pairs(text: bytes) -> Lists | None:
     rows = [
         _items(line) for line in lines_of(text[:HEAD].decode(errors="ignore").encode()) if line[:1] != "#"
     ]
-    if {len(row) for row in rows if row} == {2} or any(" " in item.strip() for row in rows for item in row):
+    if {len(row) for row in rows if row} == {2} or any("\t" in item for row in rows for item in row):
+        return None
+    has_spaces = any(" " in item.strip() for row in rows for item in row)
+    if has_spaces and not all(re.search(r"\w(?:<?-+>?|[–—→↔])\w", item) for row in rows for item in row):
         return None
     found = [_PAIR.fullmatch(i.strip()) for line in lines_of(text) if line[:1] != "#" for i in _items(line)]
     lists = [(pair[1], [pair[2]]) for pair in found if pair]
     are_codes = all(not tail.isdigit() and head.isdigit() for tail, (head,) in lists)  # Such as CS-101.
-    return lists if all(found) and not are_codes else None
+    # With spaces, `Jean-Luc Ann` is an edge as it stands, unless many such halves recur on both sides.
+    recurring = {tail for tail, _ in lists} & {head for _, (head,) in lists}
+    is_table = has_spaces and (len(recurring) < 2 or not any(" " in name for name in recurring))
+    return lists if all(found) and not (are_codes or is_table) else None
 
 
 def colons_as_tabs(text: bytes) -> bytes:

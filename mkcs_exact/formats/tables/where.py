@@ -98,6 +98,8 @@ def _comparable(value: str, texts: list[str], is_order: bool) -> list[Any]:
         answers = [truth(text) if text else False for text in texts]
         if None not in answers and not all(NUMBER.fullmatch(text) for text in [value, *filter(None, texts)]):
             return [truth(value), *answers]
+    if all(text.endswith("%") for text in [value, *filter(None, texts)]):
+        value, *texts = (text.removesuffix("%").rstrip() for text in [value, *texts])
     if NUMBER.fullmatch(number := value.replace(",", ".")):
         numbers = [number, *with_decimal_points(texts, small=any(t.startswith("0,") for t in texts))]
         return [Decimal(text) if NUMBER.fullmatch(text) else None for text in numbers]

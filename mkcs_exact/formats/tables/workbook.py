@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -18,6 +19,8 @@ from mkcs_exact.formats.parsed import Parsed
 from mkcs_exact.formats.reading import BUILT_FORMATS, Reading
 from mkcs_exact.formats.table import Table
 from mkcs_exact.formats.tables import choice, vertex_table
+from mkcs_exact.formats.tables.columns import Columns
+from mkcs_exact.formats.tables.lists import Splitter
 from mkcs_exact.formats.tables.sheet import Sheet
 from mkcs_exact.instance import Layout
 
@@ -26,6 +29,7 @@ _TOO_LARGE = (
     "the workbook is damaged, or a sheet spans more than the limit of {:,} cells:"
     " delete any far-off cell, or save the table as CSV"
 )
+_NOTES = re.compile(r"(?i)read ?me|notes?|about|info|instructions|cover|legend")
 _CELLS_A_BYTE, _CELLS_BESIDES = 200, 2**20
 
 
@@ -35,13 +39,24 @@ def read(data: bytes, reading: Reading) -> tuple[Parsed, str]:
     name = max(sheets, key=lambda name: _promise(name, sheets[name], reading))
     others = ", ".join(shown(other) for other in list(sheets)[:10] if other != name)
     try:
-        parsed, format = choice.read_table(sheets[name], replace(reading, sheet=None, index=None))
+        parsed, format = _read_sheet(sheets[name], replace(reading, sheet=None, index=None))
     except InputError as error:
         advice = f" (--sheet picks another sheet: {others})" * bool(others)
         raise InputError(f"sheet {shown(name)}: {error}{advice}") from None
     parsed.warnings += [f"read the sheet {shown(name)}; --sheet picks another: {others}"] * bool(others)
     parsed.layout = replace(parsed.layout or Layout({}, [], []), sheet=name)
     return parsed, format
+
+
+def _read_sheet(sheet: Sheet, reading: Reading) -> tuple[Parsed, str]:
+    """A single column may hold the lines of a text that was pasted into it."""
+    trimmed = sheet.without_empty_columns()
+    if trimmed.table.widths.max() > 1:
+        return choice.read_table(sheet, reading)
+    lines = [""] * len(sheet.table.first)
+    for row, text in zip(sheet.rows.tolist(), Columns(trimmed, []).texts(0), strict=True):
+        lines[row] = text.replace("\n", ", ")
+    return choice.read_text("\n".join([*lines, ""]).encode(), reading, "")
 
 
 def read_sheets(data: bytes, wanted: str | None = None) -> dict[str, Sheet]:
@@ -78,8 +93,19 @@ def _sheet(texts: list[str], codes: list[list[int]], top: int) -> Sheet:
 
 
 def _promise(name: str, sheet: Sheet, reading: Reading) -> tuple[bool, ...]:
-    """A sheet of notes has one column, and a sheet of vertices may come before that of the edges."""
-    is_wide = int(sheet.without_empty_columns().table.widths.max()) > 1
+    """A sheet of notes may come first, and so may one of vertices, in which no name is in two columns."""
+    is_table = int(sheet.without_empty_columns().table.widths.max()) > 1 and not _NOTES.fullmatch(name)
     if reading.format in BUILT_FORMATS:
-        return (is_wide,)
-    return is_wide, name.lower() in ("edges", "links", "conflicts"), vertex_table.fit(sheet) < 3
+        return (is_table,)
+    names = [name for cells in Columns(sheet, []).sample for name in set(cells) if name]
+    is_named = name.lower() in ("edges", "links", "conflicts")
+    return is_table, is_named, vertex_table.fit(sheet) < 3, _recur(names)
+
+
+def _recur(cells: list[str]) -> bool:
+    """Whether a cell comes again, alone or in a list."""
+    whole = set(cells)
+    split = Splitter(whole - {cell for cell in whole if re.search(r"[,;|]|\d \d", cell)}, cells)
+    return len(whole) < len(cells) or any(
+        part != cell and part in whole for cell in whole for part in split(cell)
+    )
