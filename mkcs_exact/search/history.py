@@ -24,8 +24,10 @@ class History:
     def __init__(self, first_bound: int) -> None:
         self.now = Mark(0, first_bound, 0)
         self._marks = [self.now]
+        self._first_bound, self._first_fall = first_bound, 0
 
     def note(self, work: int, bound: int, gain: int) -> None:
+        self._first_fall = self._first_fall or max(0, self._first_bound - bound)
         self.now = Mark(work, min(bound, self.now.bound), self.now.gained + gain)
         if work >= _SPACING * self._marks[-1].work:
             self._marks.append(self.now)
@@ -36,6 +38,11 @@ class History:
         return then.bound - self.now.bound, self.now.gained - then.gained
 
     def trend(self, step: float) -> int:
-        """The bound's fall over `TREND_SPAN`, unless it has since slowed down, as after a root relaxation."""
+        """The bound's fall over `TREND_SPAN`, unless it has since slowed down, as after a root relaxation.
+
+        The first fall says nothing of the next ones.
+        """
         lately = (self.progress(_LATELY)[0] + step) * math.log(TREND_SPAN, _LATELY)
-        return min(self.progress(TREND_SPAN)[0], round(lately))
+        return min(
+            self.progress(TREND_SPAN)[0], round(lately), self._first_bound - self._first_fall - self.now.bound
+        )
