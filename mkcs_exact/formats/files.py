@@ -8,6 +8,7 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
+import re
 from collections.abc import Iterator
 from typing import IO, TYPE_CHECKING, Any
 
@@ -40,6 +41,7 @@ _READERS = {
 }
 _EXACT_TEXT = ("gml", "graphml")
 _SLOW = ("gml", "graphml", "gexf", "dot", "json", *BUILT_FORMATS)
+_WINDOW, _FEW_LINES = 1 << 16, 100
 _GUESSED_ENCODING = "the text is not UTF-8, so it is read as cp1252; save it as UTF-8 if names look wrong"
 
 
@@ -90,7 +92,7 @@ def _parse(content: Content, reading: Reading) -> tuple[Parsed, str]:
     content.data = data = b""  # A large file need not be held twice.
     # JSON may hold a table, whose format the user names.
     format = "json" if format in BUILT_FORMATS and is_json(text) else format or detect(text, suffix)
-    if format in _SLOW:
+    if format in _SLOW or (format not in _READERS and content.packed and _repeats_words(text)):
         limits.check_bytes(len(text), content.packed, limits.ALWAYS_INFLATED_IF_SLOW)
     if format not in _EXACT_TEXT and not text.isascii():
         text = as_it_looks(text)
@@ -105,3 +107,10 @@ def _parse(content: Content, reading: Reading) -> tuple[Parsed, str]:
     if guessed and any(isinstance(label, str) and not label.isascii() for label in parsed.labels):
         parsed.warnings.append(_GUESSED_ENCODING)
     return parsed, format
+
+
+def _repeats_words(text: bytes) -> bool:
+    """Whether the middle of a table has a few lines over and over, and not the zeros of a matrix."""
+    middle = text[len(text) // 2 : len(text) // 2 + _WINDOW]
+    others = re.sub(rb"(?i)false|nan?|no|[0-9.,;|\s+e-]", b"", middle)
+    return len(set(middle.split(b"\n"))) < _FEW_LINES and 20 * len(others) > len(middle)

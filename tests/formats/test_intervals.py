@@ -82,6 +82,7 @@ def test_spellings_of_time(read, moments, header):
         "job,release,deadline,weight\nA,1,3,1\nB,2,4,1\nC,3,5,1\n",
         "job,shift_start,shift_end,people\nA,1,3,7\nB,2,4,8\nC,3,5,9\n",
         "job,start_min,end_min,profit\nA,1,3,7\nB,2,4,8\nC,3,5,9\n",
+        "c,Days,Start,Closes,Hours\nA,MW,9:00,10:00,3\nB,M,9:30,10:30,3\nC,M,10:00,11:00,4\n",
         "job,start,end,duration\nA,1,3,2\nB,2,4,2\nC,3,5,2\n",
         "Room,Title,Start,End\nR1,A,1,3\nR1,B,2,4\nR2,C,3,5\n",
         ",name,start,end\n0,A,1,3\n1,B,2,4\n2,C,3,5\n",

@@ -33,6 +33,8 @@ FILES = {
     "newlines": (lambda: inflating(b"p edge 2 1\n", b"\n", 100), {}),
     "newlines, loosely packed": (lambda: gzip.compress(b"\n" * 10**6, 1) * 1000, {}),
     "one edge over and over": (lambda: inflating(b"graph {", b"a -- b;", 5), {}),
+    "one list over and over": (lambda: inflating(b"a: b\n", b"c: d, f\n", 5), {}),
+    "one long cell": (lambda: inflating(b'"', b'""', 5), {}),
     "a zip that inflates": (lambda: zipped({"g.txt": b"\n" * 6 * 10**7}), {}),
     "sparse6": (lambda: b":C" + b"?" * 11 * 10**6, {}),
     "deep GraphML": (lambda: "<graphml><graph>" + words('<node id="{}"><graph>'), {}),

@@ -23,7 +23,7 @@ from mkcs_exact.formats.tables.where import passing
 from mkcs_exact.graph import Ints
 from mkcs_exact.instance import Timeline
 
-_LENGTH = r"duration\w*|length|minutes|mins|hours|days|nights|dauer|dur[eé]e|duraci[oó]n"
+_LENGTH = re.compile(r"\w*(?:duration|length|dauer|dur[eé]e|duraci[oó]n)\w*|minutes|mins|hours|days|nights")
 _STAMP = re.compile(r"(?i)(?:date |last )?(?:created|booked|submitted|updated|modified|ordered)")
 _DAY_HEADINGS = ("date", "day", "days", "weekday", "dayofweek", "datum", "tag", "jour", "fecha")
 _FARTHEST_DRAWN = 1e100
@@ -46,7 +46,7 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
     columns = columns.only(kept := passing(columns, reading))
     starts, ends = _texts(columns, start_columns, end_columns)
     heading = columns.heading(end_columns[0])
-    is_length = bool(headings.matching([heading], _LENGTH)) and start_columns != end_columns
+    is_length = _is_length(heading) and start_columns != end_columns
     is_length = is_length and not headings.starts_and_ends([heading])[1]
     used = dict.fromkeys(start_columns, "start") | dict.fromkeys(
         end_columns, "length" if is_length else "end"
@@ -74,7 +74,11 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
 
 def _is_header(words: list[str]) -> bool:
     starts, ends = headings.starts_and_ends(words)
-    return bool(starts and (ends or headings.matching(words, _LENGTH)))
+    return bool(starts and (ends or any(map(_is_length, words))))
+
+
+def _is_length(heading: str) -> bool:
+    return bool(_LENGTH.fullmatch(headings.bare(heading)))
 
 
 def _is_value(text: str) -> bool:
@@ -91,14 +95,16 @@ def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], 
         # A guest arrives first, and a train departs first.
         is_journey = ends < starts and "arriv" in columns.heading(starts[0]).lower()
         return (None, ends, starts) if is_journey else (None, starts, ends)
-    if lengths := headings.matching(columns.headings, _LENGTH):
-        others = [column for column in values if column not in lengths]
-        clocks = [column for column in others if _is_clock(columns.sample[column][0])]
+    lengths = [c for c in columns.others(starts) if _is_length(columns.heading(c))]
+    lengths = [c for c in lengths if re.search(r"\d", "".join(columns.sample[c]))]
+    values = [c for c in values if c not in lengths or times.is_range(columns.sample[c][0])]
+    lengths = [c for c in lengths if c not in values]
+    clocks = [c for c in values if not is_number(cell := columns.sample[c][0]) and _is_clock(cell)]
+    if lengths and len(clocks) < 2:
         if starts and _are_parts(columns, starts):
             return None, starts, lengths[:1]
-        for found in (others, clocks):
-            if len(found) == 1 and not times.is_range(columns.sample[found[0]][0]):
-                return None, found, lengths[:1]
+        if len(found := clocks or values) == 1 and not times.is_range(columns.sample[found[0]][0]):
+            return None, found, lengths[:1]
     for column in values:
         cells = columns.sample[column]
         if all(map(times.is_range, cells)) and (len(values) == 1 or ":" in cells[0]):
@@ -110,7 +116,6 @@ def _choose(columns: Columns, reading: Reading) -> tuple[int | None, list[int], 
         and _are_parts(columns, ends := moments[2:])
     ):
         return None, starts, ends
-    clocks = [column for column in moments if _is_clock(columns.sample[column][0])]
     for found in (clocks, moments, values, values[1:] if values == [0, 1, 2] else []):
         if len(found) == 2:
             return None, found[:1], found[1:]
