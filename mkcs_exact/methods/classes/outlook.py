@@ -9,6 +9,8 @@ from mkcs_exact.search.standing import Standing
 # The work grows by about these factors for each vertex in the gap, and for each color.
 _GROWTH_BY_GAP, _GROWTH_BY_COLOR = 1.5, 2.0
 _WORK_PER_SET = 20
+# Uneven weights can make those factors far too high, so a tree that has begun always keeps some hope.
+_MOST_GROWTH = 60
 _LARGEST_EXPONENT = 100
 
 
@@ -36,4 +38,4 @@ def work_left(standing: Standing) -> float:
             return max(0, root.size - root.spent) + root.size * by_gap * min(1, by_colors / 8) + children
         if isinstance(root, Listing | Completing):
             return work * by_gap
-    return work * (1 - closed) / (max(0, closed) + 1 / (4 * by_gap * by_colors))
+    return work * (1 - closed) / (max(0, closed) + 1 / min(_MOST_GROWTH, 4 * by_gap * by_colors))

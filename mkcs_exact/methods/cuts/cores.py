@@ -24,7 +24,7 @@ from mkcs_exact.search.task import Task
 _LEVELS = (0, 0, 0.26, 0.51)
 _GROWTH, _DESCENT = 3, 3
 _MOST_CLAUSES, _MOST_CLAUSES_IN_ALL = 1_500_000, 5_000_000
-_QUESTION_WORK, _TRIES, _REST = 10_000, 3, 2
+_QUESTION_WORK, _TRIES, _REST = 30_000, 3, 2
 _MOST_SLACK = 0.97
 # Cores of cores are strong on some graphs, and only dear on others. They get one round in so many.
 _NESTING, _LARGEST_NESTED = 2, 20

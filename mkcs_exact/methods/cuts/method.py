@@ -34,6 +34,9 @@ _ROUND_WORK = 400
 # Cutting gives way to branching after so many rounds in a row that close so little of the gap.
 _STALLED_ROUNDS, _STALLED_ROUNDS_AT_THE_ROOT = 3, 10
 _STALLED_SHARE = 0.01
+# A search for cores that ran out of work gets more, since the root's cuts serve the whole tree.
+_TRIES_AT_THE_ROOT = 8
+_GAINING_SHARE = 0.5
 _LEAST_CORE_WORK, _MOST_CORE_WORK = 20_000, SECOND // 2
 RULES = ("cliques", "odd cycles", "small cores", "learned cores", "reduced costs", "dominance")
 
@@ -62,7 +65,10 @@ class BranchAndCut(Method):
         is_sparse = graph.n >= _LEAST_SPARSE_VERTICES and 2 * graph.edge_count <= _SPARSE_DENSITY * graph.n**2
         if is_sparse and standing.work_of(cls.name) < cls.trial_work(standing.problem):
             return 1
-        return earned
+        nodes = standing.nodes_of(cls.name) if standing.work_of(cls.name) else []
+        # One round can cost the whole trial, and its cuts show in the bound only after the next.
+        is_gaining = len(nodes) == 1 and isinstance(state := nodes[0].state, Cutting) and not state.rounds[1]
+        return max(earned, _GAINING_SHARE) if is_gaining and not proof_in_sight else earned
 
     @staticmethod
     def warm_up() -> None:
@@ -128,7 +134,9 @@ class BranchAndCut(Method):
                 if is_root and stalled:
                     self.pools[POINT] = relaxed.point
                 whole = np.abs(relaxed.point - 0.5).min() > 0.5 - _WHOLE
-                cut = (whole or stalled < patience) and self._cut(node, relaxed, bound, task)
+                cut = (whole or stalled < patience) and self._cut(
+                    node, relaxed, bound, task, persists=is_root and stalled < _TRIES_AT_THE_ROOT
+                )
                 if node.bound < task.target:
                     return []
                 if not cut and not task.stop():
@@ -147,8 +155,8 @@ class BranchAndCut(Method):
         self._program.ensure(state.rows)
         return state.rounds[0], state.rounds[1]
 
-    def _cut(self, node: Node, relaxed: Relaxed, bound: RankBound, task: Task) -> bool:
-        """Add violated rows of the cheapest kind that has any."""
+    def _cut(self, node: Node, relaxed: Relaxed, bound: RankBound, task: Task, persists: bool) -> bool:
+        """Add violated rows of the cheapest kind that has any. Return whether to go on cutting."""
         program, separator, point = self._program, self._separator, relaxed.point
         uses, added = self.settings.uses, program.recall(point)
         kinds = {
@@ -166,8 +174,9 @@ class BranchAndCut(Method):
             is_fixed = node.required | ~node.undecided
             gains = np.where(is_fixed, self.graph.total_weight, bound.gains / bound.scale)
             work = min(_MOST_CORE_WORK, _LEAST_CORE_WORK + (self._work + task.work) // 4)
+            end = task.work + work
             cuts = self._cores.separate(point, gains, program.rows, relaxed.duals, task, work)
-            added = program.add(cuts, point)
+            return program.add(cuts, point) > 0 or (persists and task.work >= end)
         return added > 0
 
     def _round_off(self, point: Floats, task: Task) -> None:
