@@ -51,6 +51,9 @@ class CoreSeparator:
         self._round += 1
         if self._clauses > _MOST_CLAUSES_IN_ALL:
             self._forget_regions()
+        elif len(self._sizes) > 1:
+            # A core is easiest to find in a region that just holds it, so the smallest are grown anew.
+            self._homes[0].clear()
         sets = RankSets.joined([rows, self._full_cliques])
         duals = np.concatenate([duals, np.zeros(len(self._full_cliques))])
         nests = self._round % _NESTING == 0
@@ -115,11 +118,12 @@ class CoreSeparator:
         graph, homes, size = self._problem.graph, self._homes[scale], self._sizes[scale]
         center = int(members[np.argmax(graph.degrees[members])] if len(members) > 1 else members[0])
         if center not in homes:
-            grown = grow(graph, self._anchor(members), size, self._pull)
+            extra = int(self._random.integers(size // 2)) if 1.5 * size < graph.n else 0
+            grown = grow(graph, self._anchor(members), size + extra, self._pull)
             if size == graph.n:
                 grown = np.concatenate([grown, np.setdiff1d(np.arange(size), grown)])
             region = Region(self._problem, grown, self._cores)
-            self._clauses += region.size
+            self._clauses += region.size if scale else 0
             inner = grown if size == graph.n else grown[: len(grown) // 2]
             homes.update(dict.fromkeys([center, *(v for v in inner.tolist() if v not in homes)], region))
         return homes[center]

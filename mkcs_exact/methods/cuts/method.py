@@ -68,7 +68,8 @@ class BranchAndCut(Method):
         nodes = standing.nodes_of(cls.name) if standing.work_of(cls.name) else []
         # One round can cost the whole trial, and its cuts show in the bound only after the next.
         is_gaining = len(nodes) == 1 and isinstance(state := nodes[0].state, Cutting) and not state.rounds[1]
-        return max(earned, _GAINING_SHARE) if is_gaining and not proof_in_sight else earned
+        is_needed = not (proof_in_sight or standing.is_led_by_another(cls.name))
+        return max(earned, _GAINING_SHARE) if is_gaining and is_needed else earned
 
     @staticmethod
     def warm_up() -> None:
