@@ -154,7 +154,8 @@ class BallSearch(_Walker):
         """The problem with the weights of the present phase."""
         graph = self.graph
         steering = _STEERINGS[self._work // (_PHASE_WORK_PER_VERTEX * graph.n) % len(_STEERINGS)]
-        if not steering or POINT not in self.pools:
+        # With equal weights, annealing has already gained what steering can.
+        if not steering or POINT not in self.pools or graph.weights.min() == graph.weights.max():
             return self.problem
         weights = np.ceil(graph.weights * _WEIGHT_SCALE * (1 + steering * (self.pools[POINT] - 0.5)))
         return replace(self.problem, graph=Graph(graph.start, graph.adjacent, weights.astype(np.int64)))

@@ -26,7 +26,7 @@ from mkcs_exact.width.bags import MOST_COLORS
 _LEAST_VERTICES, _LARGE_VERTICES = 200, 3_000
 _MOST_MEAN_DEGREE = 30
 # The ascent ends when so many rounds in a row gain so little of the loss.
-_STALLED_ROUNDS, _STALLED_SHARE = 4, 1e-3
+_STALLED_ROUNDS, _STALLED_SHARE = 4, 3e-4
 _UNSOLVED_LEVELS = 5
 # The work that a patch may cost for each vertex, at first, and its growth when no pair is left.
 _FIRST_ALLOWANCE, _GROWTH = 30, 3
