@@ -16,7 +16,9 @@ import numpy as np
 from mkcs_exact.graph import UNCOLORED, Graph
 from scripts.benchmarks.answer import Answer, Run, Task
 
-SOLVE = ("-m", "mkcs_exact", "solve", "--json", "--weighted")
+_CHECKOUT = Path(__file__).resolve().parents[2]
+# With -P, the installed release is not hidden by the checkout.
+SOLVE = ("-P", "-m", "mkcs_exact", "solve", "--json", "--weighted")
 CACHE_VARIABLES = ("NUMBA_CACHE_DIR", "MKCS_KERNEL_CACHE")
 
 
@@ -36,11 +38,11 @@ def _run(program: Sequence[str], task: Task, empty_cache: bool = False) -> Answe
     with tempfile.TemporaryDirectory(prefix="mkcs-benchmark-", ignore_cleanup_errors=True) as folder:
         path = Path(folder) / "graph.col"
         path.write_text(dimacs(task.graph))
-        command = [sys.executable, "-P", *program, str(path), "-k", str(task.k)]
+        command = [sys.executable, *program, str(path), "-k", str(task.k)]
         command += ["--time-limit", str(task.time_limit), "--seed", str(task.seed)]
         environment = os.environ | (dict.fromkeys(CACHE_VARIABLES, folder) if empty_cache else {})
         started = time.perf_counter()
-        output = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True).stdout
+        output = subprocess.check_output(command, env=environment, cwd=_CHECKOUT)
         seconds = time.perf_counter() - started
     result = json.loads(output)
     colors = np.full(task.graph.n, UNCOLORED, dtype=np.int64)
