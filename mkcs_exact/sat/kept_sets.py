@@ -37,7 +37,7 @@ class KeptSets:
         n = problem.graph.n
         self._problem = problem
         self._lists = np.ones((n, min(problem.k, n)), bool) if problem.allowed is None else problem.allowed
-        self._solver = Solver(with_assumptions=True)
+        self._solver = Solver()
         self._takes = np.zeros(self._lists.shape, dtype=np.int64)
         self._known = np.zeros(n, dtype=bool)
         self._known_cliques: set[frozenset[int]] = set()

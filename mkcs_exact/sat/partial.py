@@ -23,7 +23,7 @@ class PartialColoring:
 
     def __init__(self, problem: Problem, with_proof: bool = False) -> None:
         n, k = problem.graph.n, problem.k
-        self.solver = solver = Solver(with_proof, with_assumptions=not with_proof)
+        self.solver = solver = Solver(with_proof)
         self._takes = np.arange(1, n * k + 1).reshape(n, k)
         # The variable that says that a vertex is dropped.
         self.drops = np.arange(n * k + 1, n * k + n + 1)

@@ -1,8 +1,7 @@
 """The SAT solver, run in slices so that it can be stopped and its work is counted.
 
-It is Glucose or MiniSat, from PySAT. CaDiCaL would hold the interpreter lock, and stall every other worker.
-Glucose looks at its budget only when it restarts, which under many assumptions it may not do for seconds.
-MiniSat looks at every step, but is weaker in a long search and writes no proof.
+It is MiniSat, from PySAT, or Glucose where a proof is needed. Glucose looks at its budget only when it
+restarts, which it may not do for seconds. CaDiCaL would hold the interpreter lock, and stall other workers.
 """
 
 from __future__ import annotations
@@ -25,10 +24,10 @@ _CLAUSES_AT_ONCE = 50_000
 class Solver:
     """`work` counts all that it has done, in the units of the search."""
 
-    def __init__(self, with_proof: bool = False, with_assumptions: bool = False) -> None:
+    def __init__(self, with_proof: bool = False) -> None:
         from pysat.solvers import Glucose4, Minisat22
 
-        self._engine: Any = Minisat22() if with_assumptions else Glucose4(with_proof=with_proof)
+        self._engine: Any = Glucose4(with_proof=True) if with_proof else Minisat22()
         self._other_work = 0
 
     @property
