@@ -38,6 +38,8 @@ class CoreSeparator:
         clauses_per_vertex = clause_count(problem) / n + problem.k**2 / 2
         while self._sizes[-1] < n and _GROWTH * self._sizes[-1] * clauses_per_vertex < _MOST_CLAUSES:
             self._sizes.append(n if 1.5 * _GROWTH * self._sizes[-1] > n else _GROWTH * self._sizes[-1])
+        # Building a formula cannot be stopped, and with many colors even the smallest region takes seconds.
+        self.is_affordable = self._sizes[0] * clauses_per_vertex < _MOST_CLAUSES
         self._round = self._fruitful_scale = 0
         # How much each vertex has been in cores of late.
         self._activity = problem.graph.degrees / (1 + problem.graph.degrees.max())

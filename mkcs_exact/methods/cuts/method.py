@@ -171,7 +171,7 @@ class BranchAndCut(Method):
         task.spend(separator.take_work())
         if not added:
             self._round_off(point, task)
-        if not added and uses("learned cores") and node.bound >= task.target:
+        if not added and uses("learned cores") and node.bound >= task.target and self._cores.is_affordable:
             is_fixed = node.required | ~node.undecided
             gains = np.where(is_fixed, self.graph.total_weight, bound.gains / bound.scale)
             work = min(_MOST_CORE_WORK, _LEAST_CORE_WORK + (self._work + task.work) // 4)
