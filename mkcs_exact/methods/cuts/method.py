@@ -112,7 +112,7 @@ class BranchAndCut(Method):
 
     def _cut_or_branch(self, node: Node, task: Task) -> list[Node]:
         last, stalled = self._enter(node)
-        is_root = node.undecided.all() and (node.required == self.problem.required_mask).all()
+        is_root = bool(node.undecided.all() and (node.required == self.problem.required_mask).all())
         patience = _STALLED_ROUNDS_AT_THE_ROOT if is_root else _STALLED_ROUNDS
         while True:
             if overfull := overfull_set(self.graph, node, self._program.rows):
