@@ -6,6 +6,7 @@ restarts, which it may not do for seconds. CaDiCaL would hold the interpreter lo
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -21,13 +22,25 @@ _SLICE_WORK = 50_000
 _CLAUSES_AT_ONCE = 50_000
 
 
+@functools.cache
+def _engine_type(name: str) -> Any:
+    from pysat import solvers
+
+    def delete(engine: Any) -> None:
+        # At exit, PySAT's own functions may be gone before its last solver is.
+        try:  # noqa: SIM105 (so may contextlib's)
+            engine.delete()
+        except (AttributeError, TypeError):
+            pass
+
+    return type(name, (getattr(solvers, name),), {"__del__": delete})
+
+
 class Solver:
     """`work` counts all that it has done, in the units of the search."""
 
     def __init__(self, with_proof: bool = False) -> None:
-        from pysat.solvers import Glucose4, Minisat22
-
-        self._engine: Any = Glucose4(with_proof=True) if with_proof else Minisat22()
+        self._engine = _engine_type("Glucose4" if with_proof else "Minisat22")(with_proof=with_proof)
         self._other_work = 0
 
     @property
