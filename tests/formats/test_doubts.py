@@ -314,3 +314,40 @@ def test_the_samples_of_peoples_files(shared):
             continue
         found = instance.graph.n, instance.graph.edge_count, solve(instance, int(row["k"])).value
         assert found == (int(row["vertices"]), int(row["edges"]), int(row["optimum"])), row["file"]
+
+
+@pytest.mark.parametrize("title", ["Spring", "Spring exam list"])
+@pytest.mark.parametrize(
+    ("suffix", "text"),
+    [
+        (".adjlist", "Art Bio Chem\nBio Chem\nChem Law\nLaw\n"),
+        (".adjlist", "Art,Bio,Chem\nBio,Chem\nChem,Law\nLaw\n"),
+        (".sif", "Art pp Bio Chem\nBio pp Chem\nChem pd Law\n"),
+        (".sif", "Art\tpp\tBio\tChem\nBio\tpp\tChem\nChem\tpd\tLaw\n"),
+    ],
+)
+def test_a_title_above_lists_of_neighbors(read, suffix, text, title):
+    assert not read(text, suffix).warnings
+    assert any("--header yes" in warning for warning in read(f"{title}\n{text}", suffix).warnings)
+    assert summary(read(f"{title}\n{text}", suffix, header=True)) == NAMES
+
+
+def test_sif_lines_of_two_cells(read):
+    assert summary(read("Art Bio\nArt Chem\nBio Chem\nChem Law\n", ".sif")) == NAMES
+    assert summary(read("a pp b\nc pp\n", ".sif")) == "a-b c"
+    with pytest.raises(InputError, match="--header yes"):
+        read("My network\na pp b\n", ".sif")
+    with pytest.raises(InputError, match="'b c' is not"):
+        read("a pp b\nb c\n", ".sif")
+
+
+def test_zero_may_mean_no_neighbor(read):
+    assert "no neighbor" in read("1,2\n2,3\n4,0\n5,0\n", ".csv").warnings[0]
+    assert summary(read("1,2\n2,3\n4,\n5,\n", ".csv")) == "1-2 2-3 4 5"
+    assert not read("1 0\n2 1\n2 0\n").warnings
+    assert not read("1 0\n2 0\n3 0\n").warnings
+
+
+def test_an_empty_item_zero_may_be_padding():
+    assert "count from 1" in load([[], [2, 3], [1], [1]]).warnings[0]
+    assert summary(load([[2, 3], [1], [1]])) == "1-2 1-3"

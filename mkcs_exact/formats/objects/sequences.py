@@ -159,7 +159,10 @@ def _point_back(rows: list[Any], base: int) -> bool:
 
 def _from_places(rows: list[Any], base: int) -> Parsed:
     edges = [(vertex, int(x)) for vertex, row in enumerate(rows, base) for x in row]
-    return from_edges(edges, range(base, len(rows) + base))
+    parsed = from_edges(edges, range(base, len(rows) + base))
+    if base == 0 and edges and not any(0 in edge for edge in edges):
+        parsed.warnings.append("the empty item 0 is read as a vertex; leave it out to count from 1")
+    return parsed
 
 
 def _is_nested_matrix(rows: list[Any]) -> bool:

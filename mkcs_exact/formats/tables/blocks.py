@@ -6,6 +6,7 @@ import re
 
 from mkcs_exact.errors import InputError
 from mkcs_exact.formats import limits
+from mkcs_exact.formats.numbers import shown
 
 Lists = list[tuple[str, list[str]]]
 
@@ -65,15 +66,24 @@ def _tgf(text: bytes, suffix: str) -> Lists | None:
     return [(name, []) for name in names.values()] + [(names[tail], [names[head]]) for tail, head in edges]
 
 
-def _sif(text: bytes, suffix: str) -> Lists:
+def _sif(text: bytes, suffix: str) -> Lists | None:
     """Cytoscape's lines: a vertex, the kind of link, and its neighbors."""
     # Names may hold commas, unless the commas part the lines into three.
     if b"\t" in text[:HEAD]:
         rows = [[cell.strip(' "') for cell in line.split("\t")] for line in lines_of(text) if line]
-        return [(row[0], list(filter(None, row[2:]))) for row in rows]
-    is_csv = re.search(rb"(?m)^[^\s,;|]+([,;|])[^\n,;|]+\1[^\s,;|]+$", text[:HEAD])
-    rows = rows_of(text, is_csv[1].decode() if is_csv else "")
-    return [(row[0], row[2:]) for row in rows]
+    else:
+        is_csv = re.search(rb"(?m)^[^\s,;|]+([,;|])[^\n,;|]+\1[^\s,;|]+$", text[:HEAD])
+        rows = rows_of(text, is_csv[1].decode() if is_csv else "")
+    lists = [(row[0], list(filter(None, row[2:]))) for row in rows]
+    pairs = [row for row in rows if len(row) == 2]
+    if pairs and not any(listed for _, listed in lists):
+        return None  # A plain list of edges.
+    kinds = {row[1] for row in rows if len(row) > 2}
+    for row in pairs:
+        if row[1] not in kinds:
+            advice = "; --header yes skips it as a title" * (row is rows[0])
+            raise InputError(f"{shown(' '.join(row))} is not a vertex, a kind of link and neighbors{advice}")
+    return lists
 
 
 def _lgl(text: bytes, suffix: str) -> Lists | None:

@@ -14,7 +14,7 @@ from mkcs_exact.formats.numbers import is_number
 from mkcs_exact.formats.parsed import Parsed
 from mkcs_exact.formats.reading import BUILT_FORMATS, TABLE_FORMATS, Reading
 from mkcs_exact.formats.table import Table, line_error
-from mkcs_exact.formats.tables import edges, matrix, neighbors, typed
+from mkcs_exact.formats.tables import doubts, edges, matrix, neighbors, typed
 from mkcs_exact.formats.tables.columns import Columns
 from mkcs_exact.formats.tables.declared import Declared, from_comments, from_first_row
 from mkcs_exact.formats.tables.header import split_header
@@ -30,6 +30,16 @@ _EDGE_CHOICES = ("format", "header", "columns", "vertices", "where")
 
 def read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     """The graph, and the format that it was read in."""
+    if suffix == ".sif" and reading.header is not None and reading.format in (None, "adjlist"):
+        text = text.lstrip().partition(b"\n")[2] if reading.header else text
+        return _read_text(text, replace(reading, header=None), suffix)
+    parsed, format = _read_text(text, reading, suffix)
+    if format == "adjlist" and reading.header is None:
+        parsed.warnings += doubts.settle(doubts.about_a_title(text, parsed), reading)
+    return parsed, format
+
+
+def _read_text(text: bytes, reading: Reading, suffix: str) -> tuple[Parsed, str]:
     if reading.format == "metis":
         reading.allow_only("format", subject="a METIS file")
         return metis.read(Table.split(text)), "metis"

@@ -200,6 +200,29 @@ def about_the_rest(columns: Columns, ends: Ends, parsed: Parsed, reading: Readin
         yield Doubt(cause, False)
 
 
+def about_zero(parsed: Parsed) -> Iterator[Doubt]:
+    """Whether 0 marks the vertices without neighbors: it comes second, beside vertices of no other edge."""
+    if 0 not in parsed.labels[:1]:
+        return
+    tails, heads = parsed.edges.T
+    is_marked = heads == 0
+    comes_second = tails.all() and 0 < is_marked.sum() < len(heads)
+    if comes_second and not np.isin(parsed.edges[~is_marked], tails[is_marked]).any():
+        yield Doubt("0 is read as a vertex; if it means no neighbor, leave those cells empty", False)
+
+
+def about_a_title(text: bytes, parsed: Parsed) -> Iterator[Doubt]:
+    """Whether the first of several lists of neighbors is a title: words that come up nowhere else."""
+    first, _, rest = text.lstrip().partition(b"\n")
+    line = first[:200].decode(errors="ignore").strip()
+    if not re.match(r"[^\W\d]{2}", line) or ":" in line or rest.count(b"\n") < 2:
+        return
+    names = set(map(str, parsed.labels))
+    taken = [name for name in {line, *re.split(r"[\s,;|]+", line)} if name in names]
+    if taken and not any(re.search(rb"(?<!\w)%s(?!\w)" % re.escape(name.encode()), rest) for name in taken):
+        yield Doubt(f"the first line, {shown(line)}, is taken as vertices; --header yes skips it", False)
+
+
 def lists_every_pair(parsed: Parsed) -> bool:
     n, edges = len(parsed.labels), parsed.edges
     if n < 3 or len(edges) < n * (n - 1) // 2:

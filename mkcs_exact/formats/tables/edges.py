@@ -110,6 +110,8 @@ def read(columns: Columns, ends: Ends, declared: Declared, reading: Reading) -> 
     if reading.where is not None:
         parsed = _filtered(parsed, columns, ends, reading)
     warnings += doubts.settle(doubts.about_the_rest(columns, ends.columns, parsed, reading), reading)
+    if reading.format is None and declared.vertices is None:
+        warnings += doubts.settle(doubts.about_zero(parsed), reading)
     used = tested_column(columns, reading) | dict.fromkeys(ends.columns, "end")
     parsed.warnings = [*sheet.warnings, *warnings, *parsed.warnings]
     if not (reading.where and reading.columns):

@@ -55,6 +55,8 @@ def _without_titles(sheet: Sheet, reading: Reading) -> Sheet:
             break
         if count == place and (misfit or len(words) < 2 or above_words):
             count = place + 1
+    if count and reading.header and sheet.recurs(rows[count], top[count]):
+        count -= 1  # The next row is data, so the header that the user means is the last title.
     if not count or (count == len(top) - 1 and not sheet.delimited and not numeric_body):
         return sheet
     # Among pairs, names alone are vertices if more follow further down, or if there is no header.
