@@ -21,11 +21,11 @@ from mkcs_exact.heuristics.weighting import (
 )
 from mkcs_exact.jit import inlined, kernel
 
-_OUTSIDE = -1
+OUTSIDE, LEFT_OUT = -1, -2
 
 
 class Whole(NamedTuple):
-    """The graph that balls are cut from. `places` is scratch, with -1 for each vertex."""
+    """The graph that balls are cut from. `places` has OUTSIDE, or LEFT_OUT for a vertex in no ball."""
 
     start: Ints
     adjacent: NDArray[np.int32]
@@ -43,7 +43,7 @@ def _grow(whole: Whole, center: int, size: int, ball: Ints) -> int:
     while head < count < size:
         for arc in range(whole.start[ball[head]], whole.start[ball[head] + 1]):
             other = whole.adjacent[arc]
-            if count < size and whole.places[other] == _OUTSIDE:
+            if count < size and whole.places[other] == OUTSIDE:
                 ball[count], whole.places[other] = other, count
                 count += 1
         head += 1
@@ -68,7 +68,7 @@ def cut_out(whole: Whole, ball: Ints, walk: Walk) -> None:
         walk.start[place] = walk.dropped[place] = arcs
         for arc in range(whole.start[vertex], whole.start[vertex + 1]):
             other = whole.adjacent[arc]
-            if whole.places[other] != _OUTSIDE:
+            if whole.places[other] >= 0:
                 arcs += 1
             elif whole.colors[other] != UNCOLORED:
                 walk.costs[place, whole.colors[other]] = BANNED
@@ -77,11 +77,11 @@ def cut_out(whole: Whole, ball: Ints, walk: Walk) -> None:
     for place in range(n):
         for arc in range(whole.start[ball[place]], whole.start[ball[place] + 1]):
             inner = whole.places[whole.adjacent[arc]]
-            if inner != _OUTSIDE:
+            if inner >= 0:
                 walk.adjacent[walk.dropped[inner]] = place
                 walk.dropped[inner] += 1
     for vertex in ball:
-        whole.places[vertex] = _OUTSIDE
+        whole.places[vertex] = OUTSIDE
     walk.counts[STEPS] += 12 * arcs + 40 * n
     begin(walk, n)
 
@@ -95,7 +95,7 @@ def search_balls(
     for done in range(len(centers)):
         if walk.counts[STEPS] >= steps:
             return done
-        if visited[centers[done]]:
+        if visited[centers[done]] or whole.places[centers[done]] == LEFT_OUT:
             continue
         n = _grow(whole, centers[done], size, ball)
         cut_out(whole, ball[:n], walk)

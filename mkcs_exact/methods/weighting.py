@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from mkcs_exact.graph import Graph, Ints
 from mkcs_exact.heuristics import weighting
-from mkcs_exact.heuristics.balls import Whole, cut_out, search_balls
+from mkcs_exact.heuristics.balls import LEFT_OUT, OUTSIDE, Whole, cut_out, search_balls
 from mkcs_exact.heuristics.crossover import crossover
+from mkcs_exact.heuristics.thinning import promising
 from mkcs_exact.heuristics.weighting import GAIN, GOAL, STEPS, STEPS_PER_WORK, Walk
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
@@ -26,9 +28,17 @@ _MOST_VERTICES_FOR_A_WALK, _LEAST_VERTICES_FOR_BALLS = 20_000, 300
 _LOOKS = (1, 8)
 # The sizes of balls, with the steps for each of their arcs.
 _BALLS = ((35, 10), (70, 20), (130, 80), (300, 200), (800, 500))
-# In turn, by how much of its weight a vertex that the relaxation keeps is favored over one that it drops.
-_STEERINGS = (0, 1, 0, 0.3)
 _PHASE_WORK_PER_VERTEX, _WEIGHT_SCALE = 100, 16
+
+
+class _Phase(NamedTuple):
+    # By how much of its weight a vertex that the relaxation keeps is favored over one that it drops.
+    steering: float
+    # Whether the uncolored vertices that the relaxation drops are left out.
+    is_thinned: bool
+
+
+_PHASES = (_Phase(0, True), _Phase(1, True), _Phase(0, False), _Phase(0.3, True))
 
 
 class _Walker(Method):
@@ -127,10 +137,13 @@ class BallSearch(_Walker):
             self._begin(task)
             self._colors, self._centers = incumbent.copy(), np.zeros(0, np.int64)
             self._gains, self._works = np.zeros(len(_BALLS)), np.arange(1.0, len(_BALLS) + 1)
-        problem = self._steered()
+        phase = _PHASES[self._work // (_PHASE_WORK_PER_VERTEX * n) % len(_PHASES)]
+        problem = self._steered(phase.steering)
         if problem is self.problem or task.incumbent.value > self._offered:
             self._colors = crossover(problem, self._colors, incumbent)
         whole, counts = _whole(problem, self._colors), self._walk.counts
+        if phase.is_thinned and POINT in self.pools:
+            whole.places[~promising(problem, self._colors, self.pools[POINT], self._random)] = LEFT_OUT
         task.spend(n / 20)
         while True:
             if not len(self._centers):
@@ -150,10 +163,8 @@ class BallSearch(_Walker):
         self._offered = task.incumbent.value
         return [node]
 
-    def _steered(self) -> Problem:
-        """The problem with the weights of the present phase."""
+    def _steered(self, steering: float) -> Problem:
         graph = self.graph
-        steering = _STEERINGS[self._work // (_PHASE_WORK_PER_VERTEX * graph.n) % len(_STEERINGS)]
         # With equal weights, annealing has already gained what steering can.
         if not steering or POINT not in self.pools or graph.weights.min() == graph.weights.max():
             return self.problem
@@ -171,7 +182,7 @@ class BallSearch(_Walker):
 
 def _whole(problem: Problem, colors: Ints) -> Whole:
     graph, rules = problem.graph, (problem.allowed_table(), problem.required_mask)
-    return Whole(graph.start, graph.adjacent, graph.weights, *rules, colors, np.full(graph.n, -1))
+    return Whole(graph.start, graph.adjacent, graph.weights, *rules, colors, np.full(graph.n, OUTSIDE))
 
 
 def _run_once(method: type[Method]) -> None:

@@ -11,6 +11,7 @@ from mkcs_exact.methods.annealing import Annealing
 from mkcs_exact.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
+from mkcs_exact.ranks.ascent import POINT
 from mkcs_exact.search.explore import explore
 from mkcs_exact.search.task import Incumbent, Settings, Task
 from tests.oracle import from_networkx, small_graph
@@ -22,7 +23,8 @@ HEURISTICS = [Annealing, EdgeWeighting, BallSearch]
 def found_by(method, problem, work):
     """The incumbent refuses a coloring that is not proper."""
     incumbent = Incumbent(problem, peel_stable_sets(problem))
-    explore(method(problem, Settings(), {}), [Node.root(problem)], Task(incumbent, 1, work, lambda: False))
+    task = Task(incumbent, 1, work, lambda: False)
+    explore(method(problem, Settings(), {}), [Node.root(problem)], task)
     return incumbent.value
 
 
@@ -39,6 +41,17 @@ def test_most_small_problems_get_their_optimum(method):
 def test_a_large_graph_improves_on_greedy(method):
     problem = Problem(from_networkx(nx.gnm_random_graph(3000, 15_000, seed=1)), 3)
     assert found_by(method, problem, 100_000) > 1.03 * problem.value(peel_stable_sets(problem))
+
+
+def test_balls_take_up_only_what_the_relaxation_keeps():
+    stars = Graph.from_edges(300, [(v - v % 3, v) for v in range(300)], np.tile([5, 3, 3], 100))
+    problem, is_leaf = Problem(stars, 1), np.arange(300) % 3 > 0
+    start = np.where(is_leaf, -1, 0)
+    for point, value in ((~is_leaf, 500), (is_leaf, 600)):
+        incumbent = Incumbent(problem, start)
+        search = BallSearch(problem, Settings(), {POINT: 1.0 * point})
+        explore(search, [Node.root(problem)], Task(incumbent, 1, 20_000, lambda: False))
+        assert incumbent.value == value
 
 
 def test_annealing_finds_a_hidden_coloring():
