@@ -13,6 +13,7 @@ from mkcs_exact.methods.coverage import Coverage
 from mkcs_exact.methods.cpsat.method import CpSat
 from mkcs_exact.methods.cuts.method import BranchAndCut
 from mkcs_exact.methods.elimination import DynamicProgramming
+from mkcs_exact.methods.exact_balls import ExactBalls
 from mkcs_exact.methods.patches.method import Patches
 from mkcs_exact.methods.tabu import TabuSearch
 from mkcs_exact.methods.theta import ThetaBranching
@@ -25,6 +26,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     Annealing: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
     BallSearch: ("auto",),
+    ExactBalls: ("auto",),
     BeliefSearch: ("auto",),
     ClassBranching: ("auto", "classes"),
     Ladder: ("auto", "classes"),

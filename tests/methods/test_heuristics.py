@@ -1,4 +1,4 @@
-"""Annealing, edge weighting and the search of balls, each by itself."""
+"""Annealing, edge weighting and the two searches of balls, each by itself."""
 
 import networkx as nx
 import numpy as np
@@ -8,6 +8,7 @@ from mkcs_exact.graph import Graph
 from mkcs_exact.heuristics.crossover import crossover
 from mkcs_exact.heuristics.greedy import color_in_order, peel_stable_sets
 from mkcs_exact.methods.annealing import Annealing
+from mkcs_exact.methods.exact_balls import ExactBalls
 from mkcs_exact.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.node import Node
 from mkcs_exact.problem import Problem
@@ -28,7 +29,7 @@ def found_by(method, problem, work):
     return incumbent.value
 
 
-@pytest.mark.parametrize("method", HEURISTICS)
+@pytest.mark.parametrize("method", [*HEURISTICS, ExactBalls])
 def test_most_small_problems_get_their_optimum(method):
     hits = 0
     for seed in range(60):
@@ -52,6 +53,15 @@ def test_balls_take_up_only_what_the_relaxation_keeps():
         search = BallSearch(problem, Settings(), {POINT: 1.0 * point})
         explore(search, [Node.root(problem)], Task(incumbent, 1, 20_000, lambda: False))
         assert incumbent.value == value
+
+
+@pytest.mark.parametrize("has_rules", [False, True])
+def test_exact_balls_improve_a_graph_that_is_too_wide_as_a_whole(has_rules):
+    random, n = np.random.default_rng(0), 2000
+    graph = from_networkx(nx.random_geometric_graph(n, 0.045, seed=0)).with_weights(random.integers(1, 99, n))
+    rules = (random.random((n, 3)) < [1, 0.8, 0.8], np.arange(n) < 5) if has_rules else ()
+    problem = Problem(graph, 3, *rules)
+    assert found_by(ExactBalls, problem, 400_000) > 1.01 * problem.value(peel_stable_sets(problem)) > 0
 
 
 def test_annealing_finds_a_hidden_coloring():
