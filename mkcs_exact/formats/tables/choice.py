@@ -62,7 +62,7 @@ def _with_plain_cells(text: bytes, format: str | None, reading: Reading) -> byte
     if first_line.startswith("#") and has_named_columns(re.split(r"[\s,;]", first_line), reading):
         text = text[1:].lstrip(b" ")  # PLINK and NumPy mark the header as a comment.
     if format == "groups":
-        return typed.colons_as_tabs(text)
+        return typed.named_lists_as_columns(text)
     if format == "intervals":
         text = re.sub(rb"(?i)(?<=\d) (?=[ap]\.?m\b)", "\u00a0".encode(), text)
     return with_wide_gaps_as_tabs(text) if format in ("intervals", "points") else text

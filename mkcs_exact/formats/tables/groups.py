@@ -20,6 +20,7 @@ from mkcs_exact.formats.tables.where import has_named_columns, passing, tested_c
 from mkcs_exact.graph import Ints
 
 _FEWEST_NAMES = 8
+_JOINING_MARK = re.compile(r"[-+&/|=<>–—→]+")
 _RARE_SEPARATOR = re.compile(r"(?<!\b[nN])/|\+(?= ?\w)")
 
 
@@ -189,13 +190,17 @@ def _read_members(columns: Columns, places: Ints, codes: Ints, texts: list[str])
             sheet.warnings.append(
                 "the members in a cell are parted at spaces; put commas between longer names"
             )
-    if blank := next((name for each in parts for name in each if means_nobody(name)), None):
+    if blank := next((name for each in parts for name in each if _is_no_member(name)), None):
         sheet.warnings.append(f"{blank!r} is taken to mean no member")
     index: dict[str, int] = {}
-    numbers = [[index.setdefault(n, len(index)) for n in each if not means_nobody(n)] for each in parts]
+    numbers = [[index.setdefault(n, len(index)) for n in each if not _is_no_member(n)] for each in parts]
     counts = np.array([len(each) for each in numbers], dtype=np.int64)[codes]
     members = np.array([member for code in codes.tolist() for member in numbers[code]], dtype=np.int64)
     return joined(np.repeat(places, counts), members, list(index), sheet.verbatim)
+
+
+def _is_no_member(name: str) -> bool:
+    return means_nobody(name) or bool(_JOINING_MARK.fullmatch(name))
 
 
 def _read_marks(columns: Columns, listed: list[int]) -> Parsed:

@@ -23,6 +23,12 @@ _SPACE = re.compile(" ")
 _LIST_AFTER_A_SPACE = re.compile(r"[^\s,;]+(?: +[^\s,;]+(?:[,;] ?[^\s,;]+)*)?")
 _CLOCK = re.compile(r"\b\d\d?:\d\d\b.*\b\d\d?:\d\d\b")
 _PAIR = re.compile(r'\(?([^-–—:,;()"]+?) ?(?:<?-+>?|[–—→↔]) ?([^-–—:,;()"]+)\)?')
+_DASH = " (?:-{1,2}>?|=>?|–|—|→)(?= |$)".encode()
+# A dash after the name is the line's only one: with more, dashes part the members.
+_MARKS_AFTER_A_NAME = (
+    (re.compile(rb'[^:,;\t"]+:(?:\s|$|[^:]*$)'), b":"),
+    (re.compile(rb'(?!.*?%s.*%s)[^,;\t"]+?%s' % (_DASH, _DASH, _DASH)), _DASH),
+)
 
 # A vertex, the text of its neighbors, and whether a colon parts them.
 Row = tuple[str, str, bool]
@@ -204,10 +210,11 @@ def _pairs(text: bytes) -> Lists | None:
     return lists if all(found) and not (are_codes or is_table) else None
 
 
-def colons_as_tabs(text: bytes) -> bytes:
-    """Lines such as `student: exam, exam` as two columns, under a header that says so."""
+def named_lists_as_columns(text: bytes) -> bytes:
+    """Lines such as `student: exam, exam` or `student - exam, exam` as two columns, under a header."""
     lines = [line for line in text[:HEAD].split(b"\n")[:20] if line.strip() and not line.startswith(b"#")]
-    named = [line for line in lines if re.match(rb'[^:,;\t"]+:(?:\s|$|[^:]*$)', line)]
-    if len(named) < len(lines) or not lines:
-        return text
-    return b"sep=\t\ngroup\tmembers\n" + re.sub(rb"(?m)^([^:\n]*):", rb"\1\t", text.replace(b"\t", b" "))
+    for has_name, mark in _MARKS_AFTER_A_NAME:
+        if lines and all(has_name.match(line[:1000]) for line in lines):
+            columns = re.sub(rb"(?m)^(.*?)" + mark, rb"\1\t", text.replace(b"\t", b" "))
+            return b"sep=\t\ngroup\tmembers\n" + columns
+    return text
