@@ -28,8 +28,9 @@ def prove_in_legs(name, strip, folder, monkeypatch, **workers):
         strip,
         {"checkpoint": folder / "run.ckpt", "certificate": folder / "proof.gz"},
     )
-    for leg in range(9):
-        result = solve_for(2 * 3**leg, instance, K, budget=3000, presolve=False, **files, **workers)
+    # Elimination needs only two turns, and they may be the first two to end.
+    for leg in range(10):
+        result = solve_for(3**leg, instance, K, budget=3000, presolve=False, **files, **workers)
         assert result.value <= optimum <= result.upper_bound
         assert_certified(instance, files["certificate"], result)
         if result.status == "optimal":
