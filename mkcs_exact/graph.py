@@ -68,6 +68,13 @@ class Graph:
     def neighbors(self, vertex: int) -> NDArray[np.int32]:
         return self.adjacent[self.start[vertex] : self.start[vertex + 1]]
 
+    def neighbors_of(self, vertices: Ints) -> tuple[NDArray[np.int32], Ints]:
+        """Their lists of neighbors, one after another, and where each list ends."""
+        counts = self.start[vertices + 1] - self.start[vertices]
+        ends = np.cumsum(counts)
+        arcs = np.repeat(self.start[vertices] - (ends - counts), counts) + np.arange(counts.sum())
+        return self.adjacent[arcs], ends
+
     def edges(self) -> Ints:
         """Each edge once, as a row (u, v) with u < v."""
         tails = self._tails()
@@ -90,10 +97,7 @@ class Graph:
 
     def subgraph(self, vertices: Ints) -> Graph:
         """The graph induced by ascending `vertices`, renumbered. The cost does not depend on n."""
-        counts = self.start[vertices + 1] - self.start[vertices]
-        ends = np.cumsum(counts)
-        arcs = np.repeat(self.start[vertices] - (ends - counts), counts) + np.arange(counts.sum())
-        heads = self.adjacent[arcs]
+        heads, ends = self.neighbors_of(vertices)
         if len(heads) > self.n // 8:
             place_of = np.full(self.n, -1, dtype=np.int32)
             place_of[vertices] = np.arange(len(vertices))

@@ -96,20 +96,18 @@ class ExactBalls(Method):
     def _solve(self, problem: Problem, limit: float) -> Generator[float, None, Ints | None]:
         program, work = planning.plan(problem, 0, self._random)
         yield work + _BALL_WORK
-        is_done = None if program and program.cost <= limit else False
-        while program and is_done is None:
-            before, is_done = program.work, program.run(_SLICE_WORK)
-            yield program.work - before
-        return program.colors() if program and is_done and program.optimum() is not None else None
+        if program is None or program.cost > limit:
+            return None
+        is_done = yield from program.run_in_slices(_SLICE_WORK)
+        return program.colors() if is_done and program.optimum() is not None else None
 
 
 def _with_border(problem: Problem, ball: Ints, colors: Ints) -> Problem:
     """The problem on the ball, whose vertices may not take the colors of their neighbors outside it."""
-    graph, part, outside = problem.graph, problem.on(ball), colors.copy()
+    part, outside = problem.on(ball), colors.copy()
     outside[ball] = UNCOLORED
-    degrees = graph.start[ball + 1] - graph.start[ball]
-    arcs = np.repeat(graph.start[ball] - (degrees.cumsum() - degrees), degrees) + np.arange(degrees.sum())
+    neighbors, ends = problem.graph.neighbors_of(ball)
     is_free = np.ones((len(ball), problem.k + 1), bool)
-    is_free[np.repeat(np.arange(len(ball)), degrees), outside[graph.adjacent[arcs]]] = False
+    is_free[np.repeat(np.arange(len(ball)), np.diff(ends, prepend=0)), outside[neighbors]] = False
     allowed = is_free[:, :-1] if part.allowed is None else is_free[:, :-1] & part.allowed
     return Problem(part.graph, problem.k, allowed, part.required)

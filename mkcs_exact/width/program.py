@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Generator
 
 import numpy as np
 
@@ -84,6 +85,14 @@ class Program:
             self._tables = tables = tables._replace(**{name: larger})
         self.work += _CALL_WORK // 5 + (int(tables.counters[STEPS]) - before) // _STEPS_PER_WORK
         return True if tables.counters[NEXT_VERTEX] == n else None
+
+    def run_in_slices(self, work: float) -> Generator[float, None, bool]:
+        """Yield the work of each slice. Return False if the tables have outgrown their room."""
+        is_done = None
+        while is_done is None:
+            before, is_done = self.work, self.run(work)
+            yield self.work - before
+        return is_done
 
     def optimum(self) -> int | None:
         """At the end: the greatest weight, or None if the required vertices cannot all be colored."""

@@ -158,10 +158,7 @@ class Patches(Method):
             yield work + 100
         if best is None or best.cost > limit:
             return math.inf if best is None or best.cost > _MOST_PATCH_WORK else best.cost / len(group)
-        is_done = None
-        while is_done is None:
-            before, is_done = best.work, best.run(_SLICE_WORK)
-            yield best.work - before
+        is_done = yield from best.run_in_slices(_SLICE_WORK)
         if not is_done:
             return math.inf
         # Any value bounds a patch whose required vertices cannot be colored.
