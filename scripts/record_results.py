@@ -13,8 +13,8 @@ import time
 from pathlib import Path
 
 from mkcs_exact import solve, verify
-from mkcs_exact.atomic import write_atomically
-from mkcs_exact.instance import Instance
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.support.atomic import write_atomically
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.graphs import COMPLEMENT, named_graph
 from scripts.benchmarks.suites import SUITES, choose_cases

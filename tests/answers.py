@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Graph
-from mkcs_exact.instance import Instance
-from mkcs_exact.result import Result
+from mkcs_exact.model.graph import UNCOLORED, Graph
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.model.result import Result
 
 
 def greedy_result(instance, k, status="time_limit", history=()):

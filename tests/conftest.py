@@ -32,8 +32,8 @@ def shared():
 @pytest.fixture
 def without_waiting(monkeypatch):
     """θ³ and CP-SAT leave the heuristics a head start as long as their imports, which tests pay only once."""
-    from mkcs_exact.methods.cpsat.method import CpSat
-    from mkcs_exact.methods.theta import ThetaBranching
+    from mkcs_exact.solver.methods.cpsat.method import CpSat
+    from mkcs_exact.solver.methods.theta import ThetaBranching
 
     for method in (CpSat, ThetaBranching):
         monkeypatch.setattr(method, "setup_work", staticmethod(lambda problem: 0))

@@ -5,7 +5,7 @@ import itertools
 import networkx as nx
 import numpy as np
 
-from mkcs_exact.graph import Graph
+from mkcs_exact.model.graph import Graph
 
 FAMILIES = ("random", "union", "join", "twins", "circulant", "mycielskian", "glued")
 

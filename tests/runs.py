@@ -8,14 +8,14 @@ from unittest import mock
 import networkx as nx
 import numpy as np
 
-from mkcs_exact.instance import Instance
-from mkcs_exact.run.checkpoint.archive import read_checkpoint
-from mkcs_exact.run.status import Status
-from mkcs_exact.search import manager
-from mkcs_exact.search.spool import Spool
-from mkcs_exact.search.turns import shape_turn
-from mkcs_exact.solve import solve
-from mkcs_exact.verify import verify
+from mkcs_exact.api.solving import solve
+from mkcs_exact.api.verifying import verify
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.solver.run.checkpoint.archive import read_checkpoint
+from mkcs_exact.solver.run.status import Status
+from mkcs_exact.solver.search import manager
+from mkcs_exact.solver.search.spool import Spool
+from mkcs_exact.solver.search.turns import shape_turn
 from tests.oracle import from_networkx
 
 K = 3

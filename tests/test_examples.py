@@ -34,7 +34,15 @@ def check_python(session, names):
 
 @pytest.mark.parametrize(
     "page",
-    ["usage.md", "python.md", "examples.md", "rules.md", "chromatic-number.md", "tables.md", "formats.md"],
+    [
+        "usage.md",
+        "python.md",
+        "examples.md",
+        "constraints.md",
+        "chromatic-number.md",
+        "tables.md",
+        "formats.md",
+    ],
 )
 def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
     monkeypatch.chdir(tmp_path)

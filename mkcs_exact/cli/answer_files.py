@@ -8,11 +8,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from mkcs_exact.atomic import check_writable, write_atomically
 from mkcs_exact.cli.answer_text import json_text
-from mkcs_exact.errors import InputError
-from mkcs_exact.labels import distinct_names, printable
-from mkcs_exact.result import Answer
+from mkcs_exact.model.labels import distinct_names, printable
+from mkcs_exact.model.result import Answer
+from mkcs_exact.support.atomic import check_writable, write_atomically
+from mkcs_exact.support.errors import InputError
 
 FORMULA = r"[\t\r]|\s*[=+\-@]"
 NEGATIVE_NUMBER = r"-[0-9]+(\.[0-9]+)?"

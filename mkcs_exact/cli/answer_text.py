@@ -6,7 +6,7 @@ import json
 from collections.abc import Hashable, Sequence
 
 from mkcs_exact.cli.terminal import printable
-from mkcs_exact.result import FORMAT_VERSION, Answer, Result, counted, user_number
+from mkcs_exact.model.result import FORMAT_VERSION, Answer, Result, counted, user_number
 
 MOST_COLORS_SHOWN = 12
 MOST_CHARACTERS_A_CLASS = 300

@@ -9,7 +9,7 @@ from typing import Any
 
 from mkcs_exact.cli import answer_files
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
-from mkcs_exact.options import Options
+from mkcs_exact.model.options import Options
 
 
 def add_options(

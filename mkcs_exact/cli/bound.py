@@ -6,7 +6,7 @@ import argparse
 
 from mkcs_exact.cli import relaxation_arguments as shared
 from mkcs_exact.cli.graph_arguments import add_graph_arguments
-from mkcs_exact.options import whole_number
+from mkcs_exact.model.options import whole_number
 from mkcs_exact.relax.budget import Budget
 from mkcs_exact.relax.functions import bound_on
 from mkcs_exact.relax.names import RELAXATIONS

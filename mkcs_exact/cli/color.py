@@ -10,8 +10,8 @@ from mkcs_exact.cli import answering
 from mkcs_exact.cli.answer_text import json_text, summary
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
-from mkcs_exact.options import OUTPUT, SEARCH, Options
-from mkcs_exact.result import INTERRUPTED
+from mkcs_exact.model.options import OUTPUT, SEARCH, Options
+from mkcs_exact.model.result import INTERRUPTED
 
 EXAMPLES = """\
 examples:
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     options = Options.among(vars(args))
     answering.check_paths(args, {"--certificate": args.certificate})
     instance = load_graph(args)
-    from mkcs_exact.questions.chromatic import find_chromatic_number
+    from mkcs_exact.solver.questions.chromatic import find_chromatic_number
 
     if options.time_limit is not None:
         options = dataclasses.replace(

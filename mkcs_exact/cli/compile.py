@@ -4,7 +4,7 @@ import argparse
 import time
 
 from mkcs_exact.cli.terminal import note
-from mkcs_exact.options import usable_cores, whole_number
+from mkcs_exact.model.options import usable_cores, whole_number
 
 # Each takes about 400 MB, and the longest kernel keeps more from being faster.
 _MOST_BY_DEFAULT = 8
@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mkcs_exact.jit import store
-    from mkcs_exact.run.compiling import compile_all
+    from mkcs_exact.solver.run.compiling import compile_all
+    from mkcs_exact.support.jit import store
 
     default = min(usable_cores(), _MOST_BY_DEFAULT)
     workers = (

@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING
 from mkcs_exact.cli.relaxation_arguments import FORMAT_VERSION, decimals
 from mkcs_exact.cli.terminal import warn
 from mkcs_exact.cli.verify import EXIT_NOT_PROVED
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
-    from mkcs_exact.instance import Instance
+    from mkcs_exact.model.instance import Instance
 
 SPARSE, DENSE = "DSJR500.1", "DSJR500.1c"
 COLOR_COUNTS = (3, 4, 5)
@@ -43,7 +43,7 @@ class Row:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mkcs_exact.inputs import load
+    from mkcs_exact.inputs.loading import load
 
     if args.graph or args.relaxation:
         raise InputError("the dsjr table takes neither --graph nor --relaxation")
@@ -77,10 +77,10 @@ def _compare(sparse: Instance, dense: Instance) -> dict[str, int]:
 
 
 def _settle(name: str, complement: bool, instance: Instance, k: int, args: argparse.Namespace) -> Row:
+    from mkcs_exact.api.solving import solve
+    from mkcs_exact.api.verifying import verify
+    from mkcs_exact.model.result import INTERRUPTED
     from mkcs_exact.relax import upper_bound
-    from mkcs_exact.result import INTERRUPTED
-    from mkcs_exact.solve import solve
-    from mkcs_exact.verify import verify
 
     with tempfile.TemporaryDirectory(prefix="mkcs-") as folder:
         certificate = Path(folder) / "proof.gz"

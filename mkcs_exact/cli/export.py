@@ -6,12 +6,12 @@ import argparse
 import os
 import sys
 
-from mkcs_exact.atomic import check_writable, write_atomically
 from mkcs_exact.cli.graph_arguments import add_graph_arguments
-from mkcs_exact.cli.relaxation_arguments import load_without_rules
-from mkcs_exact.errors import InputError
-from mkcs_exact.options import whole_number
+from mkcs_exact.cli.relaxation_arguments import load_without_constraints
+from mkcs_exact.model.options import whole_number
 from mkcs_exact.relax.names import PARTITION, SEMIDEFINITE
+from mkcs_exact.support.atomic import check_writable, write_atomically
+from mkcs_exact.support.errors import InputError
 
 # The formats of each model, its default first.
 FORMATS = {
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(f"{args.output} is the input graph: choose another output file")
     from mkcs_exact.relax.export import write_model
 
-    instance = load_without_rules(args)
+    instance = load_without_constraints(args)
     if to_file:
         with write_atomically(args.output) as file:
             write_model(file, instance, k, args.model, file_format)

@@ -6,10 +6,10 @@ import argparse
 from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.terminal import warn
-from mkcs_exact.formats.reading import FORMATS
+from mkcs_exact.inputs.common.reading import FORMATS
 
 if TYPE_CHECKING:
-    from mkcs_exact.instance import Instance
+    from mkcs_exact.model.instance import Instance
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,7 +43,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_graph(args: argparse.Namespace) -> Instance:
     """Read the graph that the arguments name, and print its warnings."""
-    from mkcs_exact.inputs import load
+    from mkcs_exact.inputs.loading import load
 
     instance = load(
         args.graph,

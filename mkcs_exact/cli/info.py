@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.terminal import printable
-from mkcs_exact.result import user_number
+from mkcs_exact.model.result import user_number
 
 if TYPE_CHECKING:
-    from mkcs_exact.graph import Graph
-    from mkcs_exact.instance import Instance
+    from mkcs_exact.model.graph import Graph
+    from mkcs_exact.model.instance import Instance
 
 FORMAT_VERSION = 1
 _LABELS_SHOWN = 5

@@ -14,9 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mkcs_exact.catalog.generated import PATTERNS, is_generated
-    from mkcs_exact.catalog.lookup import local_file
-    from mkcs_exact.catalog.manifest import benchmarks
+    from mkcs_exact.inputs.named.generated import PATTERNS, is_generated
+    from mkcs_exact.inputs.named.lookup import local_file
+    from mkcs_exact.inputs.named.manifest import benchmarks
 
     available = {each: is_generated(each.name) or local_file(each) is not None for each in benchmarks()}
     if args.json:

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 from mkcs_exact.cli.parser import build_parser
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note, warn
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 
 # These may leave compilers at work when their answer is out.
 _SEARCHING_COMMANDS = ("solve", "color")
@@ -91,8 +91,8 @@ def _dispatch(arguments: Sequence[str]) -> int:
     logging.getLogger("mkcs_exact").setLevel(logging.WARNING if vars(args).get("quiet") else logging.INFO)
     if arguments[0] not in _SEARCHING_COMMANDS:
         return args.run_command(args)
-    from mkcs_exact.run.background import own_threads
-    from mkcs_exact.run.compiling import session
+    from mkcs_exact.solver.run.background import own_threads
+    from mkcs_exact.solver.run.compiling import session
 
     # The process is about to end, and its threads with it.
     with own_threads(waits=False), session():

@@ -5,8 +5,8 @@ import importlib
 from collections.abc import Collection
 from typing import Any, NoReturn
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.version import __version__
+from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.version import __version__
 
 COMMANDS = {
     "solve": "find a largest k-colorable subgraph, and prove that it is largest",

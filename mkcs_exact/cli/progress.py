@@ -8,7 +8,7 @@ import sys
 from typing import TYPE_CHECKING, Self
 
 from mkcs_exact.cli.terminal import note, printable
-from mkcs_exact.progress import COMPILING, Progress
+from mkcs_exact.model.progress import COMPILING, Progress
 
 if TYPE_CHECKING:
     from rich.live import Live

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.terminal import EXIT_INTERRUPTED, warn
-from mkcs_exact.options import SDP_SOLVERS
+from mkcs_exact.model.options import SDP_SOLVERS
 from mkcs_exact.relax.budget import CONVERGED, INTERRUPTED, Budget
 from mkcs_exact.relax.names import CUT_ROUNDS, DEFAULT_RELAXATION, DEFAULT_SOLVER
 
 if TYPE_CHECKING:
-    from mkcs_exact.instance import Instance
+    from mkcs_exact.model.instance import Instance
     from mkcs_exact.relax.subject import Subject
 
 FORMAT_VERSION = 1
@@ -63,13 +63,13 @@ def load_subject(args: argparse.Namespace) -> tuple[Subject, Fraction]:
         scheme := named_scheme(args.graph, args.relaxation, args.complement)
     ):
         return scheme, Fraction(1)
-    instance = load_without_rules(args)
+    instance = load_without_constraints(args)
     if note := shortfall(instance.graph, args.relaxation):
         warn(note)
     return instance.graph, instance.weight_unit
 
 
-def load_without_rules(args: argparse.Namespace) -> Instance:
+def load_without_constraints(args: argparse.Namespace) -> Instance:
     instance = load_graph(args)
     if instance.allowed or instance.required:
         warn("this command leaves out allowed colors and required vertices")

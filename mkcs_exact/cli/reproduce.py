@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING
 
 from mkcs_exact.cli import relaxation_arguments as shared
 from mkcs_exact.cli.terminal import EXIT_INTERRUPTED
-from mkcs_exact.errors import InputError
 from mkcs_exact.relax.budget import CONVERGED, Budget
 from mkcs_exact.relax.functions import Bound, bound_on
 from mkcs_exact.relax.names import CUT_ROUNDS, SEMIDEFINITE
+from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
     from mkcs_exact.relax.published import Cell
@@ -58,7 +58,7 @@ def run(args: argparse.Namespace) -> int:
     if args.table == "dsjr":
         return int(importlib.import_module("mkcs_exact.cli.dsjr").run(args))
     # Importing the solvers now keeps their load time out of the first row.
-    importlib.import_module("mkcs_exact.sdp.root")
+    importlib.import_module("mkcs_exact.algorithms.sdp.root")
     from mkcs_exact.relax.subject import subject_of
 
     rows: list[dict[str, object]] = []

@@ -13,14 +13,14 @@ from mkcs_exact.cli.answer_text import json_text, range_table, summary
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
 from mkcs_exact.cli.terminal import warn
-from mkcs_exact.errors import InputError
-from mkcs_exact.labels import printable
-from mkcs_exact.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
-from mkcs_exact.result import INTERRUPTED, Result, counted
+from mkcs_exact.model.labels import printable
+from mkcs_exact.model.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
+from mkcs_exact.model.result import INTERRUPTED, Result, counted
+from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
-    from mkcs_exact.instance import Instance
-    from mkcs_exact.rules import Rules
+    from mkcs_exact.model.constraints import Constraints
+    from mkcs_exact.model.instance import Instance
 
 MAX_RANGE_LENGTH = 1000
 _MOST_LABELS_SHOWN = 50
@@ -64,13 +64,13 @@ def run(args: argparse.Namespace) -> int:
     options = Options.among(vars(args))
     _check_arguments(args, is_range)
     instance = load_graph(args)
-    rules = _rules(instance, args)
-    ks = args.k if is_range else range(rules.k, rules.k + 1)
+    constraints = _constraints(instance, args)
+    ks = args.k if is_range else range(constraints.k, constraints.k + 1)
     spent = time.monotonic() - started
-    results = _solve_each(instance, rules, ks, options, spent, args.quiet)
+    results = _solve_each(instance, constraints, ks, options, spent, args.quiet)
     interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
     if args.optima is not None:
-        results[0], was_cut_short = _with_optima(results[0], rules, options, spent, args)
+        results[0], was_cut_short = _with_optima(results[0], constraints, options, spent, args)
         interrupted |= was_cut_short
     if args.json:
         text = json_text(results, is_range)
@@ -108,16 +108,16 @@ def _parse_colors(text: str) -> list[str]:
     return names
 
 
-def _rules(instance: Instance, args: argparse.Namespace) -> Rules:
+def _constraints(instance: Instance, args: argparse.Namespace) -> Constraints:
     """For a range of k, those of the largest."""
-    from mkcs_exact.rules import resolve_rules
+    from mkcs_exact.model.constraints import resolve_constraints
 
     most = args.k[-1] if isinstance(args.k, range) else args.k
     if args.colors is not None and most not in (None, len(args.colors)):
         raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {most}")
     if most is None and len(args.colors or ()) == 1 and args.colors[0].isdecimal() and not instance.allowed:
         warn(f"--colors {args.colors[0]} names one color; for that many colors, give -k {args.colors[0]}")
-    return resolve_rules(instance, most if args.colors is None else args.colors)
+    return resolve_constraints(instance, most if args.colors is None else args.colors)
 
 
 def _check_arguments(args: argparse.Namespace, is_range: bool) -> None:
@@ -134,10 +134,10 @@ def _check_arguments(args: argparse.Namespace, is_range: bool) -> None:
 
 
 def _solve_each(
-    instance: Instance, rules: Rules, ks: range, options: Options, spent: float, quiet: bool
+    instance: Instance, constraints: Constraints, ks: range, options: Options, spent: float, quiet: bool
 ) -> list[Result]:
     """Solve for each k in turn, until the last or an interruption. They share the time not yet spent."""
-    from mkcs_exact.solve import solve_instance
+    from mkcs_exact.api.solving import solve_instance
 
     results: list[Result] = []
     try:
@@ -149,7 +149,7 @@ def _solve_each(
                 display.k = k
                 result = solve_instance(
                     instance,
-                    rules.with_first(k),
+                    constraints.with_first(k),
                     dataclasses.replace(options, time_limit=share),
                     None if quiet else display.update,
                     results[-1] if results else None,
@@ -165,14 +165,14 @@ def _solve_each(
 
 
 def _with_optima(
-    first: Result, rules: Rules, options: Options, spent: float, args: argparse.Namespace
+    first: Result, constraints: Constraints, options: Options, spent: float, args: argparse.Namespace
 ) -> tuple[Result, bool]:
-    from mkcs_exact.questions.optima import with_optima
+    from mkcs_exact.solver.questions.optima import with_optima
 
     if options.time_limit is not None:
         options = dataclasses.replace(options, time_limit=max(0, options.time_limit - spent))
     with ProgressDisplay(show_k=False) as display:
-        return with_optima(first, rules, options, None if args.quiet else display.update, args.optima)
+        return with_optima(first, constraints, options, None if args.quiet else display.update, args.optima)
 
 
 def _optima_text(result: Result) -> str:

@@ -3,7 +3,7 @@
 import contextlib
 import sys
 
-from mkcs_exact.labels import printable as printable
+from mkcs_exact.model.labels import printable as printable
 
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130

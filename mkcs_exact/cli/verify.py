@@ -5,11 +5,11 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
+from mkcs_exact.api.verifying import check_file
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
-from mkcs_exact.verify import check_file
 
 if TYPE_CHECKING:
-    from mkcs_exact.instance import Instance
+    from mkcs_exact.model.instance import Instance
 
 EXIT_NOT_PROVED = 1
 

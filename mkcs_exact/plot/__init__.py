@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from mkcs_exact.atomic import write_atomically
-from mkcs_exact.errors import InputError
-from mkcs_exact.result import Answer
+from mkcs_exact.model.result import Answer
+from mkcs_exact.support.atomic import write_atomically
+from mkcs_exact.support.errors import InputError
 
 FORMATS = ("png", "svg", "pdf")
 DOTS_PER_INCH = 120

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from mkcs_exact.graph import Graph
+from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.result import Answer
 from mkcs_exact.plot.style import REMOVED_MARK, palette, shortened
-from mkcs_exact.result import Answer
 
 SHORTEST_SIDE = 3
 LONGEST_SIDE_WITH_NUMBERS = 25

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from mkcs_exact.result import ChromaticResult, Result
+from mkcs_exact.model.result import ChromaticResult, Result
 
 VALUE_COLOR = "#009e73"
 BOUND_COLOR = "#0072b2"

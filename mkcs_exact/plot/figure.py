@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mkcs_exact.model.result import OPTIMAL, Answer, ChromaticResult, Result
 from mkcs_exact.plot.board import board_shape, draw_board
 from mkcs_exact.plot.bounds import draw_bounds_over_k, draw_bounds_over_time
 from mkcs_exact.plot.matrix import draw_matrix
 from mkcs_exact.plot.network import draw_network, is_legible_as_network
 from mkcs_exact.plot.style import add_legend, shortened
 from mkcs_exact.plot.timeline import draw_timeline
-from mkcs_exact.result import OPTIMAL, Answer, ChromaticResult, Result
 
 LONGEST_NAME = 45
 

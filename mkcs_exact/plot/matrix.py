@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from mkcs_exact.graph import Floats, Graph, Ints
+from mkcs_exact.model.graph import Floats, Graph, Ints
+from mkcs_exact.model.result import Answer
 from mkcs_exact.plot.style import REMOVED_MARK, palette
-from mkcs_exact.result import Answer
 
 MOST_CELLS = 500
 MOST_SQUARES = 500

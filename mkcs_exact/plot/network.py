@@ -8,10 +8,10 @@ from matplotlib.collections import LineCollection
 from scipy.sparse.csgraph import shortest_path
 from scipy.spatial.distance import cdist
 
-from mkcs_exact.graph import Floats, Graph
-from mkcs_exact.instance import Instance
+from mkcs_exact.model.graph import Floats, Graph
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.model.result import Answer
 from mkcs_exact.plot.style import CLASH_MARK, MOST_VECTOR_SHAPES, REMOVED_MARK, clashing, palette, shortened
-from mkcs_exact.result import Answer
 
 MOST_VERTICES_LAID_OUT = 1000
 MOST_EDGES_A_VERTEX = 8

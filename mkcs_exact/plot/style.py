@@ -11,9 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import CSS4_COLORS, to_rgba_array
 from matplotlib.lines import Line2D
 
-from mkcs_exact.graph import Floats, Mask
-from mkcs_exact.labels import printable
-from mkcs_exact.result import Answer
+from mkcs_exact.model.graph import Floats, Mask
+from mkcs_exact.model.labels import printable
+from mkcs_exact.model.result import Answer
 
 # Okabe and Ito's palette, which color-blind readers can tell apart, and three more.
 FIRST_COLORS = "#56b4e9 #e69f00 #009e73 #f0e442 #cc79a7 #d55e00 #0072b2 #b2df8a #cab2d6 #a6761d".split()  # noqa: SIM905

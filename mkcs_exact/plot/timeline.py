@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import FuncFormatter, MultipleLocator
 
-from mkcs_exact.graph import Floats, Ints
-from mkcs_exact.instance import Timeline
+from mkcs_exact.model.graph import Floats, Ints
+from mkcs_exact.model.instance import Timeline
+from mkcs_exact.model.result import Answer
 from mkcs_exact.plot.style import (
     CLASH_MARK,
     MOST_VECTOR_SHAPES,
@@ -22,7 +23,6 @@ from mkcs_exact.plot.style import (
     palette,
     shortened,
 )
-from mkcs_exact.result import Answer
 
 MOST_BARS_LABELED = 80
 MOST_LANES_NAMED = 25

@@ -5,9 +5,9 @@ from __future__ import annotations
 import math
 import time
 
-from mkcs_exact.options import SDP_SOLVERS, check_choice, check_seconds, whole_number
-from mkcs_exact.sdp.effort import Effort
-from mkcs_exact.sdp.solvers import CVXPY
+from mkcs_exact.algorithms.sdp.effort import Effort
+from mkcs_exact.algorithms.sdp.solvers import CVXPY
+from mkcs_exact.model.options import SDP_SOLVERS, check_choice, check_seconds, whole_number
 
 CONVERGED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED = (
     "converged",
@@ -20,7 +20,7 @@ CONVERGED, TIME_LIMIT, ITERATION_LIMIT, INTERRUPTED = (
 class Budget:
     def __init__(self, sdp_solver: str, time_limit: float | None, cut_rounds: int) -> None:
         if isinstance(sdp_solver, str) and sdp_solver.startswith(CVXPY):
-            from mkcs_exact.sdp.cvxpy_solver import check_solver
+            from mkcs_exact.algorithms.sdp.cvxpy_solver import check_solver
 
             check_solver(sdp_solver.removeprefix(CVXPY))
         else:

@@ -11,15 +11,15 @@ from functools import partial
 
 import numpy as np
 
-from mkcs_exact.blas import one_blas_thread
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph
+from mkcs_exact.algorithms.sdp import theta3
+from mkcs_exact.algorithms.sdp.effort import Effort, Interim
+from mkcs_exact.algorithms.sdp.schemes import Scheme
+from mkcs_exact.algorithms.sdp.solvers import needs_own_process, on_one_thread
+from mkcs_exact.model.graph import Graph
 from mkcs_exact.relax.names import PARTITION, WITHOUT_WEIGHTS, check_size
 from mkcs_exact.relax.subject import Subject, edge_count, largest_degree, total_weight
-from mkcs_exact.sdp import theta3
-from mkcs_exact.sdp.effort import Effort, Interim
-from mkcs_exact.sdp.schemes import Scheme
-from mkcs_exact.sdp.solvers import needs_own_process, on_one_thread
+from mkcs_exact.support.blas import one_blas_thread
+from mkcs_exact.support.errors import InputError
 
 # A bound, and whether its solver finished.
 Value = tuple[Fraction, bool]
@@ -40,7 +40,7 @@ def shortfall(subject: Subject, relaxation: str) -> str | None:
     """What the user must be told if the answer will be weaker than the bound that they asked for."""
     if relaxation != "stable-set":
         return None
-    from mkcs_exact.stable.tabu import MOST_VERTICES
+    from mkcs_exact.algorithms.stable.tabu import MOST_VERTICES
 
     if subject.n <= MOST_VERTICES:
         return None
@@ -66,12 +66,12 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
     if (known := _without_solving(subject, k, relaxation)) is not None:
         return Fraction(known), True
     if isinstance(subject, Scheme):
-        from mkcs_exact.sdp.scheme_bounds import scheme_bound
+        from mkcs_exact.algorithms.sdp.scheme_bounds import scheme_bound
 
         return scheme_bound(relaxation, subject, k, effort.stop)
     if relaxation == "stable-set":
-        from mkcs_exact.run.compiling import compiling_until
-        from mkcs_exact.stable.bound import stable_set_bound
+        from mkcs_exact.algorithms.stable.bound import stable_set_bound
+        from mkcs_exact.support.jit.waiting import compiling_until
 
         with compiling_until(effort.stop):
             return stable_set_bound(subject, k, effort.stop), not effort.stop()
@@ -81,13 +81,13 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
     )
     matrices = 1 if relaxation in ("theta3", *PARTITION) else 2
     if needs_own_process(effort.solver, [subject.n] * matrices):
-        from mkcs_exact.sdp.isolation import run_isolated
+        from mkcs_exact.algorithms.sdp.isolation import run_isolated
 
         job = partial(_solve_in_child, relaxation, subject, k, replace(effort, stop=bool))
         bound, finished = run_isolated(job, effort.stop) or (ceiling, False)
     elif relaxation == "theta1-bqp":  # Its cuts take a kernel.
-        from mkcs_exact.jit.supply import NoLongerWanted
-        from mkcs_exact.run.compiling import compiling_until
+        from mkcs_exact.support.jit.supply import NoLongerWanted
+        from mkcs_exact.support.jit.waiting import compiling_until
 
         bound, finished = ceiling, False
         with contextlib.suppress(NoLongerWanted), compiling_until(effort.stop):
@@ -102,7 +102,7 @@ def _solve(relaxation: str, graph: Graph, k: int, effort: Effort) -> Value:
     if (relaxation, effort.solver, effort.enough) == ("theta3", "admm", None) and graph.n in theta3.VERTICES:
         with one_blas_thread():
             return theta3.solve_theta3(graph, k, effort.stop)
-    from mkcs_exact.sdp.root import solve_relaxation
+    from mkcs_exact.algorithms.sdp.root import solve_relaxation
 
     with on_one_thread(effort.solver):
         solved = solve_relaxation(relaxation, graph, k, effort)

@@ -7,13 +7,13 @@ from typing import BinaryIO
 
 import numpy as np
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph
-from mkcs_exact.instance import Instance
+from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.instance import Instance
 from mkcs_exact.relax.budget import Budget
 from mkcs_exact.relax.compute import check_applies
 from mkcs_exact.relax.names import CUT_ROUNDS, DEFAULT_SOLVER, PARTITION
 from mkcs_exact.relax.product import product
+from mkcs_exact.support.errors import InputError
 
 
 def write_model(file: BinaryIO, instance: Instance, k: int, model: str, file_format: str) -> None:
@@ -41,8 +41,8 @@ def _write_product(file: BinaryIO, instance: Instance, k: int) -> None:
 
 
 def _write_relaxation(file: BinaryIO, graph: Graph, unit: Fraction, k: int, relaxation: str) -> None:
-    from mkcs_exact.sdp.root import build, solve_relaxation
-    from mkcs_exact.sdp.sdpa import write_sdpa
+    from mkcs_exact.algorithms.sdp.root import build, solve_relaxation
+    from mkcs_exact.algorithms.sdp.sdpa import write_sdpa
 
     check_applies(relaxation, graph, k, unit)
     if k > graph.n:

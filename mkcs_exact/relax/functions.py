@@ -13,14 +13,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from mkcs_exact.options import check_choice, whole_number
+from mkcs_exact.model.options import check_choice, whole_number
 from mkcs_exact.relax.budget import Budget
 from mkcs_exact.relax.names import COLORING, CUT_ROUNDS, DEFAULT_RELAXATION, DEFAULT_SOLVER
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from mkcs_exact.formats.parsed import Weight
+    from mkcs_exact.inputs.common.parsed import Weight
     from mkcs_exact.relax.subject import Subject
 
 
@@ -126,7 +126,7 @@ def color_product(graph: object, k: int) -> nx.Graph:
     """
     import networkx as nx
 
-    from mkcs_exact.inputs import load
+    from mkcs_exact.inputs.loading import load
     from mkcs_exact.relax.product import product
 
     k = whole_number("k", k, 0)
@@ -148,7 +148,7 @@ def product_coloring(graph: object, k: int, heuristic: str = "min-degree") -> di
     >>> len(product_coloring("petersen", 2, "tabu"))
     7
     """
-    from mkcs_exact.inputs import load
+    from mkcs_exact.inputs.loading import load
     from mkcs_exact.relax.product import HEURISTICS
 
     check_choice("the heuristic", heuristic, tuple(HEURISTICS))

@@ -11,9 +11,9 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.highs import QuietHighs
-from mkcs_exact.instance import Instance
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.highs import QuietHighs
 
 MAX_NONZEROS = 40_000_000
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 
 SEMIDEFINITE = ("theta", "theta-prime", "theta3", "theta2", "theta1", "theta1-bqp")
 COLORING = (*SEMIDEFINITE, "stable-set")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.support.errors import InputError
 
 MAX_PRODUCT_SIZE = 20_000_000
 TABU_ITERATIONS = 2000

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 from fractions import Fraction
 
-from mkcs_exact.catalog.generated import parse_scheme
-from mkcs_exact.formats.parsed import Weight
-from mkcs_exact.graph import Graph
-from mkcs_exact.inputs import load_aloud
+from mkcs_exact.algorithms.sdp.scheme_bounds import SCHEME_RELAXATIONS
+from mkcs_exact.algorithms.sdp.schemes import Scheme, scheme_of
+from mkcs_exact.inputs.common.parsed import Weight
+from mkcs_exact.inputs.loading import load_aloud
+from mkcs_exact.inputs.named.generated import parse_scheme
+from mkcs_exact.model.graph import Graph
 from mkcs_exact.relax.names import check_size
-from mkcs_exact.sdp.scheme_bounds import SCHEME_RELAXATIONS
-from mkcs_exact.sdp.schemes import Scheme, scheme_of
 
 Subject = Graph | Scheme
 

@@ -14,8 +14,8 @@ from pathlib import Path
 
 from mkcs_exact.cli.parser import Parser
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED, note
-from mkcs_exact.errors import InputError
-from mkcs_exact.options import whole_number
+from mkcs_exact.model.options import whole_number
+from mkcs_exact.support.errors import InputError
 from scripts.benchmarks.cactus import save_cactus
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.flags import contradictions, flags

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
-from mkcs_exact.graph import Graph, Ints, Mask
+from mkcs_exact.model.graph import Graph, Ints, Mask
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from mkcs_exact.atomic import write_atomically
+from mkcs_exact.support.atomic import write_atomically
 from scripts.benchmarks.figures import SHORTEST_SECONDS
 from scripts.benchmarks.rows import Row
 

@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 
 CHROMATIC = "chi"
 WEIGHTINGS = ("weighted", "random", "heavy")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Graph
+from mkcs_exact.model.graph import UNCOLORED, Graph
 from scripts.benchmarks.answer import Answer, Run, Task
 
 _CHECKOUT = Path(__file__).resolve().parents[2]

@@ -6,7 +6,7 @@ import argparse
 import json
 from pathlib import Path
 
-from mkcs_exact.graph import UNCOLORED, Graph
+from mkcs_exact.model.graph import UNCOLORED, Graph
 from scripts.benchmarks.answer import Task
 from scripts.benchmarks.peer_cpsat import prepare
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.random import Generator
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph, Ints
+from mkcs_exact.model.graph import Graph, Ints
+from mkcs_exact.support.errors import InputError
 
 MEAN_DEGREE = 10
 PLANTED_COLORS = 3

@@ -8,10 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from mkcs_exact.catalog import manifest
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph, Mask
-from mkcs_exact.inputs import load
+from mkcs_exact.inputs.loading import load
+from mkcs_exact.inputs.named import manifest
+from mkcs_exact.model.graph import Graph, Mask
+from mkcs_exact.support.errors import InputError
 from scripts.benchmarks.answer import Task
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.generators import generate, heavy_tailed_weights, random_weights

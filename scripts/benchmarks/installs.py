@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mkcs_exact.cli.terminal import note
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 from scripts.benchmarks.solvers import BASELINE, OURS
 
 CHECKOUT = Path(__file__).resolve().parents[2]

@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from mkcs_exact.atomic import write_atomically
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.atomic import write_atomically
+from mkcs_exact.support.errors import InputError
 
 
 def block_of(page: Path, suite: str) -> re.Match[str]:

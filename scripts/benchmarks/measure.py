@@ -14,7 +14,7 @@ import time
 import numpy as np
 import psutil
 
-from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.model.graph import UNCOLORED
 from scripts.benchmarks.answer import Answer, Task
 from scripts.benchmarks.installs import CHECKOUT, Install
 from scripts.benchmarks.rows import Row

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from mkcs_exact.graph import UNCOLORED, Graph, Ints, Mask
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints, Mask
 
 # Above this, the n × n matrix is too large, and the peers' presolve is left to merge the edges.
 MOST_VERTICES_WITH_CLIQUES = 20_000

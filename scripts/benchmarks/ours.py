@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 import mkcs_exact
-from mkcs_exact.graph import UNCOLORED, Ints
-from mkcs_exact.instance import Instance
-from mkcs_exact.options import STRATEGIES
+from mkcs_exact.model.graph import UNCOLORED, Ints
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.model.options import STRATEGIES
 from scripts.benchmarks.answer import Answer, Run, Task, warm_up_task
 
 LOOPBACK = "127.0.0.1"
@@ -54,7 +54,7 @@ def prepare_certified(task: Task) -> Run:
 
 
 def prepare_heuristic(task: Task) -> Run:
-    from mkcs_exact.heuristics import find_coloring
+    from mkcs_exact.algorithms.heuristics import find_coloring
 
     return lambda: Answer(find_coloring(task.graph, task.k, task.time_limit, task.seed))
 

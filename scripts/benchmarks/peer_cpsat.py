@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from ortools.sat.python import cp_model
 
-from mkcs_exact.graph import UNCOLORED
+from mkcs_exact.model.graph import UNCOLORED
 from scripts.benchmarks.answer import Answer, Run, Task, whole_bound
 from scripts.benchmarks.model import (
     allowed_colors,

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from mkcs_exact.catalog import manifest
+from mkcs_exact.inputs.named import manifest
 from scripts.benchmarks.case import Case, listed_cases
 
 HOME_GRAPHS = re.compile(r"myciel.*|.*-FullIns_.*|.*-Insertions_.*|anna|david|homer|huck|jean|games120")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mkcs_exact.atomic import write_atomically
+from mkcs_exact.support.atomic import write_atomically
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.rows import Row
 

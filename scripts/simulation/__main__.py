@@ -8,14 +8,14 @@ import sys
 import time
 from unittest import mock
 
-from mkcs_exact.blas import one_blas_thread
+from mkcs_exact.api.solving import solve
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
-from mkcs_exact.errors import InputError
-from mkcs_exact.instance import Instance
-from mkcs_exact.options import STRATEGIES, whole_number
-from mkcs_exact.result import OPTIMAL, Result
-from mkcs_exact.run import driver
-from mkcs_exact.solve import solve
+from mkcs_exact.model.instance import Instance
+from mkcs_exact.model.options import STRATEGIES, Strategy, whole_number
+from mkcs_exact.model.result import OPTIMAL, Result
+from mkcs_exact.solver.run import driver
+from mkcs_exact.support.blas import one_blas_thread
+from mkcs_exact.support.errors import InputError
 from scripts.simulation.cluster import SimulatedCluster
 
 _HEAD = "| simulated workers | seconds | speedup | tasks | workers busy | manager busy |\n" + "|---" * 6 + "|"
@@ -33,7 +33,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def solve_on(cluster: SimulatedCluster, instance: Instance, k: int, strategy: str) -> Result:
+def solve_on(cluster: SimulatedCluster, instance: Instance, k: int, strategy: Strategy) -> Result:
     with mock.patch.object(driver, "_start_workers", lambda *_: cluster), one_blas_thread():
         return solve(instance, k, strategy=strategy)
 

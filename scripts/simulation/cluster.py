@@ -7,12 +7,12 @@ import pickle
 import time
 from collections.abc import Callable
 
-from mkcs_exact.run.dask.cluster import SHORTEST_TURN, capacity_of, for_sending
-from mkcs_exact.run.dask.remote import pack
-from mkcs_exact.search.explore import Assignment, MethodCache
-from mkcs_exact.search.piece import Piece
-from mkcs_exact.search.task import Incumbent
-from mkcs_exact.search.workers import Report
+from mkcs_exact.solver.run.dask.cluster import SHORTEST_TURN, capacity_of, for_sending
+from mkcs_exact.solver.run.dask.remote import pack
+from mkcs_exact.solver.search.explore import Assignment, MethodCache
+from mkcs_exact.solver.search.piece import Piece
+from mkcs_exact.solver.search.task import Incumbent
+from mkcs_exact.solver.search.workers import Report
 
 
 class SimulatedCluster:

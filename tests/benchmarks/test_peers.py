@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from mkcs_exact.graph import Graph
+from mkcs_exact.model.graph import Graph
 from scripts.benchmarks.answer import Task
 from scripts.benchmarks.graphs import shuffled
 from scripts.benchmarks.measure import with_answer

@@ -3,7 +3,7 @@ import dataclasses
 import numpy as np
 import pytest
 
-from mkcs_exact.graph import Graph
+from mkcs_exact.model.graph import Graph
 from scripts.benchmarks.answer import Answer, Task
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.flags import flags

@@ -8,7 +8,7 @@ import python_calamine
 
 from mkcs_exact.cli.answer_files import check_paths, write_answer
 from mkcs_exact.cli.answer_text import summary
-from mkcs_exact.errors import InputError
+from mkcs_exact.support.errors import InputError
 from tests.answers import greedy_result, ring
 
 

@@ -5,9 +5,9 @@ import signal
 
 import pytest
 
+from mkcs_exact.algorithms.sdp.admm import Admm
 from mkcs_exact.cli.main import run
 from mkcs_exact.cli.relaxation_arguments import decimals
-from mkcs_exact.sdp.admm import Admm
 
 
 def answer(capsys, command, code=0):

@@ -40,7 +40,7 @@ def test_matching_values_explain_it(capsys, monkeypatch):
 
 @pytest.mark.usefixtures("stand_ins")
 def test_a_refused_certificate_leaves_no_verdict(capsys, monkeypatch):
-    from mkcs_exact.checker import claims, steps
+    from mkcs_exact.proof.checker import claims, steps
 
     monkeypatch.setattr(dsjr, "PUBLISHED", {"Some": (3, 4, 5), "Others": (6, 8, 10)})
     monkeypatch.setattr(claims, "graph_proof", lambda *_: steps.require(False, "a flaw"))

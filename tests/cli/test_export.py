@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 from mkcs_exact.cli.main import run
-from mkcs_exact.inputs import load
+from mkcs_exact.inputs.loading import load
 from mkcs_exact.relax.names import PARTITION, SEMIDEFINITE
 from tests.oracle import brute_force, small_graph
 

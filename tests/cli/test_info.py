@@ -2,8 +2,8 @@
 
 import json
 
-from mkcs_exact.catalog import lookup
 from mkcs_exact.cli.main import run
+from mkcs_exact.inputs.named import lookup
 
 
 def test_json(tmp_path, capsys):

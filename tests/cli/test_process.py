@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 from mkcs_exact.cli.parser import COMMANDS
-from mkcs_exact.version import __version__
+from mkcs_exact.support.version import __version__
 
 MKCS = [sys.executable, "-m", "mkcs_exact"]
 
@@ -91,7 +91,7 @@ def test_a_signal_gets_the_best_answer_so_far(tmp_path, stop):
     assert all(coloring[u] != coloring[v] for u, v in graph.subgraph(coloring).edges)
 
 
-@pytest.mark.parametrize("module", ["mkcs_exact.cli", "argparse", "numpy._core", "mkcs_exact.inputs"])
+@pytest.mark.parametrize("module", ["mkcs_exact.cli", "argparse", "numpy._core", "mkcs_exact.inputs.loading"])
 def test_ctrl_c_during_any_import_costs_no_traceback(module):
     program = f"""
 import signal, sys

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from mkcs_exact.cli.progress import ProgressDisplay
-from mkcs_exact.progress import COMPILING, Progress
+from mkcs_exact.model.progress import COMPILING, Progress
 
 
 class Terminal(io.StringIO):

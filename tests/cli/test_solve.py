@@ -8,8 +8,8 @@ import pytest
 
 from mkcs_exact.cli import solve as solve_command
 from mkcs_exact.cli.main import run
-from mkcs_exact.options import Options
-from mkcs_exact.progress import COMPILING, Progress
+from mkcs_exact.model.options import Options
+from mkcs_exact.model.progress import COMPILING, Progress
 from tests.answers import greedy_result
 
 
@@ -18,8 +18,8 @@ def solver(monkeypatch, tmp_path):
     """Records each call. `endings` maps a k to its status, or to an exception."""
     record = SimpleNamespace(calls=[], endings={})
 
-    def solve_instance(instance, rules, options, progress=None, previous=None):
-        k = rules.k
+    def solve_instance(instance, constraints, options, progress=None, previous=None):
+        k = constraints.k
         record.calls.append(SimpleNamespace(k=k, options=options, previous=previous))
         if progress:
             progress(Progress(0, 0, 0, 0, COMPILING))
@@ -28,7 +28,7 @@ def solver(monkeypatch, tmp_path):
             raise ending
         return greedy_result(instance, k, ending)
 
-    monkeypatch.setattr(importlib.import_module("mkcs_exact.solve"), "solve_instance", solve_instance)
+    monkeypatch.setattr(importlib.import_module("mkcs_exact.api.solving"), "solve_instance", solve_instance)
     monkeypatch.chdir(tmp_path)
     return record
 

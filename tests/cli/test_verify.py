@@ -1,8 +1,8 @@
 import pytest
 
 from mkcs_exact.cli.main import run
-from mkcs_exact.graph import Graph
-from tests.checker.prover import certificate, write
+from mkcs_exact.model.graph import Graph
+from tests.proof.prover import certificate, write
 
 EDGES = [(0, 1), (1, 2), (2, 3), (3, 4), (0, 4)]
 

@@ -7,14 +7,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from mkcs_exact.errors import InputError
-from mkcs_exact.graph import Graph
-from mkcs_exact.inputs import load
+from mkcs_exact.inputs.loading import load
+from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.progress import Progress
 from mkcs_exact.plot import check_can_plot, save_plot
 from mkcs_exact.plot.board import board_shape
 from mkcs_exact.plot.figure import build_figure
 from mkcs_exact.plot.style import palette
-from mkcs_exact.progress import Progress
+from mkcs_exact.support.errors import InputError
 from tests.answers import greedy_result, ring
 
 

@@ -10,10 +10,10 @@ import networkx as nx
 import pytest
 
 from mkcs_exact import relax
-from mkcs_exact.errors import InputError
 from mkcs_exact.relax.compute import outward
 from mkcs_exact.relax.names import COLORING, PARTITION, SEMIDEFINITE
 from mkcs_exact.relax.published import cells
+from mkcs_exact.support.errors import InputError
 from tests.oracle import brute_force, from_networkx, small_graph
 
 PETERSEN = nx.petersen_graph()

@@ -2,8 +2,8 @@ import itertools
 
 import pytest
 
-from mkcs_exact.methods.classes import listing, sharing
-from mkcs_exact.search import manager
+from mkcs_exact.solver.methods.classes import listing, sharing
+from mkcs_exact.solver.search import manager
 from tests.runs import K, random_instance, short_turns, unbroken
 
 pytest.importorskip("distributed")

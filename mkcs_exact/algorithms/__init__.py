@@ -1,0 +1,1 @@
+"""What methods share. Nothing here knows of trees, workers or the portfolio."""

@@ -1,0 +1,24 @@
+"""Why a problem is infeasible: a few required vertices that cannot all be colored."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mkcs_exact.algorithms.sat.coloring import FullColoring, formula_fits
+from mkcs_exact.algorithms.sat.kept_sets import KeptSets
+from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.problem import Problem
+
+
+def small_clash(problem: Problem, work: float, stop: Callable[[], bool]) -> Ints:
+    """The problem must be infeasible. If about `work` suffices, the clash needs each of its vertices."""
+    required = np.flatnonzero(problem.required_mask)
+    hard = FullColoring(problem, required).vertices
+    part = problem.on(hard)
+    if not formula_fits(part):
+        return hard
+    sets = KeptSets(part)
+    core = sets.color(np.arange(len(hard)), work / 2, stop).core
+    return hard if core is None else hard[sets.shrink(core, work - sets.work, stop)]

@@ -1,0 +1,169 @@
+"""The public functions that search: for α_k, for all its optima, and for the chromatic number."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+from mkcs_exact.model.options import Options, Strategy, check_callback
+from mkcs_exact.model.progress import Progress
+from mkcs_exact.model.result import ChromaticResult, Result
+
+# NumPy and the search load on first use: `mkcs --help` imports this module.
+if TYPE_CHECKING:
+    from mkcs_exact.model.constraints import Constraints
+    from mkcs_exact.model.instance import Instance
+
+
+def solve(
+    graph: Any,
+    k: int | Iterable[Hashable] | None,
+    weight: Any = None,
+    strategy: Strategy = Options.strategy,
+    time_limit: float | None = None,
+    *,
+    allowed: Mapping[Any, Any] | None = None,
+    required: Iterable[Any] | None = None,
+    target: float | str | None = None,
+    workers: int | None = None,
+    seed: int = Options.seed,
+    heuristics: bool = Options.heuristics,
+    leaves: bool = Options.leaves,
+    presolve: bool = Options.presolve,
+    sdp_solver: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_every: float = Options.checkpoint_every,
+    scheduler: Any = None,
+) -> Result:
+    """Find a heaviest set of vertices that k colors can properly color, and prove that it is heaviest.
+
+    The problem is NP-hard. A run that meets its time limit or Ctrl-C returns its best coloring with a
+    valid upper bound. The graph is not changed, and nothing is printed.
+
+    Parameters
+    ----------
+    graph : a NetworkX graph, a path, a graph's name, an adjacency matrix or a list of edges
+    k : the number of colors, or a list of their names; None takes those in a loaded vertex table
+    weight : numbers, 0 or more, as a node attribute, mapping, Series, list or function; or True for a file's
+    strategy : "auto" (a portfolio), "sdp" (θ³ and vertex-color branching), "classes" or "cpsat"
+    time_limit : in seconds; it holds on a first run too, which compiles its kernels beside the search
+    allowed : for some vertices, the colors that they may take: from 0 to k − 1, or their names
+    required : the vertices that must be colored; if they cannot all be, the status is "infeasible"
+    target : stop once a coloring reaches this value or the bound rules it out; "all" is the total weight
+    workers : the number of threads, by default one for each usable core
+    seed : with one worker and one seed, a run that is not stopped always gives the same answer
+    heuristics, leaves, presolve : False turns off tabu and greedy, the CP-SAT leaves, or the reductions
+    sdp_solver : "scs" or "admm"; by default SCS for the strategy "sdp" and ADMM for "auto"
+    progress : called with a `Progress` about ten times a second, in the caller's thread
+    certificate : where to write a proof that `verify` checks
+    checkpoint : where to save the search every `checkpoint_every` seconds; the run resumes if it exists
+    scheduler : a Dask client, or a scheduler's address or file
+
+    Raises
+    ------
+    InputError
+        For bad input, with one line that names the cause.
+
+    Examples
+    --------
+    >>> solve("petersen", 2).value
+    7
+    >>> triangle = [("a", "b"), ("b", "c"), ("a", "c")]
+    >>> solve(triangle, ["red", "green"], allowed={"a": ["green"], "b": []}, required=["a"]).coloring
+    {'a': 1, 'c': 0}
+
+    References
+    ----------
+    O. Kuryatnikova, R. Sotirov and J. C. Vera, The maximum k-colorable subgraph problem and related problems.
+    """
+    options = Options.among(locals())
+    check_callback(progress)
+    from mkcs_exact.inputs.loading import load_aloud
+    from mkcs_exact.model.constraints import resolve_constraints
+
+    instance = load_aloud(graph, weight=weight)
+    return solve_instance(instance, resolve_constraints(instance, k, allowed, required), options, progress)
+
+
+def all_optima(
+    graph: Any,
+    k: int | Iterable[Hashable] | None,
+    weight: Any = None,
+    strategy: Strategy = Options.strategy,
+    time_limit: float | None = None,
+    *,
+    allowed: Mapping[Any, Any] | None = None,
+    required: Iterable[Any] | None = None,
+    workers: int | None = None,
+    seed: int = Options.seed,
+    heuristics: bool = Options.heuristics,
+    leaves: bool = Options.leaves,
+    presolve: bool = Options.presolve,
+    sdp_solver: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    scheduler: Any = None,
+) -> Iterator[Result]:
+    """Yield a Result for each optimal vertex set, once, with one coloring. Infeasible rules have none.
+
+    The arguments are those of `solve`. Each optimum is sought only when it is asked for. If the iterator
+    ends, none is missing: it raises TimeoutError once it has searched for `time_limit` seconds in all, and
+    lets KeyboardInterrupt through.
+
+    >>> triangle = [("a", "b"), ("b", "c"), ("a", "c")]
+    >>> sorted(optimum.removed for optimum in all_optima(triangle, 2, required=["a"]))
+    [['b'], ['c']]
+    """
+    options = Options.among(locals())
+    check_callback(progress)
+    from mkcs_exact.inputs.loading import load_aloud
+    from mkcs_exact.model.constraints import resolve_constraints
+    from mkcs_exact.solver.questions.optima import each_optimum
+
+    instance = load_aloud(graph, weight=weight)
+    return each_optimum(instance, resolve_constraints(instance, k, allowed, required), options, progress)
+
+
+def chromatic_number(
+    graph: Any,
+    time_limit: float | None = None,
+    *,
+    workers: int | None = None,
+    seed: int = Options.seed,
+    progress: Callable[[Progress], None] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> ChromaticResult:
+    """Color every vertex with the fewest colors, and prove that fewer cannot do it.
+
+    The arguments are those of `solve`. Weights play no part. A run that meets its time limit or Ctrl-C
+    returns its best coloring with a valid lower bound. In a `Progress`, `value` is the lower bound and
+    `upper_bound` the colors of the best coloring.
+
+    >>> chromatic_number("petersen")
+    ChromaticResult(status='optimal', colors=3, lower_bound=3)
+    """
+    options = Options.among(locals())
+    check_callback(progress)
+    from mkcs_exact.inputs.loading import load_aloud
+    from mkcs_exact.solver.questions.chromatic import find_chromatic_number
+
+    return find_chromatic_number(load_aloud(graph), options, progress)
+
+
+def solve_instance(
+    instance: Instance,
+    constraints: Constraints | int,
+    options: Options,
+    progress: Callable[[Progress], None] | None = None,
+    previous: Result | None = None,
+) -> Result:
+    """Internal. `rules` may be just k. `previous` is an answer for the same instance with fewer colors."""
+    from mkcs_exact.model.constraints import Constraints, resolve_constraints
+    from mkcs_exact.solver.questions.optimum import find_optimum
+
+    constraints = (
+        constraints if isinstance(constraints, Constraints) else resolve_constraints(instance, constraints)
+    )
+    return find_optimum(instance, constraints, options, progress, previous)

@@ -1,1 +1,0 @@
-"""Graph files in. Nothing is imported here, so that `formats.reading` stays cheap for `mkcs --help`."""

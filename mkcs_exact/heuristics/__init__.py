@@ -1,5 +1,0 @@
-"""Colorings without a proof."""
-
-from mkcs_exact.heuristics.episodes import find_coloring
-
-__all__ = ["find_coloring"]

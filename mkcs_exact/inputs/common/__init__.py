@@ -1,0 +1,1 @@
+"""What all readers share: their choices, limits, numbers, weights and what they find."""

@@ -1,0 +1,1 @@
+"""The file formats that were made for graphs."""

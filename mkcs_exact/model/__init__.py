@@ -1,0 +1,1 @@
+"""Plain data: graphs, instances, constraints, problems, options, nodes and results."""

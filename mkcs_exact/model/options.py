@@ -1,0 +1,160 @@
+"""The options of a run, each declared once: its default, its check and its flag in `mkcs solve`.
+
+What is to be solved (the graph, k, the weights and the rules) is no option, nor is the form of the output.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import math
+import numbers
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, Literal, get_args
+
+from mkcs_exact.support.errors import InputError
+
+Strategy = Literal["auto", "sdp", "classes", "cpsat"]
+STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
+SDP_SOLVERS = ("scs", "admm")
+ALL = "all"
+
+
+def whole_number(name: str, value: object, least: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more, not {value!r}")
+    return int(value)
+
+
+def check_seconds(name: str, value: object) -> None:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or math.isnan(value) or value < 0:
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {value!r}")
+
+
+def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def check_callback(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {progress!r}")
+
+
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _check_path(name: str, value: object) -> None:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} must be a path, not {value!r}")
+
+
+def _check_target(name: str, value: Any) -> None:
+    try:
+        is_number = (
+            0 <= value < math.inf and isinstance(value, numbers.Number) and not isinstance(value, bool)
+        )
+    except (TypeError, ValueError, ArithmeticError):
+        is_number = False
+    if not is_number and not (isinstance(value, str) and value == ALL):
+        raise InputError(f"{name} must be a number, 0 or more, or {ALL!r}, not {value!r}")
+
+
+def _number_or_text(text: str) -> object:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
+
+
+def _option(
+    default: Any,
+    group: str,
+    help: str,
+    called: str = "",
+    check: Callable[..., Any] | None = None,
+    **flag: Any,
+) -> Any:
+    """`called` is its name in an error, and `flag` is for argparse. One that is on has a flag --no-NAME."""
+    if "choices" in flag:
+        check = partial(check_choice, choices=flag["choices"])
+    metadata = {"group": group, "called": called, "check": check, "flag": {"help": help, **flag}}
+    return field(default=default, metadata=metadata)
+
+
+def _whole(least: int) -> dict[str, Any]:
+    return {"check": partial(whole_number, least=least), "type": int, "metavar": "N"}
+
+
+_SECONDS: dict[str, Any] = {"check": check_seconds, "type": float, "metavar": "S"}
+_FILE: dict[str, Any] = {"check": _check_path, "metavar": "FILE"}
+SEARCH, OUTPUT, LONG_RUNS = "search", "output", "long runs"
+
+
+@dataclass(frozen=True)
+class Options:
+    """See `solve` for the meaning of each field."""
+
+    strategy: Strategy = _option(
+        "auto", SEARCH, "the method (default: auto)", "the strategy", choices=STRATEGIES
+    )
+    time_limit: float | None = _option(
+        None, SEARCH, "stop after S seconds in all, with the best bounds so far", "the time limit", **_SECONDS
+    )
+    workers: int | None = _option(
+        None, SEARCH, "the number of cores to use (default: all)", "the number of workers", **_whole(1)
+    )
+    seed: int = _option(0, SEARCH, "the random seed (default: %(default)s)", "the seed", **_whole(0))
+    heuristics: bool = _option(True, SEARCH, "skip the greedy and local searches")
+    leaves: bool = _option(True, SEARCH, "do not hand small subproblems to CP-SAT")
+    presolve: bool = _option(True, SEARCH, "do not reduce or split the graph")
+    sdp_solver: str | None = _option(
+        None,
+        SEARCH,
+        "the solver of the semidefinite bound at the nodes",
+        "the SDP solver",
+        choices=SDP_SOLVERS,
+    )
+    certificate: str | os.PathLike[str] | None = _option(
+        None, OUTPUT, "write a proof that `mkcs verify` checks", "the certificate", **_FILE
+    )
+    checkpoint: str | os.PathLike[str] | None = _option(
+        None, LONG_RUNS, "save the search in FILE, and resume from it if it exists", "the checkpoint", **_FILE
+    )
+    checkpoint_every: float = _option(
+        60.0,
+        LONG_RUNS,
+        "the seconds between checkpoints (default: %(default)g)",
+        "the time between checkpoints",
+        **_SECONDS,
+    )
+    scheduler: Any = _option(
+        None, LONG_RUNS, "run on a Dask cluster: the scheduler's address or its file", metavar="ADDRESS"
+    )
+    target: float | str | None = _option(
+        None,
+        SEARCH,
+        "stop once a coloring reaches VALUE or the bound rules it out; all asks whether k colors suffice",
+        "the target",
+        _check_target,
+        type=_number_or_text,
+        metavar="VALUE",
+    )
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> Options:
+        """From the arguments of a function or a command, which may have others too."""
+        return cls(**{option.name: values[option.name] for option in fields(cls) if option.name in values})
+
+    def __post_init__(self) -> None:
+        for option in fields(self):
+            value, check = getattr(self, option.name), option.metadata["check"]
+            if check is not None and not (value is None and option.default is None):
+                check(option.metadata["called"], value)
+        if self.certificate is not None and self.strategy == "cpsat":
+            raise InputError("the strategy cpsat cannot write a certificate: CP-SAT's word is not a proof")

@@ -1,0 +1,329 @@
+"""The answer of a solve, in the user's own labels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from mkcs_exact.model.labels import distinct_names, printable
+
+# NumPy and NetworkX load on first use: `mkcs --help` imports this module.
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+    import networkx as nx
+
+    from mkcs_exact.model.constraints import Constraints
+    from mkcs_exact.model.graph import Ints
+    from mkcs_exact.model.instance import Instance
+    from mkcs_exact.model.progress import Progress
+
+FORMAT_VERSION = 1
+Status = Literal[
+    "optimal", "infeasible", "time_limit", "interrupted", "target_reached", "target_ruled_out", "rounded"
+]
+OPTIMAL: Status = "optimal"
+INFEASIBLE: Status = "infeasible"
+TIME_LIMIT: Status = "time_limit"
+INTERRUPTED: Status = "interrupted"
+TARGET_REACHED: Status = "target_reached"
+TARGET_RULED_OUT: Status = "target_ruled_out"
+ROUNDED: Status = "rounded"
+_MOST_CLASHING_SHOWN = 30
+
+
+class Answer:
+    """Internal. A coloring of an instance, as the summary, the files and the picture need it."""
+
+    status: Status
+    k: int
+    seconds: float
+    _instance: Instance
+    _colors: Ints
+    _history: tuple[Progress, ...]
+    color_names: list[Hashable] | None = None
+    feasible: bool | None = True
+    clash: list[Hashable] | None = None
+    _constraints: Constraints | None = None
+    # For `mkcs solve --optima`, those that were listed.
+    _optima: tuple[Result, ...] = ()
+
+    @cached_property
+    def coloring(self) -> dict[Hashable, int]:
+        """The color, from 0 to k − 1, of each colored vertex."""
+        return self._by_label(self._instance.labels)
+
+    @cached_property
+    def classes(self) -> list[list[Hashable]]:
+        """`classes[c]` is the stable set of color c. With names or lists, there are k of them."""
+        classes: list[list[Hashable]] = [[] for _ in range(self._color_count)]
+        for label, color in self._labeled_colors(self._instance.labels):
+            if color >= 0:
+                classes[color].append(label)
+        return classes
+
+    @cached_property
+    def removed(self) -> list[Hashable]:
+        """The vertices that are left uncolored."""
+        return [label for label, color in self._labeled_colors(self._instance.labels) if color < 0]
+
+    @cached_property
+    def subgraph(self) -> nx.Graph:
+        """A new graph induced by the colored vertices, each with the attribute "color"."""
+        import networkx as nx
+
+        labels = self._instance.labels
+        edges = self._instance.graph.edges()
+        kept_edges = edges[(self._colors[edges] >= 0).all(axis=1)]
+        subgraph = nx.Graph()
+        subgraph.add_nodes_from((label, {"color": color}) for label, color in self._by_label(labels).items())
+        subgraph.add_edges_from((labels[u], labels[v]) for u, v in kept_edges.tolist())
+        return subgraph
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @property
+    def _colors_used(self) -> int:
+        return len(set(self._colors.tolist()) - {-1})
+
+    @property
+    def _color_count(self) -> int:
+        constraints = self._constraints
+        are_distinct = constraints is not None and (
+            constraints.names is not None or constraints.allowed is not None
+        )
+        return self.k if are_distinct else self._colors_used
+
+    def _labeled_colors(self, labels: Sequence[Hashable]) -> zip[tuple[Hashable, int]]:
+        return zip(labels, self._colors.tolist(), strict=True)
+
+    def _by_label(self, labels: Sequence[Hashable]) -> dict[Hashable, int]:
+        return {label: color for label, color in self._labeled_colors(labels) if color >= 0}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result(Answer):
+    """The best coloring found and the best bound proved: `value` ≤ α_k ≤ `upper_bound`.
+
+    `status` is "optimal" when the two meet, and "infeasible" when the required vertices in `clash` cannot
+    all be colored. Otherwise it says why the search ended: "time_limit", "interrupted", "target_reached",
+    "target_ruled_out", or "rounded" when only the rounding of the weights keeps the bounds apart.
+    `feasible` is None, and the coloring empty, if the run ended before it had colored all required vertices.
+    `nodes` counts the nodes of the search, and `stats` tells which parts of the solver did the work.
+
+    >>> from mkcs_exact import solve
+    >>> result = solve([("a", "b"), ("b", "c"), ("a", "c")], 2, weight={"a": 0.1, "b": 0.2, "c": 0.05})
+    >>> result.status, result.value, result.removed
+    ('optimal', 0.3, ['c'])
+    """
+
+    status: Status
+    k: int
+    value: float
+    upper_bound: float
+    seconds: float
+    nodes: int
+    stats: dict[str, int | float | str]
+    _instance: Instance
+    _colors: Ints
+    _history: tuple[Progress, ...]
+    color_names: list[Hashable] | None = None
+    feasible: bool | None = True
+    clash: list[Hashable] | None = None
+    target: float | None = None
+    target_reached: bool | None = None
+    _constraints: Constraints | None = None
+    _optima: tuple[Result, ...] = ()
+    # Whether no optimum is missing, or None if that is not known.
+    _optima_are_all: bool | None = None
+    _lists_optima: bool = False
+
+    @classmethod
+    def from_colors(
+        cls,
+        instance: Instance,
+        k: int,
+        colors: Ints,
+        *,
+        status: Status,
+        upper_bound: int | Fraction,
+        seconds: float,
+        nodes: int,
+        stats: Mapping[str, int | float | str],
+        history: Sequence[Progress] = (),
+        constraints: Constraints | None = None,
+    ) -> Result:
+        """Internal. Wrap the solver's array of colors. If they are interchangeable, close their gaps."""
+        import numpy as np
+
+        own_colors = np.array(colors, dtype=np.int64)
+        colored, feasible = own_colors >= 0, True
+        if (
+            constraints is not None
+            and constraints.required is not None
+            and not colored[constraints.required].all()
+        ):
+            own_colors[:], feasible = -1, False
+        elif constraints is None or constraints.allowed is None:
+            own_colors[colored] = np.unique(own_colors[colored], return_inverse=True)[1]
+        value, is_whole = instance.worth(own_colors), instance.weight_unit == 1
+        apart = int(value != upper_bound)
+        return cls(
+            status=status,
+            k=int(k),
+            value=user_number(value, is_whole, -apart),
+            upper_bound=user_number(upper_bound, is_whole, apart),
+            seconds=float(seconds),
+            nodes=int(nodes),
+            stats={name: x.item() if isinstance(x, np.generic) else x for name, x in stats.items()},
+            _instance=instance,
+            _colors=own_colors,
+            _history=tuple(history),
+            color_names=None if constraints is None or constraints.names is None else list(constraints.names),
+            feasible=feasible or (False if status == INFEASIBLE else None),
+            _constraints=constraints,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mkcs solve --json` prints. Its labels are strings."""
+        graph, names = self._instance.graph, distinct_names(self._instance.labels)
+        extras: dict[str, Any] = {}
+        if self.color_names is not None:
+            extras["color_names"] = [str(name) for name in self.color_names]
+        if self._constraints is not None and self._constraints.required is not None:
+            extras["feasible"] = self.feasible
+        if self.clash is not None:
+            name_of = dict(zip(self._instance.labels, names, strict=True))
+            extras["clash"] = [name_of[label] for label in self.clash]
+        if self.target is not None:
+            extras |= {"target": self.target, "target_reached": self.target_reached}
+        if self._lists_optima:
+            extras["optima"] = [optimum._by_label(names) for optimum in self._optima]
+            extras["optima_complete"] = self._optima_are_all is True
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "k": self.k,
+            "value": self.value,
+            "upper_bound": self.upper_bound,
+            "seconds": round(self.seconds, 3),
+            "nodes": self.nodes,
+            "graph": {"vertices": graph.n, "edges": graph.edge_count},
+            "stats": dict(self.stats),
+            **extras,
+            "coloring": self._by_label(names),
+        }
+
+    def __str__(self) -> str:
+        lines = self._verdict()
+        if self.target is not None:
+            answer = {True: "is reached", False: "cannot be reached", None: "is still open"}[
+                self.target_reached
+            ]
+            lines.append(f"target:  {self.target} {answer}")
+        if self.feasible:
+            vertices = counted(self._instance.graph.n, "vertex", "vertices")
+            colored = int((self._colors >= 0).sum())
+            lines.append(f"colored: {colored} of {vertices} with {counted(self._colors_used, 'color')}")
+        if self._lists_optima:
+            rest = {True: "and that is all", False: "and there are more", None: "and there may be more"}
+            lines.append(f"optima:  {len(self._optima)} listed, {rest[self._optima_are_all]}")
+        return "\n".join([*lines, f"search:  {counted(self.nodes, 'node')} in {self.seconds:.2f} s"])
+
+    def __repr__(self) -> str:
+        return (
+            f"Result(status={self.status!r}, k={self.k}, value={self.value}, upper_bound={self.upper_bound})"
+        )
+
+    def _verdict(self) -> list[str]:
+        alpha, reason = f"alpha_{self.k}", self.status.replace("_", " ")
+        if self.status == OPTIMAL:
+            return [f"optimal: {alpha} = {self.value}"]
+        if self.feasible:
+            return [f"{reason}: {alpha} is between {self.value} and {self.upper_bound}"]
+        if self.feasible is None:
+            return [
+                f"{reason}: no coloring of all required vertices was found; {alpha} <= {self.upper_bound}"
+            ]
+        clash = self.clash or []
+        if self._instance.display_names is not None:
+            names = dict(zip(self._instance.labels, self._instance.display_names, strict=True))
+            clash = [names[label] for label in clash]
+        shown = printable(", ".join(map(str, clash[:_MOST_CLASHING_SHOWN])))
+        more = f", ... ({len(clash)} in all)" if len(clash) > _MOST_CLASHING_SHOWN else ""
+        colors = counted(self.k, "color")
+        return [
+            f"infeasible: the required vertices cannot all be colored with {colors}",
+            f"clash:   {shown}{more}",
+        ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ChromaticResult(Answer):
+    """A coloring of every vertex with `colors` colors, and a proof that none has fewer than `lower_bound`.
+
+    `status` is "optimal" when the two meet, and otherwise "time_limit" or "interrupted".
+
+    >>> from mkcs_exact import chromatic_number
+    >>> result = chromatic_number([("a", "b"), ("b", "c")])
+    >>> result.status, result.colors, sorted(result.classes)
+    ('optimal', 2, [['a', 'c'], ['b']])
+    """
+
+    status: Status
+    colors: int
+    lower_bound: int
+    seconds: float
+    stats: dict[str, int]
+    _instance: Instance
+    _colors: Ints
+    _history: tuple[Progress, ...]
+
+    @property
+    def k(self) -> int:  # type: ignore[override]
+        return self.colors
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `mkcs color --json` prints. Its labels are strings."""
+        graph = self._instance.graph
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "colors": self.colors,
+            "lower_bound": self.lower_bound,
+            "seconds": round(self.seconds, 3),
+            "graph": {"vertices": graph.n, "edges": graph.edge_count},
+            "stats": dict(self.stats),
+            "coloring": self._by_label(distinct_names(self._instance.labels)),
+        }
+
+    def __str__(self) -> str:
+        verdict = f"= {self.colors}"
+        if self.status != OPTIMAL:
+            verdict = f"is between {self.lower_bound} and {self.colors}"
+        return f"{self.status.replace('_', ' ')}: chromatic number {verdict}\nsearch:  {self.seconds:.2f} s"
+
+    def __repr__(self) -> str:
+        return (
+            f"ChromaticResult(status={self.status!r}, colors={self.colors}, lower_bound={self.lower_bound})"
+        )
+
+
+def user_number(exact: int | Fraction, is_whole: bool, direction: int = 0) -> float:
+    """An int if the weights are whole. Else a float, whose decimal form errs only in `direction`, if any."""
+    if is_whole:
+        return math.ceil(exact) if direction > 0 else math.floor(exact)
+    from fractions import Fraction
+
+    near = float(exact)
+    return (
+        math.nextafter(near, direction * math.inf) if direction * (Fraction(repr(near)) - exact) < 0 else near
+    )
+
+
+def counted(number: int, singular: str, plural: str | None = None) -> str:
+    return f"{number} {singular if number == 1 else plural or singular + 's'}"

@@ -1,0 +1,1 @@
+"""From a problem to its answer: presolve, the methods, the search and the run around them."""

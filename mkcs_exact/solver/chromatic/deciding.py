@@ -1,0 +1,74 @@
+"""The attacks that answer either way, given time."""
+
+from __future__ import annotations
+
+import contextlib
+
+from mkcs_exact.algorithms.sat.coloring import FullColoring, clause_count, formula_fits
+from mkcs_exact.proof import steps
+from mkcs_exact.solver.chromatic.attack import Context, Turns, budgets
+from mkcs_exact.solver.chromatic.bracket import Part
+from mkcs_exact.solver.methods import registry
+from mkcs_exact.solver.presolve.registry import Presolver
+from mkcs_exact.solver.run.threads import Threads
+from mkcs_exact.solver.search.manager import NodeManager
+from mkcs_exact.solver.search.piece_table import PieceTable
+from mkcs_exact.solver.search.spool import Spool
+from mkcs_exact.solver.search.task import Settings
+
+_SETUP_WORK, _FOLD_WORK, _REST_WORK = 10_000, 100_000, 200_000
+# The race has its own clause learning and edge weighting, and CP-SAT's word is no proof.
+_LEFT_OUT = ("clauses", "weighting", "cpsat")
+
+
+def by_clauses(part: Part, context: Context) -> Turns:
+    problem = part.problem
+    if not formula_fits(problem):
+        return
+    yield _SETUP_WORK + clause_count(problem)
+    everything = problem.graph.weights.nonzero()[0]
+    search = FullColoring(problem, everything, certify=context.certify, clique=part.clique)
+    paid = clause_count(problem)
+    for budget in budgets():
+        answer = search.run(budget, context.stop)
+        if answer is not None:
+            break
+        yield max(0, search.work - paid)
+        paid = search.work
+    if answer:
+        part.offer(search.colors())
+    elif (step := search.proof() if context.certify else {}) is not None:
+        part.refute(problem.k, [steps.tree(problem.graph.n - 1), step].copy)
+
+
+def by_optimum(part: Part, context: Context) -> Turns:
+    """Is α_k below n? This is the solver itself, with its presolve, its branchings and the paper's θ³."""
+    problem, n = part.problem, part.problem.graph.n
+    yield _SETUP_WORK + problem.graph.edge_count
+    spool = context.cleanup.enter_context(contextlib.closing(Spool()))
+    settings = Settings(int(context.random.integers(1 << 31)), True, False, "admm", context.certify)
+    pieces = PieceTable(settings, spool, {})
+    lineup = [method for method in registry.lineup("auto") if method.name not in _LEFT_OUT]
+    with contextlib.closing(Threads(context.workers)) as workers:
+        manager = NodeManager(lineup, workers, pieces, context.stop, lambda: None)
+        plan = Presolver(pieces.get, lambda own: manager.settle(own, _FOLD_WORK), context.stop).reduce(
+            problem
+        )
+        plan.offer(part.start())
+
+        def work() -> int:
+            return sum(count for name, count in manager.stats.items() if name.startswith("work_"))
+
+        paid, turns = 0, budgets()
+        while plan.bounds()[0] < n == plan.bounds()[1]:
+            pause_at = paid + next(turns)
+            manager.search(plan, lambda: work() >= pause_at or plan.solved)  # noqa: B023 (called at once)
+            # The methods that lack a kernel try again after a long rest.
+            yield work() - paid + (_REST_WORK if manager.resting else 100)
+            manager.resting.clear()
+            paid = work()
+        if plan.bounds()[1] < n:
+            proof = plan.proof if context.certify else tuple
+            part.refute(problem.k, proof)
+        else:
+            part.offer(plan.colors())
