@@ -30,7 +30,7 @@ from mkcs_exact.proof.checker.subject import Subject
 from mkcs_exact.support.errors import InputError
 
 FORMAT = "mkcs-certificate"
-CERTIFICATE_VERSIONS, RESULT_VERSIONS = (1, 2), (1,)
+CERTIFICATE_VERSIONS, RESULT_VERSIONS = (1, 2, 3), (1,)
 GZIP_MAGIC = b"\x1f\x8b"
 
 

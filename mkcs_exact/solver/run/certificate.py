@@ -15,7 +15,7 @@ from mkcs_exact.proof.steps import Step
 from mkcs_exact.solver.presolve.plan import Plan
 from mkcs_exact.support.atomic import write_atomically
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 # From a coloring of the problem, the fields of the header that speak of the user's graph.
 Heading = Callable[[Ints], Mapping[str, Any]]

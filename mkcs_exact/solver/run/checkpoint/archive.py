@@ -17,7 +17,7 @@ from mkcs_exact.support.atomic import write_atomically
 from mkcs_exact.support.errors import InputError
 
 FORMAT = "mkcs-checkpoint"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _CHUNK_BYTES = 1 << 20
 _ADVICE = "name a new file to start afresh"
 
