@@ -1,4 +1,4 @@
-"""A slow prover for tiny graphs, written from docs/certificates.md with sets and brute force.
+"""A slow prover for tiny graphs, written from docs/certificate-format.md with sets and brute force.
 
 It picks its steps at random, so that every kind of step meets every other.
 """
