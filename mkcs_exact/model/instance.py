@@ -73,11 +73,14 @@ class Instance:
         return self.labels if self.display_names is None else self.display_names
 
     @property
+    def has_whole_weights(self) -> bool:
+        """A unit of 1 does not tell: large weights are rounded up to whole numbers."""
+        return self.weight_unit == 1 and self.exact_weights is None
+
+    @property
     def is_weighted(self) -> bool:
         """Whether any vertex has a weight other than 1."""
-        return (
-            self.weight_unit != 1 or self.exact_weights is not None or bool((self.graph.weights != 1).any())
-        )
+        return not self.has_whole_weights or bool((self.graph.weights != 1).any())
 
     @property
     def weights(self) -> Sequence[int | Fraction]:
