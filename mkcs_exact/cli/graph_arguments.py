@@ -43,7 +43,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_graph(args: argparse.Namespace) -> Instance:
     """Read the graph that the arguments name, and print its warnings."""
-    from mkcs_exact.inputs.loading import load
+    from mkcs_exact.inputs.loading import for_plan, load
 
     instance = load(
         args.graph,
@@ -59,6 +59,8 @@ def load_graph(args: argparse.Namespace) -> Instance:
         sheet=args.sheet,
         vertex_table=args.vertex_table,
     )
+    instance = for_plan(instance, separation=getattr(args, "separation", None))
     for warning in instance.warnings:
-        warn(warning)
+        if not (getattr(args, "colors", None) and "--colors" in warning):
+            warn(warning)
     return instance

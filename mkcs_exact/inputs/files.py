@@ -24,6 +24,7 @@ from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
     from mkcs_exact.inputs.common.vertex_data import VertexRows
+    from mkcs_exact.inputs.tables.sheet import Sheet
 
 # Each format that its content marks: the module that reads it, and the choices that it takes.
 _READERS = {
@@ -56,15 +57,27 @@ def read_file(source: str | IO[Any], reading: Reading, weight: Weight) -> Instan
         return parsed.instance(name, format, weight)
 
 
+def read_cells(source: str | IO[Any]) -> list[list[list[str]]]:
+    """The filled rows of each sheet of a workbook, or of a CSV file as the one sheet."""
+    with _opened(source) as (content, _):
+        return [[each.table.words(row) for row in each.rows.tolist()] for each in _sheets(content)]
+
+
+def _sheets(content: Content) -> list[Sheet]:
+    if content.is_workbook:
+        from mkcs_exact.inputs.tables.workbook import read_sheets
+
+        return list(read_sheets(content.data).values())
+    from mkcs_exact.inputs.tables.sheet import read_sheet
+
+    return [read_sheet(as_it_looks(decode(content.data)[0]), expect_csv=True)]
+
+
 def read_vertex_table(source: str | IO[Any]) -> VertexRows:
-    from mkcs_exact.inputs.tables import sheet, vertex_table
+    from mkcs_exact.inputs.tables import vertex_table
 
     with _opened(source) as (content, name):
-        if content.is_workbook:
-            from mkcs_exact.inputs.tables.workbook import read_sheets
-
-            return vertex_table.read(max(read_sheets(content.data).values(), key=vertex_table.fit), name)
-        return vertex_table.read(sheet.read_sheet(as_it_looks(decode(content.data)[0]), True), name)
+        return vertex_table.read(max(_sheets(content), key=vertex_table.fit), name)
 
 
 @contextlib.contextmanager

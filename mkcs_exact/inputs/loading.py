@@ -86,15 +86,37 @@ def load(
         return instance
     limits.check_complement(instance.graph.n)
     name = f"{instance.name} (complement)" if instance.name else ""
-    return replace(instance, graph=instance.graph.complement(), name=name, timeline=None)
+    return replace(
+        instance, graph=instance.graph.complement(), name=name, timeline=None, groups=None, edge_data={}
+    )
 
 
-def load_aloud(source: object, *, weight: Weight = None, complement: bool = False) -> Instance:
+def load_aloud(
+    source: object,
+    *,
+    weight: Weight = None,
+    complement: bool = False,
+    size: Weight = None,
+    separation: object = None,
+) -> Instance:
     """`load` for the Python functions, whose callers never see the instance: its notes become warnings."""
-    instance = load(source, weight=weight, complement=complement)
+    instance = for_plan(load(source, weight=weight, complement=complement), size, separation)
     for note in instance.warnings:
         if not (isinstance(source, Instance) and note in source.warnings):
             warnings.warn(note, stacklevel=3)
+    return instance
+
+
+def for_plan(instance: Instance, size: Weight = None, separation: object = None) -> Instance:
+    """The instance with the sizes that are given like weights, and with a note of the edges' column."""
+    if size is not None:
+        from mkcs_exact.inputs.common.vertex_data import with_given_sizes
+
+        instance = with_given_sizes(instance, size)
+    if separation is not None:
+        from mkcs_exact.inputs.common.edge_data import with_separation
+
+        instance = with_separation(instance, separation)
     return instance
 
 

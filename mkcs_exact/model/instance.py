@@ -2,46 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+import re
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+import numpy as np
+
 from mkcs_exact.model.graph import UNCOLORED, Floats, Graph, Ints
+from mkcs_exact.model.origin import Groups, Layout, OwnTable, Places
+from mkcs_exact.model.origin import Timeline as Timeline
+from mkcs_exact.support.errors import InputError
+
+# Edges as they are listed, with any repeats and loops, and the number that each has.
+EdgeValues = tuple[Ints, Sequence[int | Fraction]]
+UNNAMED = ""
+_MOST_WORDS_IN_A_COLOR = 12
 
 
 @dataclass(frozen=True)
 class ColorList:
-    """The colors that a table allows a vertex, and where it says so, such as "stations.csv, row 7"."""
+    """The colors that a table allows a vertex, and where it says so, such as "stations.csv, row 7".
+
+    `names` are those of the cell `text`, as far as the table alone tells them apart.
+    """
 
     names: tuple[str, ...]
     place: str
+    text: str = ""
 
-
-@dataclass(frozen=True, eq=False)
-class Timeline:
-    """Interval i, from `starts[i]` to `ends[i]`, belongs to `vertices[i]`.
-
-    `scale` is "number", or says what the seconds count from: "clock" from midnight, "week" from Monday,
-    "date" from the start of 1970, and "year" likewise for dates that came without their year.
-    """
-
-    vertices: Ints
-    starts: Floats
-    ends: Floats
-    scale: str
-
-
-@dataclass(frozen=True)
-class Layout:
-    """How a table was understood. `used` gives the role of each column that was read."""
-
-    used: Mapping[int, str]
-    headings: Sequence[str]
-    left_out: Sequence[int]
-    sheet: str | None = None
-
-    def title(self, column: int) -> str:
-        return (self.headings[column] if column < len(self.headings) else "") or str(column + 1)
+    def among(self, is_color: Callable[[str], bool]) -> tuple[str, ...]:
+        """The names if the colors are known. The longest ones win, and may have spaces or commas."""
+        words = [word.span() for word in re.finditer(r"[^\s,;|]+", self.text)]
+        # Item i has the first name of a reading of the words from i on, and the word after that name.
+        readings: dict[int, tuple[str, int]] = {len(words): ("", 0)}
+        for first in reversed(range(len(words))):
+            for after in range(first + 1, min(first + _MOST_WORDS_IN_A_COLOR, len(words)) + 1):
+                if after in readings and is_color(name := self.text[words[first][0] : words[after - 1][1]]):
+                    readings[first] = name, after
+        if not words or 0 not in readings:
+            return self.names
+        names, place = [], 0
+        while place < len(words):
+            name, place = readings[place]
+            names.append(name)
+        return tuple(names)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +54,11 @@ class Instance:
     """Vertex v of `graph` is `labels[v]` to the user.
 
     `graph.weights` are whole numbers of `weight_unit`. Weights too fine for that are rounded up, and
-    then `exact_weights` holds the true ones. `allowed` and `required` go by vertex number.
-    `display_names` are what a drawing program shows in place of the labels that it made up.
+    then `exact_weights` holds the true ones. `allowed`, `required`, `sizes` and `together` go by vertex
+    number. `display_names` are what a drawing program shows in place of the labels that it made up.
+
+    `vertex_data`, `edge_data` and `own_table` are read only when they are called, so that a run that does
+    not need them is neither slowed nor stopped by them.
     """
 
     graph: Graph
@@ -66,6 +74,13 @@ class Instance:
     display_names: Sequence[str] | None = None
     timeline: Timeline | None = None
     layout: Layout | None = None
+    sizes: Sequence[int | Fraction] | None = None
+    together: tuple[tuple[int, ...], ...] = ()
+    groups: Groups | None = None
+    places: Places | None = None
+    vertex_data: Mapping[str, Callable[[], Sequence[int | Fraction]]] = field(default_factory=dict)
+    edge_data: Mapping[str, Callable[[], EdgeValues]] = field(default_factory=dict)
+    own_table: Callable[[], OwnTable] | None = None
 
     @property
     def shown_labels(self) -> Sequence[Hashable]:
@@ -105,3 +120,23 @@ class Instance:
             return sum((weight for weight, color in kept if color != UNCOLORED), Fraction(0))
         value = self.graph.value(colors)
         return value if self.weight_unit == 1 else value * self.weight_unit
+
+    def edge_column(self, name: str) -> str:
+        """The key in `edge_data` that a user means. Numbers that a file does not name go by any name."""
+        spelled = {" ".join(key.casefold().split()): key for key in self.edge_data}
+        for key in (name, spelled.get(" ".join(name.casefold().split())), UNNAMED):
+            if key is not None and key in self.edge_data:
+                return key
+        known = f"they have {', '.join(map(repr, [*self.edge_data][:8]))}" if spelled else "they have none"
+        raise InputError(f"the edges have no column or attribute {name!r}: {known}")
+
+    def edge_values(self, name: str) -> list[int | Fraction]:
+        """A number for each row of `graph.edges()`: the largest that is listed for it, or else 1."""
+        listed, values = self.edge_data[self.edge_column(name)]()
+        n, edges = self.graph.n, self.graph.edges()
+        places = np.searchsorted(edges[:, 0] * n + edges[:, 1], listed.min(axis=1) * n + listed.max(axis=1))
+        largest: dict[int, int | Fraction] = {}
+        for place, value, (u, v) in zip(places.tolist(), values, listed.tolist(), strict=True):
+            if u != v:
+                largest[place] = max(value, largest.get(place, value))
+        return [largest.get(place, 1) for place in range(len(edges))]

@@ -110,11 +110,11 @@ def test_vertex_tables(with_table, text):
 
 
 def test_a_vertex_that_the_graph_lacks_is_added(with_table):
-    instance = with_table("vertex,weight,size\n2.0,5,1\n7,0.5,1\n", [(1, 2)], weight=True)
+    instance = with_table("vertex,weight,floor\n2.0,5,1\n7,0.5,1\n", [(1, 2)], weight=True)
     assert (instance.labels, instance.weights) == ([1, 2, 7], [1, 5, 0.5])
     assert instance.graph.degrees.tolist() == [1, 1, 0]
     assert len(instance.warnings) == 3
-    for cause in ("added as isolated", "ignored 'size'", "no weight for 1 vertex"):
+    for cause in ("added as isolated", "ignored 'floor'", "no weight for 1 vertex"):
         assert cause in " ".join(instance.warnings)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted, shown
 from mkcs_exact.inputs.common.weights import Weights, weighted
 from mkcs_exact.model.graph import Floats, Graph, Ints
-from mkcs_exact.model.instance import Instance, Layout, Timeline
+from mkcs_exact.model.instance import EdgeValues, Instance
+from mkcs_exact.model.origin import Groups, Layout, OwnTable, Places, Timeline
 from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,6 +52,10 @@ class Parsed:
     timeline: Timeline | None = None
     layout: Layout | None = None
     rules: VertexRows | None = None
+    groups: Groups | None = None
+    places: Places | None = None
+    edge_data: dict[str, Callable[[], EdgeValues]] = field(default_factory=dict)
+    own_table: Callable[[], OwnTable] | None = None
 
     def instance(self, name: str, format: str, weight: Weight) -> Instance:
         limits.check_vertices(len(self.labels))
@@ -71,7 +77,17 @@ class Parsed:
             )
         instance = Instance(graph, self.labels, name, format, tuple(warnings), self.positions)
         instance = replace(
-            instance, display_names=self.display_names, timeline=self.timeline, layout=self.layout
+            instance,
+            display_names=self.display_names,
+            timeline=self.timeline,
+            layout=self.layout,
+            groups=self.groups,
+            sizes=self.groups and np.bincount(self.groups.members, minlength=graph.n).tolist(),
+            places=self.places,
+            # A file of numbers is not held on to for the sake of its weights.
+            vertex_data={name: read for name, read in self.attributes.items() if isinstance(read, partial)},
+            edge_data=self.edge_data,
+            own_table=self.own_table,
         )
         if self.rules is not None:
             from mkcs_exact.inputs.common.vertex_data import with_rows

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,7 @@ from mkcs_exact.inputs.common.parsed import NO_WEIGHTS, WEIGHTS_IGNORED
 from mkcs_exact.inputs.common.weights import vertex_weights, weighted
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.instance import ColorList, Instance
+from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.support.errors import InputError
 
 # These list edges only, so they cannot name a vertex that has none.
@@ -26,12 +29,15 @@ _EDGES_ONLY = ("edgelist", "csv", "adjlist", "groups", "memberships")
 class VertexRows:
     """What a table says of the vertices `names`. The other fields go by the place in `names`.
 
-    `allowed` has the names of a vertex's colors, and the line that lists them.
+    `allowed` has the names of a vertex's colors, the line that lists them, and its cell.
     """
 
     names: list[str] = field(default_factory=list)
     weights: dict[int, int | Fraction] = field(default_factory=dict)
-    allowed: dict[int, tuple[tuple[str, ...], int]] = field(default_factory=dict)
+    allowed: dict[int, tuple[tuple[str, ...], int, str]] = field(default_factory=dict)
+    sizes: dict[int, int | Fraction] = field(default_factory=dict)
+    together: dict[str, list[int]] = field(default_factory=dict)
+    own_table: Callable[[], OwnTable] | None = None
     required: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
@@ -39,15 +45,23 @@ class VertexRows:
 def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int], source: str) -> Instance:
     """Give `vertices[i]` the weight and the rules of row i of the table `source`."""
     lists = {
-        vertices[row]: ColorList(colors, f"{source or 'the table'}, row {line + 1}")
-        for row, (colors, line) in rows.allowed.items()
+        vertices[row]: ColorList(colors, f"{source or 'the table'}, row {line + 1}", text)
+        for row, (colors, line, text) in rows.allowed.items()
     }
     instance = replace(
         instance,
         allowed={**instance.allowed, **lists},
         required=instance.required | {vertices[row] for row in rows.required},
+        together=(*instance.together, *(tuple(vertices[r] for r in each) for each in rows.together.values())),
         warnings=(*instance.warnings, *rows.warnings),
     )
+    if rows.sizes:
+        sizes = list(instance.sizes or [1] * instance.graph.n)
+        for row, size in rows.sizes.items():
+            sizes[vertices[row]] = size
+        instance = replace(instance, sizes=sizes)
+    if rows.own_table is not None:
+        instance = replace(instance, own_table=partial(_renumbered, rows.own_table, vertices))
     if not rows.weights:
         return instance
     warnings = [warning for warning in instance.warnings if warning not in (WEIGHTS_IGNORED, NO_WEIGHTS)]
@@ -58,6 +72,11 @@ def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int], sou
         warnings.append(f"no weight for {missing} (the first is {shown(first)}): the default is 1")
     weights = [given.get(vertex, weight) for vertex, weight in enumerate(instance.weights)]
     return weighted(replace(instance, warnings=tuple(warnings)), weights)
+
+
+def _renumbered(read: Callable[[], OwnTable], vertices: Sequence[int]) -> OwnTable:
+    table = read()
+    return replace(table, vertices=[tuple(vertices[place] for place in row) for row in table.vertices])
 
 
 def with_named_rows(instance: Instance, rows: VertexRows, source: str) -> Instance:
@@ -104,6 +123,27 @@ def with_given_weights(instance: Instance, weight: Any) -> Instance:
             )
             instance = replace(instance, warnings=(*instance.warnings, note))
     return weighted(instance, vertex_weights(labels, values))
+
+
+def with_given_sizes(instance: Instance, size: Any) -> Instance:
+    """Sizes are given as weights are. True takes the weights themselves, and False makes all 1."""
+    if isinstance(size, bool):
+        return replace(instance, sizes=instance.weights if size else None)
+    try:
+        if not isinstance(size, str):
+            sized = with_given_weights(replace(instance, warnings=(), format=""), size)
+            notes = (note.replace("weight", "size") for note in sized.warnings if "rounded" not in note)
+            sizes = sized.weights
+            instance = replace(instance, warnings=(*instance.warnings, *notes))
+        elif size in instance.vertex_data:
+            sizes = instance.vertex_data[size]()
+        elif (size == "weight" and instance.is_weighted) or (size == "size" and instance.sizes):
+            sizes = instance.weights if size == "weight" else instance.sizes or []
+        else:
+            raise InputError(f"the vertices have no attribute {shown(size)} to take the sizes from")
+    except InputError as error:
+        raise InputError(re.sub(r"(?<!['\w])weight", "size", str(error))) from None
+    return replace(instance, sizes=[*sizes, *[1] * (instance.graph.n - len(sizes))])
 
 
 def _with_mapped_weights(instance: Instance, weight: Any) -> Instance:
@@ -176,6 +216,7 @@ def _with_isolated(instance: Instance, labels: list[Hashable], source: str) -> I
         labels=[*instance.labels, *labels],
         warnings=(*instance.warnings, note),
         positions=None,
+        sizes=instance.sizes and [*instance.sizes, *[int(instance.groups is None)] * len(labels)],
         display_names=instance.display_names and [*instance.display_names, *map(str, labels)],
     )
     return weighted(larger, [*instance.weights, *[1] * len(labels)])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from mkcs_exact.inputs.text.cells import Table, at_line, line_error
 from mkcs_exact.inputs.text.decoding import decode
 from mkcs_exact.inputs.text.unpacking import read_path, without_compression_suffix
 from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.instance import UNNAMED
 from mkcs_exact.support.errors import InputError
 
 _BINARY_START = re.compile(rb" *([0-9]{1,9}) *\r?\n")
@@ -53,7 +55,7 @@ def read(text: bytes, reading: Reading) -> Parsed:
         warnings.append(f"no p line: the vertices are taken to be 1..{n}; --vertices N sets their number")
     limits.check_vertices(n)
     edges = table.vertices(ends, n)
-    if _has_edge_data(table, edge_lines, column + 2):
+    if has_data := _has_edge_data(table, edge_lines, column + 2):
         warnings.append(EDGE_WEIGHTS)
     if of_kind("a").size:
         warnings.append(DIRECTED)
@@ -61,6 +63,10 @@ def read(text: bytes, reading: Reading) -> Parsed:
         if (skipped := of_kind(letter)).size:
             warnings.append(f"ignored {counted(len(skipped), f'{letter} line')}, from line {skipped[0] + 1}")
     parsed = Parsed(range(1, n + 1), edges, warnings, declared_edges=declared)
+    if has_data:
+        from mkcs_exact.inputs.common.edge_data import in_column
+
+        parsed.edge_data[UNNAMED] = partial(in_column, table, edge_lines, column + 2, edges)
     if weighted.size:
         vertices = table.vertices(weighted_vertices, n)
         if missing := n - len(set(vertices.tolist())):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
+from mkcs_exact.inputs.common.edge_data import in_attributes, in_list
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import (
     DIRECTED,
@@ -35,7 +36,8 @@ def from_networkx(network: Any) -> Parsed:
     index = {label: vertex for vertex, label in enumerate(labels)}
     ends = np.fromiter((index[end] for edge in network.edges() for end in edge), dtype=np.int64)
     warnings = [DIRECTED] * network.is_directed() + [_PARALLEL] * network.is_multigraph()
-    return _with_attributes(labels, pairs(ends), warnings, [network.nodes[label] for label in labels])
+    parsed = _with_attributes(labels, pairs(ends), warnings, [network.nodes[label] for label in labels])
+    return _with_edge_data(parsed, (data for _, _, data in network.edges(data=True)))
 
 
 def from_igraph(network: Any) -> Parsed:
@@ -46,6 +48,8 @@ def from_igraph(network: Any) -> Parsed:
     warnings = [DIRECTED] * network.is_directed() + [_PARALLEL] * network.has_multiple()
     parsed = _with_attributes(labels, pairs(network.get_edgelist()), warnings, data)
     parsed.display_names = display_names(labels, [node.get("name") for node in data])
+    for name in network.es.attributes():
+        parsed.edge_data[name] = partial(in_list, parsed.edges, network.es[name])
     return parsed
 
 
@@ -58,7 +62,7 @@ def from_rustworkx(network: Any, is_directed: bool) -> Parsed:
     parsed = _with_attributes(labels, edges, [DIRECTED] * is_directed, data)
     names = [node.get("name", node.get("__networkx_node__")) for node in data]
     parsed.display_names = display_names(labels, [name if isinstance(name, str) else None for name in names])
-    return parsed
+    return _with_edge_data(parsed, network.edges())
 
 
 def as_node_link(source: Mapping[Any, Any]) -> dict[str, Any] | None:
@@ -113,7 +117,7 @@ def from_node_link(fields: dict[str, Any]) -> Parsed:
     parsed = _with_attributes(list(index), pairs(vertices), warnings, data or [{}] * len(index))
     names = [node.get("label", node.get("name")) for node in data or [{}] * len(index)]
     parsed.display_names = display_names(parsed.labels, [n if isinstance(n, str) else None for n in names])
-    return parsed
+    return _with_edge_data(parsed, (x.get("data", x) if isinstance(x, Mapping) else None for x in links))
 
 
 def _fields(item: object) -> dict[Any, Any]:
@@ -173,6 +177,12 @@ def _with_attributes(
     for name in {name for node in data for name in node if isinstance(name, str)}:
         parsed.attributes[name] = partial(_weights, labels, data, name)
     parsed.positions = coordinates(node.get("pos", (node.get("x"), node.get("y"))) for node in data)
+    return parsed
+
+
+def _with_edge_data(parsed: Parsed, data: Iterable[object]) -> Parsed:
+    filled = {edge: each for edge, each in enumerate(data) if isinstance(each, dict) and each}
+    parsed.edge_data = in_attributes(parsed.edges, filled)
     return parsed
 
 

@@ -6,8 +6,10 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from mkcs_exact.inputs.common import limits
+from mkcs_exact.inputs.common.edge_data import in_attributes
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import EDGE_WEIGHTS, Parsed, pairs
+from mkcs_exact.model.instance import UNNAMED
 from mkcs_exact.support.errors import InputError
 
 
@@ -37,4 +39,9 @@ def from_edges(edges: list[Any], vertices: Iterable[Hashable] = ()) -> Parsed:
         warnings.append(
             f"{shown(twin)} and {shown(str(twin))} are two vertices: convert one if they are the same"
         )
-    return Parsed(list(index), pairs(ends), warnings)
+    parsed = Parsed(list(index), pairs(ends), warnings)
+    if has_data:
+        thirds = {place: [*edge][2] for place, edge in enumerate(edges) if len(edge) > 2}
+        named = {place: x if isinstance(x, Mapping) else {UNNAMED: x} for place, x in thirds.items()}
+        parsed.edge_data = in_attributes(parsed.edges, named)
+    return parsed

@@ -10,13 +10,14 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.parsed import Parsed, pairs, runs
 from mkcs_exact.inputs.tables.labels import numbers_if_whole, odd_names
 from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.origin import Groups
 from mkcs_exact.support.errors import InputError
 
 _PAIRS_AT_ONCE = 1 << 22
 
 
-def joined(groups: Ints, members: Ints, names: list[str], verbatim: bool) -> Parsed:
-    """`members[i]`, a place in `names`, is in the group numbered `groups[i]`."""
+def joined(groups: Ints, members: Ints, names: list[str], verbatim: bool, titles: list[str]) -> Parsed:
+    """`members[i]`, a place in `names`, is in the group called `titles[groups[i]]`."""
     if not members.size:
         raise InputError("the table lists no members")
     members, vertices = (members, names) if verbatim else numbers_if_whole(members, names)
@@ -31,8 +32,8 @@ def joined(groups: Ints, members: Ints, names: list[str], verbatim: bool) -> Par
     else:
         edges = pairs(np.concatenate(list(_edges_once(groups, members, n))))
     if isinstance(vertices, list):
-        return Parsed(vertices, edges, odd_names(vertices))
-    return Parsed(vertices.tolist(), edges)
+        return Parsed(vertices, edges, odd_names(vertices), groups=Groups(titles, groups, members))
+    return Parsed(vertices.tolist(), edges, groups=Groups(titles, groups, members))
 
 
 def _edges_once(groups: Ints, members: Ints, n: int) -> Iterator[np.ndarray]:

@@ -13,7 +13,7 @@ from mkcs_exact.inputs.common.numbers import counted, shown
 from mkcs_exact.inputs.tables.headings import bare, simple
 from mkcs_exact.inputs.tables.sheet import Sheet
 from mkcs_exact.model.graph import Ints, Mask
-from mkcs_exact.model.instance import Layout
+from mkcs_exact.model.origin import Layout, OwnTable
 from mkcs_exact.support.errors import InputError
 
 MOST_TITLES = 10
@@ -129,6 +129,10 @@ class Columns:
     def others(self, used: Collection[int | None]) -> list[int]:
         """The columns, other than these, that have anything in them."""
         return [column for column, cells in enumerate(self.sample) if column not in used and any(cells)]
+
+    def own_table(self, vertices: list[tuple[int, ...]]) -> OwnTable:
+        rows = [self.sheet.table.words(row) for row in self.sheet.rows.tolist()]
+        return OwnTable(self.headings, [row + [""] * (self.width - len(row)) for row in rows], vertices)
 
     def layout(self, used: Mapping[int, str]) -> Layout:
         return Layout(dict(sorted(used.items())), self.headings, self.others(used))

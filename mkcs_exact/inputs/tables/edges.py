@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
+from mkcs_exact.inputs.common.edge_data import in_column
 from mkcs_exact.inputs.common.numbers import counted, is_number, shown
 from mkcs_exact.inputs.common.parsed import DIRECTED, EDGE_WEIGHTS, Parsed
 from mkcs_exact.inputs.common.reading import Reading
@@ -129,6 +131,9 @@ def _read_rows(columns: Columns, ends: Ends, declared: Declared, reading: Readin
     parsed = labeled(codes, names, reading.vertices, declared)
     if isinstance(names, list):
         parsed.warnings += _names_like_comments(sheet)
+    for column in columns.others(ends.columns):
+        name = columns.heading(column) or ("" if columns.width == 3 else str(column + 1))
+        parsed.edge_data[name] = partial(in_column, sheet.table, sheet.rows, column, parsed.edges)
     if lone.any():
         _refuse_stray_names(sheet, parsed, lone, max(ends.columns))
         parsed.edges = parsed.edges[~lone]
@@ -143,7 +148,12 @@ def _filtered(whole: Parsed, columns: Columns, ends: Ends, reading: Reading) -> 
     is_complete = doubts.lists_every_pair(whole) and len(whole.edges) == len(columns.sheet.rows)
     kept = passing(columns, reading, may_be_none=is_complete)
     if is_complete:
-        return replace(whole, edges=whole.edges[kept], declared_edges=None)
+        sheet, edges = columns.sheet, whole.edges[kept]
+        data = {
+            columns.heading(column): partial(in_column, sheet.table, sheet.rows[kept], column, edges)
+            for column in columns.others(ends.columns)
+        }
+        return replace(whole, edges=edges, declared_edges=None, edge_data=data)
     parsed = _read_rows(columns.only(kept), ends, Declared(), reading)
     if lost := len(whole.labels) - len(parsed.labels):
         parsed.warnings.append(

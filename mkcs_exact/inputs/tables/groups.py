@@ -196,7 +196,7 @@ def _read_members(columns: Columns, places: Ints, codes: Ints, texts: list[str])
     numbers = [[index.setdefault(n, len(index)) for n in each if not _is_no_member(n)] for each in parts]
     counts = np.array([len(each) for each in numbers], dtype=np.int64)[codes]
     members = np.array([member for code in codes.tolist() for member in numbers[code]], dtype=np.int64)
-    return joined(np.repeat(places, counts), members, list(index), sheet.verbatim)
+    return joined(np.repeat(places, counts), members, list(index), sheet.verbatim, columns.texts(0))
 
 
 def _is_no_member(name: str) -> bool:
@@ -213,4 +213,4 @@ def _read_marks(columns: Columns, listed: list[int]) -> Parsed:
     # A group of its own keeps each member that has no mark.
     own = np.arange(len(names))
     groups, members = np.concatenate([own, groups + len(names)]), np.concatenate([own, members])
-    return joined(groups, members, names, columns.sheet.verbatim)
+    return joined(groups, members, names, columns.sheet.verbatim, names + columns.texts(0))

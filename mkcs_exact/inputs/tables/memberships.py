@@ -43,7 +43,9 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
         for name, text in listed
         if text not in blanks
     ]
-    parsed = joined(pairs(numbers)[:, 0], pairs(numbers)[:, 1], list(index), sheet.verbatim)
+    parsed = joined(
+        pairs(numbers)[:, 0], pairs(numbers)[:, 1], list(index), sheet.verbatim, list(group_index)
+    )
     parsed.warnings += look_alikes(list(group_index), "groups")
     if not parsed.edges.size:
         parsed.warnings.append("no group has two members; --columns GROUP,MEMBER picks other columns")

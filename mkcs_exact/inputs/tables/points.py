@@ -20,6 +20,7 @@ from mkcs_exact.inputs.tables.sheet import Sheet
 from mkcs_exact.inputs.tables.where import passing
 from mkcs_exact.inputs.text.cells import line_error
 from mkcs_exact.model.graph import Floats, Ints
+from mkcs_exact.model.origin import Places
 from mkcs_exact.support.errors import InputError
 
 EARTH_RADIUS = 6_371_008.8  # The mean radius, in meters.
@@ -48,6 +49,7 @@ def read(sheet: Sheet, reading: Reading, suffix: str) -> Parsed:
         texts = _parted(columns, first, is_geographic, parsed)
     exact = [_coordinates(columns, cells, role) for cells, role in zip(texts, roles, strict=True)]
     points = np.array(exact, dtype=float).T
+    parsed.places = Places(vertices, points[:, ::-1] if is_geographic else points, is_geographic)
     if is_geographic and meters is None:
         raise InputError(
             f"with latitude and longitude, --within needs a unit, as in {distance}m or {distance}km"

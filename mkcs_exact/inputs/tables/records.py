@@ -100,6 +100,7 @@ def named_vertices(
     rules, places = read_rows(columns, names, roles)
     labels = rules.names if sheet.verbatim and name is not None else numbers_if_plain(rules.names)
     parsed = Parsed(labels, np.zeros((0, 2), dtype=np.int64), sheet.warnings, rules=rules if roles else None)
+    parsed.own_table = rules.own_table
     parsed.warnings += placeholders(rules.names)
     vertices = np.array(places, dtype=np.int64)
     if len(labels) < len(names):

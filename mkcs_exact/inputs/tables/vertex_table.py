@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import shown, truth, with_decimal_points
@@ -20,6 +21,8 @@ _RULE_HEADINGS = {
     "weight": ("weight", "weights", "vertexweight", "nodeweight"),
     "colors": ("colors", "colours", "allowed", "allowedcolors", "allowedcolours"),
     "required": ("required",),
+    "size": ("size", "sizes"),
+    "together": ("together",),
 }
 # Beside coordinates or times, a column of this name is more likely ink than a rule.
 _SINGULAR = ("color", "colour")
@@ -55,7 +58,9 @@ def read(sheet: Sheet, source: str) -> VertexRows:
             f"no column is called vertex, so column {columns.title(name_column)} names them"
         )
     if unread := [columns.title(column) for column in others if column != name_column]:
-        sheet.warnings.append(f"ignored {', '.join(unread[:5])}: only weight, colors and required are read")
+        sheet.warnings.append(
+            f"ignored {', '.join(unread[:5])}: only weight, colors, required, size and together are read"
+        )
     rows, _ = read_rows(columns, columns.texts(name_column), roles)
     rows.warnings += [f"{source}: {warning}" for warning in sheet.warnings]
     return rows
@@ -69,7 +74,7 @@ def rule_columns(columns: Columns, taken: Collection[int | None] = ()) -> dict[s
 def read_rows(columns: Columns, names: list[str], roles: dict[str, int]) -> tuple[VertexRows, list[int]]:
     """The distinct vertices with their rules, and the place among them of each row's vertex."""
     table, lines = columns.sheet.table, columns.sheet.rows.tolist()
-    weights, colors, required = (
+    weights, colors, required, sizes, together = (
         columns.texts(roles[role]) if role in roles else [""] * len(lines) for role in _RULE_HEADINGS
     )
     weights = with_decimal_points(weights)
@@ -95,7 +100,7 @@ def read_rows(columns: Columns, names: list[str], roles: dict[str, int]) -> tupl
             if weight:
                 said["weight"] = rows.weights[place] = vertex_weight(name, weight)
             if allowed:
-                rows.allowed[place] = lists[allowed], line
+                rows.allowed[place] = lists[allowed], line, allowed
                 said["colors"] = frozenset(lists[allowed])
             if needed:
                 said["required"] = _is_required(needed)
@@ -105,6 +110,12 @@ def read_rows(columns: Columns, names: list[str], roles: dict[str, int]) -> tupl
                     raise InputError(f"an earlier row gives vertex {shown(name)} another value for {role}")
     limits.check_vertices(len(places))
     rows.names = list(places)
+    for name, size, group in zip(names, with_decimal_points(sizes), together, strict=True):
+        if size:
+            rows.sizes[places[name]] = vertex_weight(name, size)
+        if group:
+            rows.together.setdefault(group, []).append(places[name])
+    rows.own_table = partial(columns.own_table, [(places[name],) for name in names])
     return rows, [places[name] for name in names]
 
 

@@ -21,7 +21,7 @@ from mkcs_exact.inputs.tables.lists import Splitter
 from mkcs_exact.inputs.tables.sheet import Sheet
 from mkcs_exact.inputs.text.cells import Table
 from mkcs_exact.inputs.text.decoding import as_it_looks
-from mkcs_exact.model.instance import Layout
+from mkcs_exact.model.origin import Layout
 from mkcs_exact.support.errors import InputError
 
 _SCRIPT = os.path.join(os.path.dirname(__file__), "workbook_process.py")

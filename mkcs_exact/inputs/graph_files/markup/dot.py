@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import shown
@@ -34,6 +35,15 @@ def read(text: bytes, reading: Reading) -> Parsed:
     return parsed
 
 
+@dataclass
+class _Scope:
+    """A graph or a subgraph: the defaults that it sets itself, its nodes, and its subgraphs by name."""
+
+    defaults: dict[str, Attributes] = field(default_factory=lambda: {"node": {}, "edge": {}})
+    nodes: dict[str, None] = field(default_factory=dict)
+    subgraphs: dict[str, _Scope] = field(default_factory=dict)
+
+
 class _Parser:
     """`_kind` is that of the next token: "name", "link", "end", a keyword, or the mark itself."""
 
@@ -42,57 +52,64 @@ class _Parser:
         self._kind = self._text = ""
         self._line = self._counted_to = self._records_seen = 0
         self._records = Records()
-        self._subgraphs: dict[str, dict[str, None]] = {}
         self._advance()
 
     def graphs(self) -> Iterator[Records]:
         while self._kind != "end":
-            self._records, self._subgraphs = Records(), {}
+            self._records = Records()
             self._accept("strict")
             if self._accept("digraph"):
                 self._records.note(DIRECTED)
             else:
                 self._expect("graph")
             self._accept("name")
-            self._block({}, depth=1)
+            self._block(_Scope(), _Scope().defaults, depth=1)
             yield self._records
 
-    def _block(self, defaults: Attributes, depth: int) -> dict[str, None]:
-        """The statements in braces. Gives the nodes that they name."""
+    def _block(self, scope: _Scope, outer: dict[str, Attributes], depth: int) -> None:
+        """The statements in braces. A subgraph that is opened again still has its own defaults."""
         limits.check_depth(depth, self._line)
         self._expect("{")
-        defaults, nodes = self._records.copied(defaults, self._line), dict[str, None]()
+        defaults = {k: self._records.copied(outer[k] | own, self._line) for k, own in scope.defaults.items()}
         while not self._accept("}"):
-            if self._accept("node"):
-                defaults |= self._attributes()
-            elif self._accept("graph") or self._accept("edge"):
-                self._attributes()
+            if (kind := self._kind) in ("node", "edge", "graph"):
+                self._advance()
+                attributes = self._attributes()
+                for each in (defaults, scope.defaults) if kind != "graph" else ():
+                    each[kind] |= attributes
             elif not self._accept(","):
-                nodes |= self._statement(defaults, depth)
-        return nodes
+                self._statement(scope, defaults, depth)
 
-    def _statement(self, defaults: Attributes, depth: int) -> dict[str, None]:
+    def _statement(self, scope: _Scope, defaults: dict[str, Attributes], depth: int) -> None:
         is_subgraph = self._kind != "name"
-        chain = [self._end_of_edge(defaults, depth)]
+        chain = [self._end_of_edge(scope, defaults, depth)]
         while self._accept("link"):
-            chain.append(self._end_of_edge(defaults, depth))
-            limits.check_edges(len(self._records.ends) // 4 + len(chain[-2]) * len(chain[-1]))
-            self._records.add_edges(chain[-2], chain[-1])
+            chain.append(self._end_of_edge(scope, defaults, depth))
             self._records_seen += 1
+        count = 0
+        for tails, heads in zip(chain, chain[1:], strict=False):
+            limits.check_edges(len(self._records.ends) // 4 + len(tails) * len(heads))
+            self._records.add_edges(tails, heads)
+            count += len(tails) * len(heads)
         attributes = self._attributes()
-        if len(chain) > 1 and "weight" in attributes:
-            self._records.note(EDGE_WEIGHTS)
+        if count and (attributes or defaults["edge"]):
+            attributes = self._records.copied(defaults["edge"], self._line) | attributes
+            self._records.describe_edges(attributes, count)
+            if "weight" in attributes:
+                self._records.note(EDGE_WEIGHTS)
         if len(chain) == 1 and attributes and not is_subgraph:
             for name in chain[0]:
                 self._records.node(name, {}, self._line).update(attributes)
-        return {name: None for names in chain for name in names}
+        for names in chain:
+            scope.nodes |= names
 
-    def _end_of_edge(self, defaults: Attributes, depth: int) -> dict[str, None]:
+    def _end_of_edge(self, scope: _Scope, defaults: dict[str, Attributes], depth: int) -> dict[str, None]:
         if self._kind in ("subgraph", "{"):
             title = self._take("name") if self._accept("subgraph") and self._kind == "name" else None
-            nodes = {} if title is None else self._subgraphs.setdefault(title, {})
-            nodes |= self._block(defaults, depth + 1) if self._kind == "{" or title is None else {}
-            return self._records.copied(nodes, self._line)
+            inner = _Scope() if title is None else scope.subgraphs.setdefault(title, _Scope())
+            if self._kind == "{" or title is None:
+                self._block(inner, defaults, depth + 1)
+            return self._records.copied(inner.nodes, self._line)
         nodes = {}
         while not nodes or (self._accept(",") and self._kind == "name"):
             name = self._take("name")
@@ -102,7 +119,7 @@ class _Parser:
             while self._accept(":"):  # A port, which is a place on the node.
                 self._take("name")
             self._records_seen += name not in self._records.index
-            self._records.node(name, defaults, self._line)
+            self._records.node(name, defaults["node"], self._line)
             nodes[name] = None
         return nodes
 

@@ -23,7 +23,8 @@ def read(text: bytes, reading: Reading) -> Parsed:
 class _Gexf(Collector):
     def __init__(self) -> None:
         super().__init__()
-        self._titles: dict[str, str] = {}
+        self._titles: dict[tuple[bool, str], str] = {}
+        self._edge_defaults: Attributes = {}
         self._defaults: Attributes = {}
         self._open_nodes: list[Attributes] = []
         self._declares_nodes = False
@@ -43,14 +44,18 @@ class _Gexf(Collector):
             self.graphs[-1].add_node(attributes.get("id"), self._open_nodes[-1], self.line)
         elif tag == "edge":
             self.graphs[-1].add_edge(attributes.get("source"), attributes.get("target"), self.line)
+            self.graphs[-1].describe_edges(
+                self.graphs[-1].copied(self._edge_defaults, self.line) | attributes
+            )
         elif tag == "attributes":
             self._declares_nodes = attributes.get("class", "node").lower() == "node"
-        elif tag == "attribute" and self._declares_nodes:
+        elif tag == "attribute":
             identifier = attributes.get("id", "")
-            self._title = self._titles[identifier] = attributes.get("title", identifier)
-        elif tag == "attvalue" and self.path[-2:-1] == ["node"]:
-            key = attributes.get("for", attributes.get("id", ""))
-            self._open_nodes[-1][self._titles.get(key, key)] = attributes.get("value", "")
+            self._title = self._titles[self._declares_nodes, identifier] = attributes.get("title", identifier)
+        elif tag == "attvalue" and self.path[-2:-1] in (["node"], ["edge"]):
+            key, is_node = attributes.get("for", attributes.get("id", "")), self.path[-2] == "node"
+            describe = self._open_nodes[-1].update if is_node else self.graphs[-1].describe_edges
+            describe({self._titles.get((is_node, key), key): attributes.get("value", "")})
         elif tag == "position" and self.path[-1:] == ["node"]:
             self._open_nodes[-1].update(x=attributes.get("x", ""), y=attributes.get("y", ""))
         if tag in ("graph", "edge"):
@@ -59,8 +64,8 @@ class _Gexf(Collector):
     def end(self, tag: str, text: str) -> None:
         if tag == "node":
             self._open_nodes.pop()
-        elif tag == "default" and self._declares_nodes:
-            self._defaults[self._title] = text
+        elif tag == "default":
+            (self._defaults if self._declares_nodes else self._edge_defaults)[self._title] = text
 
     def _note(self, attributes: Attributes) -> None:
         if attributes.get("defaultedgetype", attributes.get("type", "")).lower() == "directed":

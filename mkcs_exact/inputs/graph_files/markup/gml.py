@@ -87,6 +87,8 @@ def _add(records: Records, kind: str, fields: Attributes, line: int) -> None:
         records.add_node(fields.get("id"), fields, line)
     elif kind == "edge":
         records.add_edge(fields.get("source"), fields.get("target"), line)
+        if len(fields) > 2:
+            records.describe_edges(fields)
         if "weight" in fields or "value" in fields:
             records.note(EDGE_WEIGHTS)
     elif "id" in fields or "source" in fields:

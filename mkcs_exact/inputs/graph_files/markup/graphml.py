@@ -31,6 +31,7 @@ class _GraphML(Collector):
         super().__init__()
         self._key_names: dict[str, str] = {}
         self._node_defaults: Attributes = {}
+        self._edge_defaults: Attributes = {}
         self._open_nodes: list[Attributes] = []
         self._key: Attributes = {}
         self._data_name = ""
@@ -62,16 +63,20 @@ class _GraphML(Collector):
         if self._data_depth == len(self.path):
             if self._in_data_of("node"):
                 self._open_nodes[-1][self._data_name] = text
-            elif self._in_data_of("edge") and self._data_name.lower() in ("weight", "value"):
-                self.graphs[-1].note(EDGE_WEIGHTS)
+            elif self._in_data_of("edge"):
+                self.graphs[-1].describe_edges({self._data_name: text})
+                if self._data_name.lower() in ("weight", "value"):
+                    self.graphs[-1].note(EDGE_WEIGHTS)
             self._data_depth = None
         elif self._data_depth is not None:
             if tag in ("nodelabel", "label.text") and text and self._in_data_of("node"):
                 self._open_nodes[-1].setdefault(_DRAWN_LABEL, text)
         elif tag == "node":
             self._open_nodes.pop()
-        elif (tag, self.path[-1:]) == ("default", ["key"]) and self._key.get("for", "all") in ("node", "all"):
-            self._node_defaults[self._key_names[self._key.get("id", "")]] = text
+        elif (tag, self.path[-1:]) == ("default", ["key"]):
+            for kind, defaults in (("node", self._node_defaults), ("edge", self._edge_defaults)):
+                if self._key.get("for", "all") in (kind, "all"):
+                    defaults[self._key_names[self._key.get("id", "")]] = text
 
     def _in_data_of(self, tag: str) -> bool:
         return self.path[: self._data_depth][-1:] == [tag]
@@ -91,5 +96,7 @@ class _GraphML(Collector):
             records.add_node(attributes.get("id"), self._open_nodes[-1], self.line)
         else:
             records.add_edge(attributes.get("source"), attributes.get("target"), self.line)
+            if self._edge_defaults:
+                records.describe_edges(records.copied(self._edge_defaults, self.line))
             if attributes.get("directed") == "true":
                 records.note(DIRECTED)

@@ -10,13 +10,16 @@ from functools import partial
 from typing import TypeVar
 
 from mkcs_exact.inputs.common import limits
-from mkcs_exact.inputs.common.numbers import shown
+from mkcs_exact.inputs.common.edge_data import in_attributes
+from mkcs_exact.inputs.common.numbers import is_number, shown
 from mkcs_exact.inputs.common.parsed import Parsed, coordinates, display_names, pairs
 from mkcs_exact.inputs.common.weights import Weights, vertex_weight
 from mkcs_exact.inputs.text.cells import at_line, line_error
 
 Attributes = dict[str, str]
 Value = TypeVar("Value")
+
+_NO_DATA = ("id", "source", "target")
 
 
 @dataclass
@@ -28,6 +31,7 @@ class Records:
     lines: list[int] = field(default_factory=list)
     ends: array[int] = field(default_factory=lambda: array("q"))
     notes: dict[str, None] = field(default_factory=dict)
+    edge_attributes: dict[int, Attributes] = field(default_factory=dict)
     copies: int = 0
 
     def copied(self, items: dict[str, Value], line: int) -> dict[str, Value]:
@@ -68,6 +72,13 @@ class Records:
             ends[::2] = array("q", [self.index[source]]) * len(heads)
             self.ends.extend(ends)
 
+    def describe_edges(self, attributes: Attributes, count: int = 1) -> None:
+        """Give the last edges those attributes that are numbers."""
+        numbers = {k: v for k, v in attributes.items() if k not in _NO_DATA and is_number(v.strip())}
+        for edge in range(len(self.ends) // 2 - count, len(self.ends) // 2) if numbers else ():
+            known = self.edge_attributes.get(edge)
+            self.edge_attributes[edge] = known | numbers if known else numbers
+
     @property
     def has_made_up_ids(self) -> bool:
         return all(re.fullmatch(r"\d+|n\d+(?:::n\d+)*", identifier) for identifier in self.index)
@@ -98,6 +109,7 @@ class Records:
         for name in sorted(set().union(*nodes), reverse=True):
             parsed.attributes[name] = partial(self._weights, labels, nodes, name)
             parsed.attributes.setdefault(name.lower(), parsed.attributes[name])
+        parsed.edge_data = in_attributes(parsed.edges, self.edge_attributes)
         parsed.positions = coordinates((node.get("x"), node.get("y")) for node in nodes)
         return parsed
 
