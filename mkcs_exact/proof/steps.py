@@ -1,4 +1,4 @@
-"""The steps of a certificate, one function each. docs/certificates.md says what they mean."""
+"""The steps of a certificate, one function each. docs/certificate-format.md says what they mean."""
 
 from __future__ import annotations
 
