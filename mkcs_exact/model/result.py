@@ -315,8 +315,8 @@ class ChromaticResult(Answer):
 
 def user_number(exact: int | Fraction, is_whole: bool, direction: int = 0) -> float:
     """An int if the weights are whole. Else a float, whose decimal form errs only in `direction`, if any."""
-    if is_whole:
-        return math.ceil(exact) if direction > 0 else math.floor(exact)
+    if is_whole and exact.denominator == 1:
+        return int(exact)
     from fractions import Fraction
 
     near = float(exact)
