@@ -1,4 +1,4 @@
-"""The colors and the rules as a user states them, checked and turned into masks."""
+"""The colors and the constraints as a user states them, checked and turned into arrays."""
 
 from __future__ import annotations
 
@@ -10,46 +10,93 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.model.graph import Mask
+from mkcs_exact.model.capacity import Capacity, resolve_capacity
+from mkcs_exact.model.graph import Graph, Ints, Mask
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.options import whole_number
+from mkcs_exact.model.problem import Problem
+from mkcs_exact.model.separation import Separation, resolve_separation
+from mkcs_exact.model.spelling import Finder, UnfitColors, spelling
 from mkcs_exact.support.errors import InputError
 
 MAX_VERTEX_COLORS = 500_000_000
+_MOST_COLORS, _MOST_PLAN_CELLS = 100_000, 50_000_000
 _COLORS_SHOWN = 8
-
-
-class UnfitColors(InputError):
-    """A rule names a color that is not among the k, or the colors themselves are at fault."""
 
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """There are k colors, perhaps with `names`. The masks are as in a Problem."""
+    """There are k colors, perhaps with `names`. The other fields are as in a Problem, but for `together`.
+
+    `together[v]` is the lowest vertex of v's group, which may be v alone.
+    """
 
     k: int
     names: tuple[Hashable, ...] | None = None
     allowed: Mask | None = None
     required: Mask | None = None
+    capacity: Capacity | None = None
+    separation: Separation | None = None
+    together: Ints | None = None
+
+    @property
+    def colors_are_interchangeable(self) -> bool:
+        is_uniform = self.capacity is None or self.capacity.is_uniform
+        return self.allowed is None and self.separation is None and is_uniform
 
     def with_first(self, k: int) -> Constraints:
-        """The same rules with only the first k colors."""
-        allowed = None if self.allowed is None else self.allowed[:, :k]
-        return replace(self, k=k, names=self.names and self.names[:k], allowed=allowed)
+        """The same constraints with only the first k colors."""
+        return replace(
+            self,
+            k=k,
+            names=self.names and self.names[:k],
+            allowed=None if self.allowed is None else self.allowed[:, :k],
+            capacity=self.capacity and self.capacity.with_first(k),
+            separation=self.separation and self.separation.with_first(k),
+        )
+
+    def without_groups(self, graph: Graph) -> Problem:
+        """The problem on the instance's graph, with any weights. It knows all constraints but `together`."""
+        return Problem(graph, self.k, self.allowed, self.required, self.capacity, self.separation)
 
 
 def resolve_constraints(
-    instance: Instance, colors: Any, allowed: Any = None, required: Any = None
+    instance: Instance,
+    colors: Any,
+    allowed: Any = None,
+    required: Any = None,
+    capacity: Any = None,
+    separation: Any = None,
+    together: Any = None,
 ) -> Constraints:
-    """`colors` is k, or the names, or None for those in the instance's table, whose rules hold too."""
+    """`colors` is k, or the names, or None for those in the instance's table, whose constraints hold too."""
     names = None if isinstance(colors, numbers.Number | str) else _color_names(instance, colors)
     k = whole_number("k", colors, 0) if names is None else len(names)
     n, constraints = instance.graph.n, Constraints(k, names)
-    if allowed is None and required is None and not instance.allowed and not instance.required:
-        return constraints
+    palette = Finder(range(k) if names is None else names)
+    if allowed is not None or required is not None or instance.allowed or instance.required:
+        constraints = _with_lists(constraints, instance, palette, allowed, required)
+    if together is not None or instance.together:
+        constraints = replace(constraints, together=_leaders(instance, together))
+    has_separation = separation is not None and separation is not False
+    if (capacity is not None or has_separation) and (k > _MOST_COLORS or n * k > _MOST_PLAN_CELLS):
+        raise UnfitColors(
+            f"with a capacity or a separation, there may be {_MOST_COLORS:,} colors at most,"
+            f" and vertices times colors may be {_MOST_PLAN_CELLS:,}"
+        )
+    if capacity is not None:
+        constraints = replace(constraints, capacity=resolve_capacity(capacity, instance.sizes, n, palette))
+    if has_separation and (apart := resolve_separation(separation, instance, palette.items)).binds:
+        constraints = replace(constraints, separation=apart)
+    return constraints
+
+
+def _with_lists(
+    constraints: Constraints, instance: Instance, palette: Finder, allowed: Any, required: Any
+) -> Constraints:
+    n, k, vertices = instance.graph.n, constraints.k, Finder(instance.labels)
     lists: list[tuple[int, Iterable[Any], str]]
     lists = [(vertex, entry.names, entry.place) for vertex, entry in instance.allowed.items()]
-    vertices, palette = _Finder(instance.labels), _Finder(range(k) if names is None else names)
     if allowed is not None and not hasattr(allowed, "items"):
         raise InputError(f"allowed must map vertices to their colors, not be a {type(allowed).__name__}")
     for label, own in () if allowed is None else allowed.items():
@@ -61,37 +108,6 @@ def resolve_constraints(
     named = [_vertex(vertices, label, "required") for label in _required(required)]
     must[[*instance.required, *named]] = True
     return replace(constraints, allowed=_mask(lists, n, k, palette), required=must if must.any() else None)
-
-
-class _Finder:
-    """The place of a vertex or a color. Tables and JSON spell numbers as text, so 6, "6" and "06" are one."""
-
-    def __init__(self, items: Sequence[Hashable]) -> None:
-        self.items = items
-        self._places: dict[Hashable, int] = {}
-        if not isinstance(items, range):
-            self._places = {_spelling(item): place for place, item in enumerate(items)}
-            self._places |= {item: place for place, item in enumerate(items)}
-
-    def __contains__(self, item: Any) -> bool:
-        return isinstance(item, tuple) and self.find(item) is not None
-
-    def find(self, item: Any) -> int | None:
-        if isinstance(item, bool | np.bool_):
-            return None
-        if isinstance(self.items, range):
-            number = _spelling(item)
-            return self.items.index(number) if isinstance(number, int) and number in self.items else None
-        try:
-            return self._places[item] if item in self._places else self._places.get(_spelling(item))
-        except TypeError:  # It cannot be hashed.
-            return None
-
-
-def _spelling(item: object) -> int | str:
-    text = str(item).strip()
-    digits = text.removesuffix(".0")
-    return int(digits) if digits.removeprefix("-").isdecimal() and len(digits) < 20 else text
 
 
 def _color_names(instance: Instance, colors: Any) -> tuple[Hashable, ...]:
@@ -108,11 +124,11 @@ def _color_names(instance: Instance, colors: Any) -> tuple[Hashable, ...]:
         names.sort(key=_natural_order)
     seen: set[int | str] = set()
     for name in names:
-        if not isinstance(name, Hashable) or _spelling(name) == "":
+        if not isinstance(name, Hashable) or spelling(name) == "":
             raise UnfitColors(f"{reprlib.repr(name)} cannot be the name of a color")
-        if _spelling(name) in seen:
+        if spelling(name) in seen:
             raise UnfitColors(f"the color {reprlib.repr(name)} is named twice")
-        seen.add(_spelling(name))
+        seen.add(spelling(name))
     return tuple(names)
 
 
@@ -124,13 +140,13 @@ def _names_in_table(instance: Instance) -> tuple[Hashable, ...]:
         )
     first: dict[int | str, str] = {}
     for name in dict.fromkeys(name for entry in instance.allowed.values() for name in entry.names):
-        first.setdefault(_spelling(name), name)
+        first.setdefault(spelling(name), name)
     are_numbers = all(isinstance(key, int) for key in first)
     return tuple(sorted(first.values(), key=_natural_order) if are_numbers else first.values())
 
 
 def _natural_order(name: object) -> tuple[bool, int | str]:
-    return isinstance(_spelling(name), str), _spelling(name)
+    return isinstance(spelling(name), str), spelling(name)
 
 
 def _required(required: Any) -> list[Any]:
@@ -145,13 +161,43 @@ def _required(required: Any) -> list[Any]:
     return list(required)
 
 
-def _vertex(vertices: _Finder, label: object, rule: str) -> int:
+def _leaders(instance: Instance, together: Any) -> Ints | None:
+    """Groups that overlap are one."""
+    groups, vertices = list(instance.together), Finder(instance.labels)
+    for group in () if together is None else _listed(together):
+        groups.append([_vertex(vertices, label, "together") for label in _listed(group)])
+    leaders = list(range(instance.graph.n))
+
+    def leader(vertex: int) -> int:
+        while leaders[vertex] != vertex:
+            leaders[vertex] = leaders[leaders[vertex]]
+            vertex = leaders[vertex]
+        return vertex
+
+    for group in groups:
+        joined = {leader(vertex) for vertex in group}
+        lowest = min(joined, default=0)
+        for vertex in joined:
+            leaders[vertex] = lowest
+    found = np.array([leader(vertex) for vertex in range(len(leaders))], dtype=np.int64)
+    return None if (found == np.arange(len(found))).all() else found
+
+
+def _listed(items: Any) -> Iterable[Any]:
+    if isinstance(items, str | bytes | Mapping) or not isinstance(items, Iterable):
+        raise InputError(
+            f'together must hold lists of vertices, as [["a", "b"]] does, not {reprlib.repr(items)}'
+        )
+    return items
+
+
+def _vertex(vertices: Finder, label: object, argument: str) -> int:
     if (vertex := vertices.find(label)) is None:
-        raise InputError(f"{rule} names {reprlib.repr(label)}, which is not a vertex of the graph")
+        raise InputError(f"{argument} names {reprlib.repr(label)}, which is not a vertex of the graph")
     return vertex
 
 
-def _mask(lists: Sequence[tuple[int, Iterable[Any], str]], n: int, k: int, palette: _Finder) -> Mask | None:
+def _mask(lists: Sequence[tuple[int, Iterable[Any], str]], n: int, k: int, palette: Finder) -> Mask | None:
     """A vertex with two lists may take what is in both."""
     if not lists:
         return None

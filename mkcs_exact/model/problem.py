@@ -9,7 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
+from mkcs_exact.model.capacity import Capacity
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints, Mask
+from mkcs_exact.model.separation import Separation
 
 
 class Constraint(Flag):
@@ -18,6 +20,11 @@ class Constraint(Flag):
     NONE = 0
     ALLOWED = auto()
     REQUIRED = auto()
+    CAPACITY = auto()
+    SEPARATION = auto()
+
+
+EVERY_CONSTRAINT = ~Constraint.NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +40,8 @@ class Problem:
     k: int
     allowed: Mask | None = None
     required: Mask | None = None
+    capacity: Capacity | None = None
+    separation: Separation | None = None
 
     def __post_init__(self) -> None:
         n = self.graph.n
@@ -44,15 +53,28 @@ class Problem:
             object.__setattr__(self, "allowed", None)
         if self.required is not None and not self.required.any():
             object.__setattr__(self, "required", None)
+        if self.capacity is not None and not self.capacity.binds:
+            object.__setattr__(self, "capacity", None)
+        if self.separation is not None and not self.separation.binds:
+            object.__setattr__(self, "separation", None)
+
+    @property
+    def is_planning(self) -> bool:
+        """Whether it has a capacity or a separation: then not every stable set can be given a color."""
+        return self.capacity is not None or self.separation is not None
 
     @property
     def colors_are_interchangeable(self) -> bool:
-        return self.allowed is None
+        return self.allowed is None and not self.is_planning
 
     @property
     def constraints(self) -> Constraint:
         """The kinds that bind."""
         kinds = Constraint.NONE if self.allowed is None else Constraint.ALLOWED
+        if self.capacity is not None:
+            kinds |= Constraint.CAPACITY
+        if self.separation is not None:
+            kinds |= Constraint.SEPARATION
         return kinds if self.required is None else kinds | Constraint.REQUIRED
 
     @property
@@ -69,15 +91,24 @@ class Problem:
 
     @cached_property
     def earlier_twins(self) -> Ints:
-        """For each color, the last one before it that the same vertices may take, or -1."""
+        """For each color, the last one before it that it can trade places with, or -1."""
+        if self.separation is not None:
+            return np.full(self.k, -1)
         twins, latest = np.arange(self.k) - 1, dict[bytes, int]()
-        for color, takers in enumerate(() if self.allowed is None else self.allowed.T):
-            twins[color], latest[takers.tobytes()] = latest.get(takers.tobytes(), -1), color
+        for color in range(0 if self.colors_are_interchangeable else self.k):
+            key = b"" if self.allowed is None else self.allowed[:, color].tobytes()
+            key += b"" if self.capacity is None else self.capacity.limits[color].tobytes()
+            twins[color], latest[key] = latest.get(key, -1), color
         return twins
 
     def color_counts(self) -> Ints:
         """How many colors each vertex may take."""
         return np.full(self.graph.n, self.k) if self.allowed is None else self.allowed.sum(axis=1)
+
+    def choices(self) -> Mask:
+        """For each vertex and color, whether the vertex could take it if it were alone."""
+        fitting = np.ones((self.graph.n, self.k), bool) if self.capacity is None else self.capacity.fitting()
+        return fitting if self.allowed is None else fitting & self.allowed
 
     def allowed_table(self) -> Mask:
         """`allowed` for a kernel: with interchangeable colors, it has no rows."""
@@ -91,11 +122,17 @@ class Problem:
             self.k,
             None if self.allowed is None else self.allowed[vertices],
             None if self.required is None else self.required[vertices],
+            self.capacity and self.capacity.on(vertices),
+            self.separation and self.separation.on(self.graph, vertices),
         )
 
     def is_proper(self, colors: Ints) -> bool:
-        """Whether no edge has one color twice, and every color is allowed."""
+        """Whether it breaks no constraint, though it may leave required vertices out."""
         if not self.graph.is_proper(colors, self.k):
+            return False
+        if self.capacity is not None and (self.capacity.loads(colors) > self.capacity.limits).any():
+            return False
+        if self.separation is not None and self.separation.too_close(self.graph, colors).any():
             return False
         colored = np.flatnonzero(colors != UNCOLORED)
         return self.allowed is None or bool(self.allowed[colored, colors[colored]].all())
@@ -112,7 +149,11 @@ class Problem:
         digest = hashlib.sha256(f"{self.k},{graph.n}".encode())
         for array, layout in ((graph.start, "<i8"), (graph.adjacent, "<i4"), (graph.weights, "<i8")):
             digest.update(np.ascontiguousarray(array, dtype=layout).data)
-        for name, rule in ((b"allowed", self.allowed), (b"required", self.required)):
-            if rule is not None:
-                digest.update(name + np.packbits(rule).tobytes())
+        for name, mask in ((b"allowed", self.allowed), (b"required", self.required)):
+            if mask is not None:
+                digest.update(name + np.packbits(mask).tobytes())
+        if (capacity := self.capacity) is not None:
+            digest.update(b"capacity" + np.append(capacity.sizes, capacity.limits).astype("<i8").tobytes())
+        if (apart := self.separation) is not None:
+            digest.update(b"separation" + np.append(apart.positions, apart.distances).astype("<i8").tobytes())
         return digest.hexdigest()

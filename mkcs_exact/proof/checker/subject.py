@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.model.constraints import UnfitColors, resolve_constraints
+from mkcs_exact.model.constraints import resolve_constraints
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.labels import distinct_names
 from mkcs_exact.model.problem import Problem
+from mkcs_exact.model.spelling import UnfitColors
 from mkcs_exact.proof.checker.steps import Refusal, integer_array, listed, require
 
 # Colors are held in 64 bits, however large k is.
