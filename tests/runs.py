@@ -14,8 +14,8 @@ from mkcs_exact.model.instance import Instance
 from mkcs_exact.solver.run.checkpoint.archive import read_checkpoint
 from mkcs_exact.solver.run.status import Status
 from mkcs_exact.solver.search import manager
+from mkcs_exact.solver.search.scheduling.turns import shape_turn
 from mkcs_exact.solver.search.spool import Spool
-from mkcs_exact.solver.search.turns import shape_turn
 from tests.oracle import from_networkx
 
 K = 3

@@ -20,7 +20,7 @@ before = set(sys.modules)
 import mkcs_exact
 print(set(sys.modules) - before)
 from mkcs_exact import *
-print(callable(solve), callable(mkcs_exact.api.verifying), set(mkcs_exact.__all__) <= set(dir(mkcs_exact)))
+print(callable(solve), callable(mkcs_exact.verify), set(mkcs_exact.__all__) <= set(dir(mkcs_exact)))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
     assert done.stdout == "{'mkcs_exact'}\nTrue True True\n"

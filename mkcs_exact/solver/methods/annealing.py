@@ -12,7 +12,7 @@ from mkcs_exact.algorithms.ranks.ascent import POINT
 from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import Incumbent, Settings, Task
 
 _LEAST_VERTICES = 200
@@ -47,12 +47,6 @@ class Annealing(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return _TRIAL_SWEEPS * _sweep_work(problem)
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        # A run shows its gain only at its end.
-        is_on_trial = standing.work_of(cls.name) < cls.trial_work(standing.problem)
-        return max(earned, 0.8) if is_on_trial and POINT in standing.pools and not proof_in_sight else earned
 
     @staticmethod
     def warm_up() -> None:

@@ -21,8 +21,6 @@ _MOST_CLAUSES, _MOST_VERTEX_COLORS = 3_000_000, 500_000
 _SLICE_WORK = 30_000
 # Restarts differ by this much noise in the priors. Each larger allowance comes half as often.
 _NOISE, _LEAST_ALLOWANCE, _ALLOWANCE_STEP = 0.03, 3, 0.5
-# In the pools, once the method has found that it has nothing to do.
-_IDLE = "beliefs_idle"
 
 
 class BeliefSearch(Method):
@@ -43,8 +41,13 @@ class BeliefSearch(Method):
         return 10_000 + 2 * problem.graph.edge_count
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        return 1 if may_color_all(standing) and _IDLE not in standing.pools else 0
+    def work_left(cls, standing: Standing) -> float:
+        # What it finds ends the search.
+        return standing.work_of(cls.name)
+
+    @classmethod
+    def can_help(cls, standing: Standing) -> bool:
+        return may_color_all(standing)
 
     @staticmethod
     def warm_up() -> None:
@@ -63,8 +66,7 @@ class BeliefSearch(Method):
             task.spend(2 * self.graph.edge_count)
         if (search := self._search) is None:
             if not task.stop():
-                self.pools[_IDLE] = np.zeros(0)
-            task.spend(task.remaining)
+                task.give_up()
             return [node]
         if self._outcome == EXHAUSTED:
             self._restarts += 1

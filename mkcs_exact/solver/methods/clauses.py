@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order, peel_stable_sets
@@ -18,7 +16,6 @@ from mkcs_exact.solver.search.task import Settings, Task
 _IMPORT_WORK = 15_000
 # The part of the weight that a coloring may lack while a full one is still likely.
 _NEAR_MISS = 0.03
-_EARLY_START = 3
 
 
 class ClauseLearning(Method):
@@ -43,20 +40,11 @@ class ClauseLearning(Method):
         if _lacks_coloring(standing):
             return standing.work_of(cls.name)
         lacking = standing.problem.graph.total_weight - standing.value
-        is_answered = standing.bound < standing.problem.graph.total_weight
-        return math.inf if is_answered else standing.work_of(cls.name) * (2 + lacking / standing.unit)
+        return standing.work_of(cls.name) * (2 + lacking / standing.unit)
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        total = standing.problem.graph.total_weight
-        if _lacks_coloring(standing):
-            return 1
-        if standing.bound < total:
-            return 0
-        if total - standing.value <= standing.unit and not standing.work_of(cls.name):
-            # Either answer ends the search, and the formula is often far smaller than the graph.
-            return _EARLY_START
-        return max(earned, 0.5) if may_color_all(standing) else earned
+    def can_help(cls, standing: Standing) -> bool:
+        return _lacks_coloring(standing) or standing.bound >= standing.problem.graph.total_weight
 
     @staticmethod
     def warm_up() -> None:
@@ -96,9 +84,7 @@ class ClauseLearning(Method):
                 if not self._lacks_proof:
                     task.tighten(node, bound, lambda: [step or {}])
         if answer is False:
-            # Nothing is left to ask, so the turn ends here.
-            task.spend(task.remaining if self._lacks_proof else 0)
-            task.budget = min(task.budget, task.work)
+            task.give_up()
         return [node] if node.bound >= task.target else []
 
 

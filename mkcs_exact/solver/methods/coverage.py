@@ -20,10 +20,7 @@ from mkcs_exact.solver.search.task import Settings, Task
 
 _MOST_VERTICES = 200
 _MOST_SETS = 20_000
-_GIVEN_UP = "coverage_given_up"
 _ROOT_STEPS, _NODE_STEPS = 300, 12
-# It must get ahead of CP-SAT and θ³, whose imports alone take longer than most of its proofs.
-_HEAD_START, _FIRST_SHARE, _LATER_SHARE = 1_000_000, 100, 0.3
 
 
 class Coverage(Method):
@@ -40,13 +37,8 @@ class Coverage(Method):
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
-        return math.inf
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if _GIVEN_UP in standing.pools:
-            return 0
-        return _FIRST_SHARE if standing.work_of(cls.name) < _HEAD_START else _LATER_SHARE
+        # Most of its proofs take less than the imports of CP-SAT or θ³ alone.
+        return standing.work_of(cls.name)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         self._task, self._node = task, node
@@ -63,8 +55,8 @@ class Coverage(Method):
         for stable_set in maximal_stable_sets(graph):
             listed.append(stable_set)
             while len(listed) > _MOST_SETS:
-                self.pools[_GIVEN_UP] = np.ones(1)
-                yield self._task.remaining
+                self._task.give_up()
+                yield 0
             yield 10
         octets = b"".join(members.to_bytes(_MOST_VERTICES // 8, "little") for members in listed)
         bits = np.frombuffer(octets, np.uint8).reshape(len(listed), -1)

@@ -53,7 +53,8 @@ class DynamicProgramming(Method):
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
-        return 0
+        # One order tells.
+        return cls.setup_work(problem)
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
@@ -61,12 +62,6 @@ class DynamicProgramming(Method):
         return min(
             (s.work_left for s in states if isinstance(s, _Planned)), default=standing.work_of(cls.name)
         )
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if not standing.work_of(cls.name):
-            return 1
-        return earned if cls.work_left(standing) < math.inf else 0
 
     @staticmethod
     def warm_up() -> None:
@@ -87,8 +82,7 @@ class DynamicProgramming(Method):
             if task.should_pause():
                 break
         else:
-            task.spend(1)
-            task.budget = 0
+            task.give_up()
         node.state = _Planned(self._work_left())
         return [node]
 

@@ -45,8 +45,8 @@ class ExactBalls(Method):
         return 100 * problem.graph.n
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        return earned if POINT in standing.pools and standing.value else 0
+    def can_help(cls, standing: Standing) -> bool:
+        return POINT in standing.pools and standing.value > 0
 
     warm_up = staticmethod(DynamicProgramming.warm_up)
 

@@ -2,6 +2,12 @@
 
 from __future__ import annotations
 
+import functools
+import logging
+from collections.abc import Iterable
+
+from mkcs_exact.model.node import NO_STATE, Arrays, NodeState
+from mkcs_exact.model.options import Options
 from mkcs_exact.solver.methods.annealing import Annealing
 from mkcs_exact.solver.methods.backtracking.method import Backtracking
 from mkcs_exact.solver.methods.beliefs import BeliefSearch
@@ -19,6 +25,7 @@ from mkcs_exact.solver.methods.tabu import TabuSearch
 from mkcs_exact.solver.methods.theta import ThetaBranching
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.solver.search.method import Method
+from mkcs_exact.support.errors import InputError
 
 METHODS: dict[type[Method], tuple[str, ...]] = {
     Backtracking: ("auto",),
@@ -40,7 +47,51 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     Coverage: ("auto",),
 }
 BY_NAME = {method.name: method for method in METHODS}
+# Programs and checkpoints may still name these.
+RETIRED: frozenset[str] = frozenset()
 
 
 def lineup(strategy: str) -> list[type[Method]]:
     return [method for method, strategies in METHODS.items() if strategy in strategies]
+
+
+def chosen_lineup(options: Options) -> list[type[Method]]:
+    """The methods that the user names, or else those of the strategy, less those that the user leaves out."""
+    named = _known(getattr(options, "methods", None))
+    methods = [method for method in METHODS if method.name in named] or lineup(options.strategy)
+    left_out = _known(getattr(options, "without_methods", None))
+    methods = [method for method in methods if method.name not in left_out]
+    if options.certificate is not None and CpSat.name in named:
+        raise InputError("the method cpsat cannot write a certificate: CP-SAT's word is not a proof")
+    if not methods:
+        raise InputError("no method is left to search with")
+    return methods
+
+
+def stand_ins(options: Options) -> list[type[Method]]:
+    """The methods that work only while others wait for their kernels, unless the user names them."""
+    return [] if Coverage.name in _names(getattr(options, "methods", None)) else [Coverage]
+
+
+def restore(name: str, arrays: Arrays) -> NodeState:
+    """A stored node's state. A retired method's nodes are never expanded, but their bounds stand."""
+    return NO_STATE if name in RETIRED else BY_NAME[name].restore(arrays)
+
+
+def _names(given: str | Iterable[str] | None) -> list[str]:
+    names = given.split(",") if isinstance(given, str) else given or ()
+    return [name.strip() for name in names if name.strip()]
+
+
+def _known(given: str | Iterable[str] | None) -> set[str]:
+    for name in _names(given):
+        if name in RETIRED:
+            _warn_of_retirement(name)
+        elif name not in BY_NAME:
+            raise InputError(f"{name!r} is no method; the methods are {', '.join(sorted(BY_NAME))}")
+    return set(_names(given)) - RETIRED
+
+
+@functools.cache
+def _warn_of_retirement(name: str) -> None:
+    logging.getLogger("mkcs_exact").warning(f"the method {name} is retired, so its name has no effect")

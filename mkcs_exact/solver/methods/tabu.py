@@ -8,10 +8,8 @@ from mkcs_exact.algorithms.heuristics.episodes import Episodes
 from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import Settings, Task
-
-_LARGE_VERTICES = 3000
 
 
 class TabuSearch(Method):
@@ -23,14 +21,6 @@ class TabuSearch(Method):
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
         return settings.heuristics
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        graph = standing.problem.graph
-        if graph.n > _LARGE_VERTICES and graph.edge_count < graph.n**2 // 100 and standing.work_of(cls.name):
-            # What it gains there, annealing and balls would gain for less.
-            return min(earned, 0.03)
-        return earned
 
     @staticmethod
     def warm_up() -> None:

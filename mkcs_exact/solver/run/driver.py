@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import time
 from collections.abc import Iterator
@@ -23,12 +24,13 @@ from mkcs_exact.solver.run.compiling import Session
 from mkcs_exact.solver.run.dask.connection import Connection
 from mkcs_exact.solver.run.kernel_queue import KernelQueue
 from mkcs_exact.solver.run.presolving import Presolving
-from mkcs_exact.solver.run.status import Status
+from mkcs_exact.solver.run.run_log import RunLog
+from mkcs_exact.solver.run.status import Status, log
 from mkcs_exact.solver.run.threads import Threads
 from mkcs_exact.solver.search.manager import NodeManager
 from mkcs_exact.solver.search.piece_table import PieceTable
 from mkcs_exact.solver.search.spool import Spool
-from mkcs_exact.solver.search.task import Settings
+from mkcs_exact.solver.search.task import SECOND, Settings
 from mkcs_exact.solver.search.workers import Workers
 from mkcs_exact.support.errors import InputError
 
@@ -81,6 +83,13 @@ def _start_workers(options: Options, connection: Connection | None) -> Workers:
     return Cluster(connection.client, threads)
 
 
+def _work_limit(time_limit: float | None, workers: int) -> float:
+    """Rounded to a power of two, so that a run repeats although reading has taken some of its time."""
+    if time_limit is None or time_limit == math.inf:
+        return math.inf
+    return 2.0 ** math.frexp(0.999 * time_limit)[1] * SECOND * max(1, workers) / math.sqrt(2)
+
+
 @contextlib.contextmanager
 def _keeping_the_answer(status: Status) -> Iterator[None]:
     try:
@@ -115,20 +124,26 @@ class _Search:
         self._records: list[PlanRecord] | None = snapshot.plan
         # The trees own the saved nodes now, and free them as they go.
         snapshot.pieces = {}
-        lineup = registry.lineup(options.strategy)
-        self._manager = NodeManager(lineup, workers, self._pieces, self._should_pause, self._tick)
+        lineup = registry.chosen_lineup(options)
+        work_limit = _work_limit(options.time_limit, workers.capacity())
+        self._manager = NodeManager(lineup, workers, self._pieces, self._should_pause, self._tick, work_limit)
+        self._log = RunLog(status, self._manager.ledger)
+        self._log.start(problem, lineup, workers.capacity())
         self._manager.serial = snapshot.serial
         self._manager.stats.update(snapshot.stats)
-        self._kernel_queue = KernelQueue(kernels, self._manager.resting, problem.graph.n)
+        self._kernel_queue = KernelQueue(
+            kernels, self._manager.resting, problem.graph.n, registry.stand_ins(options)
+        )
         rules = frozenset(snapshot.rules)
         self._presolving = Presolving(problem, rules, self._pieces, self._manager, self._kernel_queue)
-        self._next_report = 0.0
+        self._next_report = self._free_at = 0.0
 
     def solve(self) -> Plan:
         try:
             return self._solve()
         finally:
             self._has_ended = True
+            self._log.end()
 
     def snapshot(self) -> Snapshot:
         return replace(
@@ -145,9 +160,11 @@ class _Search:
         status = self._status
         if self._options.heuristics and status.value < status.upper_bound:
             status.improve(peel_stable_sets(self._problem, status.colors))
+        self._log.progress()
         self._note_known()
         self._has_ended = self._known_value == self._known_bound
         self._plan = self._first_plan()
+        self._log.presolved(self._problem, self._plan)
         if status.seeded and not self._is_resumed:
             self._plan.offer(status.colors)
         self._report()
@@ -155,6 +172,8 @@ class _Search:
             self._manager.search(self._plan, lambda: self._is_done() or self._presolving.can_improve())
             if self._is_done() or self._should_stop() or not self._await_kernels():
                 break
+        if not self._is_done() and not self._should_stop():
+            log.warning("the search ends without a proof: its methods have nothing left to try, or no memory")
         if not self._is_done():
             self._manager.wind_down(_WIND_DOWN_SECONDS)
         self._report()
@@ -208,6 +227,7 @@ class _Search:
                 self._note_known()
                 plan.offer(self._status.colors)
                 self._plan = plan
+                self._log.presolved(self._problem, plan)
                 self._keep(plan, was_cut_short=False)
         elif self._kernel_queue.awaits_presolve or self._kernel_queue.awaits_methods:
             self._manager.method_at_work = COMPILING
@@ -219,7 +239,7 @@ class _Search:
 
     def _tick(self) -> None:
         self._kernel_queue.review()
-        if time.monotonic() >= self._next_report:
+        if time.monotonic() >= (self._free_at if self._log.has_news else self._next_report):
             self._report()
         # A run that is stopping is about to save anyway.
         if self._saver is not None and not self._should_stop():
@@ -233,5 +253,7 @@ class _Search:
             lower, upper = self._plan.bounds()
             status.improve(self._plan.colors() if lower > status.value else None, upper)
             status.has_plan = True
+            self._log.progress()
         # On huge graphs a report is not free, so it gets a tenth of the time at most.
-        self._next_report = started + max(_REPORT_SECONDS, 10 * (time.monotonic() - started))
+        self._free_at = started + 10 * (time.monotonic() - started)
+        self._next_report = max(self._free_at, started + _REPORT_SECONDS)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from mkcs_exact.solver.methods.coverage import Coverage
+from collections.abc import Sequence
+
 from mkcs_exact.solver.run.compiling import PRESOLVE, Session, warm_up_of
 from mkcs_exact.solver.search.method import Method
 from mkcs_exact.support.jit.supply import Request
@@ -13,10 +14,20 @@ _MOST_VERTICES_FOR_PROOFS_FIRST = 1000
 
 
 class KernelQueue:
-    """`resting` is the node manager's: the methods that get no turn, each with the kernel that it lacks."""
+    """`resting` is the node manager's: the methods that get no turn, each with the kernel that it lacks.
 
-    def __init__(self, session: Session, resting: dict[type[Method], Request | None], n: int) -> None:
+    The `stand_ins` need no kernel, and work only while others wait.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        resting: dict[type[Method], Request | None],
+        n: int,
+        stand_ins: Sequence[type[Method]] = (),
+    ) -> None:
         self.misses = 0
+        self._stand_ins = stand_ins
         self._heuristics_rank = _EARLY_RANK
         self._proofs_come_first = n <= _MOST_VERTICES_FOR_PROOFS_FIRST
         self._session = session
@@ -49,10 +60,11 @@ class KernelQueue:
                 del self._resting[method]
         for awaited in (self._for_presolve, self._for_methods):
             awaited -= {subject for subject in awaited if self._session.pool().is_done(subject)}
-        if self.awaits_presolve or self.awaits_methods:
-            self._resting.pop(Coverage, None)
-        else:
-            self._resting[Coverage] = None
+        for method in self._stand_ins:
+            if self.awaits_presolve or self.awaits_methods:
+                self._resting.pop(method, None)
+            else:
+                self._resting[method] = None
 
     def _rank(self, method: type[Method]) -> int:
         """One method after another: a part of each one's kernels would be of no use."""

@@ -56,6 +56,9 @@ class Status:
         method = COMPILING if self.is_compiling else self.method
         return Progress(self.seconds, self.stats.get("nodes", 0), self.value, self.upper_bound, method)
 
+    def in_user_units(self, progress: Progress) -> Progress:
+        return progress
+
     def improve(self, colors: Ints | None, upper_bound: int | None = None) -> None:
         """Take whatever is no worse. Nothing is taken unless it is consistent with the input."""
         with self._lock:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import time
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
@@ -34,6 +35,9 @@ class Outcome(NamedTuple):
     records: bytes
     forecast: float | None
     gain: int
+    has_given_up: bool
+    # Of the CPU, for the log alone.
+    seconds: float
 
 
 class _CreditedTask(Task):
@@ -81,7 +85,7 @@ class MethodCache:
         return self._supported[method]
 
     def carry_out(self, assignment: Assignment, incumbent: Incumbent, stop: Callable[[], bool]) -> Outcome:
-        idle = self._idle[assignment.method]
+        started, idle = time.thread_time(), self._idle[assignment.method]
         try:
             method = idle.pop()
         except IndexError:
@@ -93,4 +97,5 @@ class MethodCache:
         nodes = explore(method, assignment.nodes, task)
         idle.append(method)
         records = encode(task.records)
-        return Outcome(nodes, incumbent.colors, task.work, task.stats, records, task.forecast, task.gain)
+        report = task.forecast, task.gain, task.has_given_up, time.thread_time() - started
+        return Outcome(nodes, incumbent.colors, task.work, task.stats, records, *report)

@@ -12,15 +12,17 @@ from typing import cast
 from mkcs_exact.model.node import Node
 from mkcs_exact.solver.presolve.plan import Plan
 from mkcs_exact.solver.search.explore import Assignment, Outcome
+from mkcs_exact.solver.search.ledger import Ledger
 from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.piece import Piece
 from mkcs_exact.solver.search.piece_table import PieceTable
-from mkcs_exact.solver.search.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.turns import shape_turn
 from mkcs_exact.solver.search.tree import Tree
-from mkcs_exact.solver.search.turns import shape_turn
 from mkcs_exact.solver.search.workers import Workers
 from mkcs_exact.support.jit import NotCompiled, attempt
 from mkcs_exact.support.jit.supply import Request
+from mkcs_exact.support.log import log
 
 _POLL_SECONDS = 0.05
 # Up to this much work, a piece is not worth another thread.
@@ -42,8 +44,10 @@ class NodeManager:
         pieces: PieceTable,
         stop: Callable[[], bool],
         tick: Callable[[], None],
+        work_limit: float = math.inf,
     ) -> None:
         self.stats: Counter[str] = Counter()
+        self.ledger = Ledger()
         self.serial = 0
         self.method_at_work = "presolve"
         # The methods that get no turn for now. One that lacks a kernel is put here, with that kernel.
@@ -53,6 +57,7 @@ class NodeManager:
         self._pieces = pieces
         self._stop = stop
         self._tick = tick
+        self._work_limit = work_limit
         self._under_way: dict[int, tuple[Piece, str, Tree]] = {}
         self._portfolios: dict[str, Portfolio] = {}
         self._retired: set[str] = set()
@@ -97,14 +102,13 @@ class NodeManager:
         if value >= ceiling:
             return False
         if piece.key not in self._portfolios:
-            self._portfolios[piece.key] = Portfolio(piece, self._lineup)
+            self._portfolios[piece.key] = Portfolio(piece, self._lineup, self._work_limit)
         capacity, shortest = self._workers.capacity(), self._workers.shortest_turn()
         is_crowded = shortest > 0 and capacity > _LARGE_CLUSTER
         choice = self._portfolios[piece.key].choose(self.resting, capacity if is_crowded else None)
         if choice is None:
             return False
-        method, budget, is_minor = choice
-        name = method.name
+        method, name = choice.method, choice.method.name
         if name not in piece.trees:
             root = replace(Node.root(piece.problem), id=self._next_serial() << 32)
             self._pieces.plant(piece, name, root)
@@ -112,7 +116,9 @@ class NodeManager:
         inline = piece.work < INLINE_WORK and method.pauses_quickly
         workers = (1, 0) if inline else (capacity, shortest)
         # No one waits for a minor method, so its turns are as long as if it had all the workers.
-        turn = shape_turn(tree.waiting, capacity if is_minor else tree.running, budget, *workers)
+        turn = shape_turn(
+            tree.waiting, capacity if choice.is_minor else tree.running, choice.budget, *workers
+        )
         assignment = Assignment(method, tree.lend(serial, turn.nodes), serial, turn.budget, turn.idle_workers)
         self._under_way[serial] = piece, name, tree
         self.method_at_work = name
@@ -121,7 +127,13 @@ class NodeManager:
             return self._stop() or piece.incumbent.value >= ceiling or piece.key in self._retired
 
         if inline:
-            self._accept(serial, attempt(piece.methods.carry_out, assignment, piece.incumbent, stop))
+            try:
+                outcome: Outcome | BaseException = attempt(
+                    piece.methods.carry_out, assignment, piece.incumbent, stop
+                )
+            except MemoryError as error:
+                outcome = error
+            self._accept(serial, outcome)
             self._tick()
         else:
             self._workers.submit(piece, assignment, stop)
@@ -145,36 +157,49 @@ class NodeManager:
     def _collect(self, seconds: float = _POLL_SECONDS) -> bool:
         report = self._workers.next_report(seconds)
         if report is not None:
-            serial, outcome = report
-            if isinstance(outcome, BaseException) and not isinstance(outcome, NotCompiled):
-                raise outcome
-            self._accept(serial, outcome)
+            self._accept(*report)
         self._tick()
         return report is not None
 
-    def _accept(self, serial: int, outcome: Outcome | NotCompiled | None) -> None:
+    def _accept(self, serial: int, outcome: Outcome | BaseException | None) -> None:
         piece, name, tree = self._under_way.pop(serial)
-        is_lost = outcome is None
-        if isinstance(outcome, NotCompiled):
-            self.resting |= {method: outcome.request for method in self._lineup if method.name == name}
-            outcome = None
-        if outcome is not None:
-            self.stats.update(outcome.stats)
-            self.stats[f"work_{name}"] += outcome.work
-        if piece.key in self._retired:
+        if not isinstance(outcome, Outcome):
+            self._note_failure(name, outcome)
+            if piece.key not in self._retired:
+                tree.take_back(serial, None)
             return
-        if outcome is None:
-            self.stats["lost_tasks" if is_lost else "turns_without_kernel"] += 1
-            tree.take_back(serial, None)
+        self.stats.update(outcome.stats)
+        self.stats[f"work_{name}"] += outcome.work
+        if piece.key in self._retired:
+            self.ledger.note_turn(name, outcome.work, outcome.seconds, outcome.gain > 0, False)
             return
         # The coloring comes first: the task's pruning rests on it.
         piece.incumbent.offer(outcome.colors)
         self._pieces.spool.append(outcome.records)
+        ceiling = piece.bounds()[1]
         tree.take_back(serial, outcome.nodes)
         tree.work += outcome.work
+        self.ledger.note_turn(
+            name, outcome.work, outcome.seconds, outcome.gain > 0, piece.bounds()[1] < ceiling
+        )
         piece.note_progress(name, outcome.forecast)
-        self._portfolios[piece.key].note_turn(name, outcome.gain)
+        self._portfolios[piece.key].note_turn(name, outcome.gain, outcome.has_given_up)
         self._retire_if_solved(piece)
+
+    def _note_failure(self, name: str, cause: BaseException | None) -> None:
+        """A method that lacks a kernel or memory rests, and the others go on."""
+        method = next(method for method in self._lineup if method.name == name)
+        if cause is None:
+            self.stats["lost_tasks"] += 1
+        elif isinstance(cause, NotCompiled):
+            self.resting[method] = cause.request
+            self.stats["turns_without_kernel"] += 1
+        elif isinstance(cause, MemoryError):
+            log.info(f"{name} ran out of memory, and rests")
+            self.resting[method] = None
+            self.stats["turns_without_memory"] += 1
+        else:
+            raise cause
 
     def _retire_if_solved(self, piece: Piece) -> None:
         """Keep only the tree that proves the bound."""
@@ -184,6 +209,7 @@ class NodeManager:
         self._portfolios.pop(piece.key, None)
         prover = piece.prover()
         self.stats[f"proved_by_{prover or 'cliques'}"] += 1
+        self.ledger.accounts[prover or "cliques"].proofs += 1
         for name in list(piece.trees):
             if name == prover:
                 piece.trees[name].prune(piece.incumbent.value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from typing import ClassVar
 
@@ -61,7 +62,7 @@ class Method(ABC):
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
-        """The work after which its estimate and its pace mean something. Until then it gets a fair share."""
+        """The work after which its estimate and its pace mean something. The cheapest trial comes first."""
         return 5000 + 2 * cls.setup_work(problem)
 
     @classmethod
@@ -70,12 +71,12 @@ class Method(ABC):
 
         It is asked after the first turn, and again when its work has grown or the incumbent has improved.
         """
-        return standing.work_left_by_trend(cls.name)
+        return math.inf if cls.is_heuristic else standing.work_left_by_trend(cls.name)
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        """Its share of the work, given what it has `earned`, which is 1 for the best. With 0, it rests."""
-        return earned
+    def can_help(cls, standing: Standing) -> bool:
+        """False while it lacks something that it needs, or could only show what is known already."""
+        return True
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -21,6 +21,16 @@ def likely_step(unit: float, gap: int) -> float:
     return min(unit, max(1, gap / _LEAST_STEPS))
 
 
+def work_to_close(gap: int, fall: int, unit: float, work: float) -> float:
+    """For a gap that fell by `fall` over `TREND_SPAN`, and goes on falling evenly with log(work).
+
+    That is how the bound of an exponential search falls. One that has not moved is taken to be about to
+    fall by one step.
+    """
+    spans = max(1, gap) / (fall + likely_step(unit, max(1, gap)))
+    return work * math.expm1(min(_LARGEST_EXPONENT, spans * math.log(TREND_SPAN)))
+
+
 class Effort(NamedTuple):
     """What one method has done on a piece.
 
@@ -72,12 +82,6 @@ class Standing:
         return self.prover not in (None, name)
 
     def work_left_by_trend(self, name: str) -> float:
-        """The work until the method's bound meets the incumbent, if it falls evenly with log(work).
-
-        That is how the bound of an exponential search falls. One that has not moved is taken to be about
-        to fall by one step.
-        """
+        """The work until the method's bound meets the incumbent."""
         effort = self.efforts[name]
-        gap = max(1, self.bound_of(name) - self.value)
-        spans = gap / (effort.fall + likely_step(self.unit, gap))
-        return effort.work * math.expm1(min(_LARGEST_EXPONENT, spans * math.log(TREND_SPAN)))
+        return work_to_close(self.bound_of(name) - self.value, effort.fall, self.unit, effort.work)

@@ -71,6 +71,7 @@ class Task:
         self.work = 0
         # The bound that the method expects to prove for the root. It only guides the portfolio.
         self.forecast: float | None = None
+        self.has_given_up = False
         self.stats: Counter[str] = Counter()
         self.records: list[Record] = []
         self.certify = certify
@@ -90,6 +91,10 @@ class Task:
 
     def spend(self, work: float) -> None:
         self.work += int(work)
+
+    def give_up(self) -> None:
+        """End the turn. The method has nothing more to give on this piece, but its bound stands."""
+        self.has_given_up, self.budget = True, 0
 
     def offer(self, colors: Ints) -> None:
         self.incumbent.offer(colors)

@@ -9,7 +9,7 @@ import pytest
 
 from mkcs_exact import load, solve
 from mkcs_exact.solver.methods.registry import BY_NAME
-from mkcs_exact.solver.search.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.portfolio import Portfolio
 from tests.runs import assert_certified, saved_state, solve_for
 
 STORED = Path(__file__).parent / "version1"

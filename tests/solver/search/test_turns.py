@@ -3,10 +3,10 @@ from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.methods.classes.method import ClassBranching
 from mkcs_exact.solver.methods.tabu import TabuSearch
 from mkcs_exact.solver.search.piece import Piece
-from mkcs_exact.solver.search.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.turns import shape_turn
 from mkcs_exact.solver.search.task import SECOND, Settings
 from mkcs_exact.solver.search.tree import Tree
-from mkcs_exact.solver.search.turns import shape_turn
 from tests.runs import K, random_instance
 
 

@@ -29,7 +29,6 @@ _FIRST_TRY_WORK = 2_000
 _SPLIT_LEVELS = 8
 _NO_PATH = np.zeros((0, 2), dtype=np.int64)
 RULES = ("conflicts", "peeling", "deepening")
-_TRIAL_WORK = 5000
 _LEAST_CLOSED = 1e-4
 
 
@@ -65,10 +64,6 @@ class Backtracking(Method):
             return by_trend
         # The first children are the slowest, so the closed part understates the progress.
         return min(by_trend, standing.work_of(cls.name) * (1 / math.sqrt(closed) - 1))
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        return 1 if standing.work_of(cls.name) < _TRIAL_WORK else earned
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

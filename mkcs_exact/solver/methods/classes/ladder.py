@@ -108,10 +108,9 @@ class Ladder(Method):
         return math.inf
 
     @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if stable_set_bound_is_known(standing) or _rungs_left(standing) <= 0 or has_little_prospect(standing):
-            return 0
-        return 0.08 if standing.work_of(cls.name) < _trial_work(standing) else 0.03
+    def can_help(cls, standing: Standing) -> bool:
+        is_done = stable_set_bound_is_known(standing) or _rungs_left(standing) <= 0
+        return not is_done and not has_little_prospect(standing)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

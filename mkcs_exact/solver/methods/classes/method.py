@@ -20,7 +20,7 @@ from mkcs_exact.solver.methods.classes.completion import complete_sets
 from mkcs_exact.solver.methods.classes.context import Context, can_price
 from mkcs_exact.solver.methods.classes.dominance import automorphisms, one_per_orbit
 from mkcs_exact.solver.methods.classes.groups import refute_group
-from mkcs_exact.solver.methods.classes.ladder import CLASSES, class_size, has_little_prospect
+from mkcs_exact.solver.methods.classes.ladder import CLASSES, class_size
 from mkcs_exact.solver.methods.classes.last_color import fill_last_color
 from mkcs_exact.solver.methods.classes.listing import list_sets
 from mkcs_exact.solver.methods.classes.repricing import price_node
@@ -30,9 +30,6 @@ from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import Settings, Task
 
 RULES = ("cap", "orbits", "groups", "slack", "catalog")
-_TRIAL_WORK = 5000
-# Where nearly all is colored, classes of this size are too many to list.
-_LARGE_CLASS = 20
 # From this size on, a small gap says nothing of a listing.
 _HUGE_CLASS = 60
 
@@ -59,13 +56,6 @@ class ClassBranching(Method):
     def work_left(cls, standing: Standing) -> float:
         excess = class_size(standing) / _HUGE_CLASS if standing.problem.k > 1 else 1
         return outlook.work_left(standing) * max(1, excess) ** 3
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if standing.work_of(cls.name) < _TRIAL_WORK:
-            return 0.02 if has_little_prospect(standing) else 1
-        has_large_classes = class_size(standing) > _LARGE_CLASS
-        return 0.3 * earned if standing.nearly_colorable and has_large_classes else earned
 
     @staticmethod
     def warm_up() -> None:

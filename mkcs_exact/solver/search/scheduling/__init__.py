@@ -1,0 +1,1 @@
+"""Who works next. `scheduler.py` decides, from the facts that `portfolio.py` gathers."""

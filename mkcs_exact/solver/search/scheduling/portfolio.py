@@ -1,0 +1,142 @@
+"""The methods at work on one piece, and the facts that the scheduler gets of them."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Container, Sequence
+from typing import NamedTuple
+
+from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.search.piece import Piece
+from mkcs_exact.solver.search.scheduling.history import History
+from mkcs_exact.solver.search.scheduling.parameters import PARAMETERS
+from mkcs_exact.solver.search.scheduling.scheduler import Choice, Facts, Shares, Situation
+from mkcs_exact.solver.search.scheduling.turn_log import log_turn
+from mkcs_exact.solver.search.standing import TREND_SPAN, Effort, Standing, likely_step, work_to_close
+from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.log import log
+
+# The pace is taken over the time in which a method's work grew by this factor.
+_PACE_SPAN = 3
+# An estimate is renewed when its method's work has grown by this factor.
+_RENEWAL = 1.05
+
+
+class _Estimate(NamedTuple):
+    work_left: float
+    due_at: float
+    value: int
+
+
+class Portfolio:
+    def __init__(self, piece: Piece, lineup: Sequence[type[Method]], work_limit: float = math.inf) -> None:
+        self._piece, self._work_limit = piece, work_limit
+        problem, graph = piece.problem, piece.problem.graph
+        self._costs = {
+            method: (method.setup_work(problem), method.trial_work(problem))
+            for method in lineup
+            if piece.methods.supports(method)
+        }
+        if not self._costs:
+            raise InputError(
+                f"a part of {graph.n:,} vertices is too large for this strategy or these methods,"
+                " or has constraints that they do not handle"
+            )
+        self._unit = graph.total_weight / graph.n
+        self._histories: dict[str, History] = {}
+        self._estimates: dict[str, _Estimate] = {}
+        self._colorings = History(0)
+        self._given_up: set[str] = set()
+        for name in piece.trees:
+            self.note_turn(name, 0)
+
+    def note_turn(self, name: str, gain: int, has_given_up: bool = False) -> None:
+        """A turn of the method has come back, which raised the incumbent by `gain`."""
+        trees = self._piece.trees
+        if name not in self._histories:
+            self._histories[name] = History(self._piece.cover.bound)
+        self._histories[name].note(trees[name].work, trees[name].bound, gain)
+        heuristics = [m.name for m in self._costs if m.is_heuristic and m.name in trees]
+        if name in heuristics:
+            self._colorings.note(sum(trees[each].work for each in heuristics), 0, gain)
+        if has_given_up:
+            self._given_up.add(name)
+
+    def choose(
+        self, resting: Container[type[Method]] = (), workers: int | None = None
+    ) -> Choice[type[Method]] | None:
+        """A method that has a node to work on. A minor one gets no more than its share of `workers`."""
+        trees = self._piece.trees
+        lineup = [m for m in self._costs if m not in resting and m.name not in self._given_up]
+        ready = [m for m in lineup if m.name not in trees or trees[m.name].waiting]
+        if not ready:
+            return None
+        standing = self._standing()
+        facts = {method: self._facts(method, standing) for method in lineup if method.can_help(standing)}
+        shares = Shares(facts, self._situation(standing))
+        if workers:
+            minor = [m for m in facts if shares.is_minor(m) and m.name in trees]
+            ready = [m for m in ready if m not in minor or trees[m.name].running < shares.of[m] * workers]
+        choice = shares.choose(ready)
+        if choice is not None and log.isEnabledFor(logging.DEBUG):
+            subject = f"{standing.problem.graph.n:,} vertices at {standing.value:,}..{standing.bound:,}"
+            log_turn(choice.method.name, subject, choice, facts[choice.method])
+        return choice
+
+    def _standing(self) -> Standing:
+        piece = self._piece
+        efforts = {
+            name: Effort(
+                history.now.work,
+                piece.trees[name].bound,
+                piece.forecasts.get(name),
+                history.trend(likely_step(self._unit, history.now.bound - piece.incumbent.value)),
+            )
+            for name, history in self._histories.items()
+        }
+        return Standing(
+            piece.problem,
+            piece.incumbent.value,
+            piece.cover.bound,
+            efforts,
+            piece.work,
+            piece.improved_at,
+            piece.prover(),
+            self._unit,
+            piece.methods.pools,
+            lambda name: piece.trees[name].nodes(),
+        )
+
+    def _situation(self, standing: Standing) -> Situation:
+        gap, n = standing.bound - standing.value, standing.problem.graph.n
+        patience = 2 * standing.improved_at + PARAMETERS.patience * n
+        freshness = patience / (patience + 2 * (standing.work - standing.improved_at))
+        # What the first turns gain on a greedy coloring says nothing of the next ones.
+        work = self._colorings.now.work
+        gain = self._colorings.progress(TREND_SPAN)[1] if work > TREND_SPAN * PARAMETERS.patience * n else 0
+        work_left = work_to_close(gap, gain, self._unit, work) if work else math.inf
+        return Situation(standing.work, gap / standing.bound, freshness, work_left, self._work_limit)
+
+    def _facts(self, method: type[Method], standing: Standing) -> Facts:
+        name, work = method.name, standing.work_of(method.name)
+        if not work:
+            return Facts(method.is_heuristic, 0, *self._costs[method])
+        known = self._estimates.get(name)
+        if known is None or work >= known.due_at or standing.value != known.value:
+            known = _Estimate(method.work_left(standing), _RENEWAL * work, standing.value)
+            self._estimates[name] = known
+        pace = self._narrowing(method, standing) / work
+        return Facts(method.is_heuristic, work, *self._costs[method], known.work_left, pace)
+
+    def _narrowing(self, method: type[Method], standing: Standing) -> float:
+        """By how much it can be expected to narrow the gap if its work grows as it lately has."""
+        name = method.name
+        fall, gain = self._histories[name].progress(_PACE_SPAN)
+        narrowing: float = gain
+        if fall:
+            # A bound that is behind must first catch up, and each such fall takes longer than the last.
+            narrowing += fall * _PACE_SPAN ** -max(0, (standing.bound_of(name) - standing.bound) / fall)
+        if method.is_heuristic or name == standing.prover:
+            narrowing += PARAMETERS.stalled_gain * self._unit
+        return narrowing
