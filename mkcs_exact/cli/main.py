@@ -91,11 +91,12 @@ def _dispatch(arguments: Sequence[str]) -> int:
     logging.getLogger("mkcs_exact").setLevel(logging.WARNING if vars(args).get("quiet") else logging.INFO)
     if arguments[0] not in _SEARCHING_COMMANDS:
         return args.run_command(args)
+    from mkcs_exact.cli.log_file import logging_as_asked
     from mkcs_exact.solver.run.background import own_threads
     from mkcs_exact.solver.run.compiling import session
 
     # The process is about to end, and its threads with it.
-    with own_threads(waits=False), session():
+    with logging_as_asked(args), own_threads(waits=False), session():
         code = args.run_command(args)
         sys.stdout.flush()
     return code
