@@ -103,7 +103,7 @@ def test_another_kind_of_file_is_refused(tmp_path, content):
 
 
 def test_a_later_version_is_refused(tmp_path, good):
-    later = repacked(good[0], "format.json", lambda text: text.replace(b"2", b"3"))
+    later = repacked(good[0], "format.json", lambda text: text.replace(b"3", b"4"))
     assert "later release" in refusal(tmp_path, later)
 
 

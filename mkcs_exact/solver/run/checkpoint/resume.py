@@ -13,7 +13,7 @@ from mkcs_exact.model.graph import UNCOLORED
 from mkcs_exact.model.options import Options
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.methods.classes.method import ClassBranching
-from mkcs_exact.solver.methods.registry import lineup
+from mkcs_exact.solver.methods.registry import chosen_lineup
 from mkcs_exact.solver.presolve.anchor import Anchor
 from mkcs_exact.solver.presolve.registry import RULES
 from mkcs_exact.solver.run.background import start_thread
@@ -30,7 +30,7 @@ def starting_snapshot(problem: Problem, options: Options, spool: Spool) -> Snaps
     digest = "" if path is None else problem.fingerprint()
     if path is None or not os.path.exists(path):
         rules = list(RULES) if options.presolve else []
-        if rules and ClassBranching not in lineup(options.strategy):
+        if rules and ClassBranching not in chosen_lineup(options):
             rules.remove(Anchor.name)
         return Snapshot(digest, k, certify, rules, np.full(graph.n, UNCOLORED), graph.total_weight)
     snapshot = read_checkpoint(path, spool)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.model.node import Arrays, Node
-from mkcs_exact.solver.methods.registry import BY_NAME
+from mkcs_exact.solver.methods.registry import restore
 from mkcs_exact.solver.presolve.plan import PlanRecord
 from mkcs_exact.solver.search.piece_table import SavedPiece, SavedTree
 
@@ -80,7 +80,7 @@ def rebuild(flat: Json, data: bytes, version: int) -> Snapshot:
 
     def node(item: Json, method: str) -> Node:
         item |= {name: arrays[item[name]] for name in _NODE_ARRAYS}
-        item["state"] = BY_NAME[method].restore(named(item["state"]))
+        item["state"] = restore(method, named(item["state"]))
         return Node(**item)
 
     def piece(item: Json) -> SavedPiece:
