@@ -62,7 +62,7 @@ class Formulation:
         return math.ceil(value / self.instance.weight_unit) + self._padding
 
     def progress(self, own: Progress) -> Progress:
-        is_whole = self.instance.weight_unit == 1
+        is_whole = self.instance.has_whole_weights
         value, upper_bound = (
             user_number(self.in_user_units(int(x)), is_whole) for x in (own.value, own.upper_bound)
         )
