@@ -75,7 +75,7 @@ def resolve_constraints(
     n, constraints = instance.graph.n, Constraints(k, names)
     palette = Finder(range(k) if names is None else names)
     if allowed is not None or required is not None or instance.allowed or instance.required:
-        constraints = _with_lists(constraints, instance, palette, allowed, required)
+        constraints = _with_lists(constraints, instance, palette, colors is not None, allowed, required)
     if together is not None or instance.together:
         constraints = replace(constraints, together=_leaders(instance, together))
     has_separation = separation is not None and separation is not False
@@ -92,11 +92,20 @@ def resolve_constraints(
 
 
 def _with_lists(
-    constraints: Constraints, instance: Instance, palette: Finder, allowed: Any, required: Any
+    constraints: Constraints,
+    instance: Instance,
+    palette: Finder,
+    are_given: bool,
+    allowed: Any,
+    required: Any,
 ) -> Constraints:
     n, k, vertices = instance.graph.n, constraints.k, Finder(instance.labels)
     lists: list[tuple[int, Iterable[Any], str]]
-    lists = [(vertex, entry.names, entry.place) for vertex, entry in instance.allowed.items()]
+    read: dict[tuple[str, tuple[str, ...]], tuple[str, ...]] = {}
+    for entry in instance.allowed.values():
+        if (key := (entry.text, entry.names)) not in read:
+            read[key] = entry.among(lambda name: palette.find(name) is not None) if are_given else entry.names
+    lists = [(v, read[entry.text, entry.names], entry.place) for v, entry in instance.allowed.items()]
     if allowed is not None and not hasattr(allowed, "items"):
         raise InputError(f"allowed must map vertices to their colors, not be a {type(allowed).__name__}")
     for label, own in () if allowed is None else allowed.items():

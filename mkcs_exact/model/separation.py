@@ -46,6 +46,11 @@ class Separation:
         close[close] = apart < self.distances[close]
         return close
 
+    def windows(self, distance: int) -> tuple[Ints, Ints]:
+        """With the colors in the order of their positions, where those too near to each begin and end."""
+        line = np.sort(self.positions)
+        return np.searchsorted(line, line - distance, "right"), np.searchsorted(line, line + distance)
+
     def of_edges(self, graph: Graph) -> Ints:
         """The distances in the order of `graph.edges()`."""
         return self.distances[np.repeat(np.arange(graph.n), graph.degrees) < graph.adjacent]

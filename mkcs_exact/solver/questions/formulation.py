@@ -1,10 +1,11 @@
-"""From a user's instance and rules to a Problem, whose weights are positive and whole, and back."""
+"""From a user's instance and constraints to a Problem, whose weights are positive and whole, and back."""
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,16 @@ from mkcs_exact.model.constraints import Constraints
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.labels import distinct_names
-from mkcs_exact.model.problem import Problem
 from mkcs_exact.model.progress import Progress
 from mkcs_exact.model.result import user_number
+from mkcs_exact.solver.questions.groups import Groups
 
 
 class Formulation:
-    """`problem` is on `vertices`: those that weigh something or are required. `whole` is on all of them.
+    """`whole` is on all the vertices, and knows no groups. In `merged`, each group is one vertex.
+
+    `problem` is on those of `merged` that weigh something or are required. Its vertex i is `vertices[i]` in
+    the instance, with the rest of that vertex's group.
 
     A required vertex that weighs nothing is given the weight 1, which adds the same to every valid coloring.
     Weights that are too fine are rounded up, but down for the vertices that `favorite` colors. No coloring
@@ -37,21 +41,48 @@ class Formulation:
             self._rounded_off = instance.worth(favorite) - int(weights[colored].sum()) * instance.weight_unit
         self._is_padded = (weights == 0) & (constraints.required is not None and constraints.required)
         self._padding = int(self._is_padded.sum())
-        self.vertices = np.flatnonzero(weights + self._is_padded)
-        padded = Graph(graph.start, graph.adjacent, weights + self._is_padded)
-        self.whole = Problem(padded, constraints.k, constraints.allowed, constraints.required)
-        self.problem = self.whole if len(self.vertices) == graph.n else self.whole.on(self.vertices)
+        self.whole = constraints.without_groups(Graph(graph.start, graph.adjacent, weights + self._is_padded))
+        self.groups = Groups(self.whole, constraints.together)
+        self.merged = merged = self.groups.merged
+        self._kept = np.flatnonzero(merged.graph.weights)
+        self.vertices = self.groups.leaders[self._kept]
+        self.problem = merged if len(self._kept) == merged.graph.n else merged.on(self._kept)
+
+    @cached_property
+    def place_of(self) -> Ints:
+        """For each vertex of the instance, the one that stands for it in `problem`, or -1."""
+        places = np.full(self.merged.graph.n, -1)
+        places[self._kept] = np.arange(len(self._kept))
+        return places[self.groups.group_of]
 
     def colors(self, own: Ints) -> Ints:
         """A coloring of `problem` on all the vertices. Those that weigh nothing take a color that is free."""
-        if self.problem is self.whole:
-            return own
+        if self.problem is self.merged:
+            return own[self.groups.group_of]
         from mkcs_exact.algorithms.heuristics.greedy import color_in_order
 
-        colors = np.full(self.whole.graph.n, UNCOLORED)
-        colors[self.vertices] = own
-        color_in_order(self.whole, np.flatnonzero(self.whole.graph.weights == 0), colors)
-        return colors
+        colors = np.full(self.merged.graph.n, UNCOLORED)
+        colors[self._kept] = own
+        weightless = np.flatnonzero((self.merged.graph.weights == 0) & ~self.groups.is_hopeless)
+        color_in_order(self.merged, weightless, colors)
+        return colors[self.groups.group_of]
+
+    def own_colors(self, colors: Ints) -> Ints:
+        """A proper coloring of `problem` that keeps what it can of any coloring of the instance."""
+        from mkcs_exact.algorithms.heuristics.fitting import trimmed
+
+        wishes, colored = (
+            np.full(self.problem.graph.n, UNCOLORED),
+            (colors != UNCOLORED) & (self.place_of >= 0),
+        )
+        places, firsts = np.unique(self.place_of[colored], return_index=True)
+        wishes[places] = colors[colored][firsts]
+        return wishes if self.problem.is_proper(wishes) else trimmed(self.problem, wishes)
+
+    def required_members(self, own: Ints) -> Ints:
+        """For required vertices of `problem`, one required vertex of the instance for each."""
+        required = np.flatnonzero(self.whole.required_mask & np.isin(self.place_of, own))
+        return np.sort(required[np.unique(self.place_of[required], return_index=True)[1]])
 
     def in_user_units(self, value: int) -> Fraction:
         """For a bound on `problem`, one on the instance."""

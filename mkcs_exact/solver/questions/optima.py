@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mkcs_exact.model.breaches import find_breaches
 from mkcs_exact.model.constraints import Constraints
 from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.model.instance import Instance
@@ -27,6 +28,8 @@ from mkcs_exact.solver.questions.run import Callback, Run
 from mkcs_exact.support.errors import InputError
 
 _OUT_OF_TIME = "the time limit came before all optima were listed"
+# A swap may break a capacity or a separation. After this many, a search takes over.
+_SWAPS = 20
 
 
 class _Region(NamedTuple):
@@ -75,7 +78,12 @@ class _Listing:
         instance = first._instance
         # Rounded in favor of one optimum, the weights keep every other one optimal.
         favorite = None if instance.exact_weights is None else first._colors
-        self._problem = Formulation(instance, constraints, favorite).whole
+        self._groups = Formulation(instance, constraints, favorite).groups
+        self._problem = problem = self._groups.merged
+        self._start = first._colors[self._groups.leaders]
+        self._own_constraints = Constraints(
+            problem.k, None, problem.allowed, problem.required, problem.capacity, problem.separation
+        )
         self.nodes = first.nodes
         self._started = time.monotonic() - first.seconds
 
@@ -86,10 +94,12 @@ class _Listing:
     def __iter__(self) -> Iterator[Result]:
         first, instance = self._first, self._first._instance
         worth = instance.worth(first._colors)
-        for colors in itertools.chain([first._colors], self._others()):
-            if not self._problem.is_proper(colors) or self._problem.value(colors) != self._problem.value(
-                first._colors
-            ):
+        for own in itertools.chain([self._start], self._others()):
+            colors, is_best = (
+                own[self._groups.group_of],
+                self._problem.value(own) == self._problem.value(self._start),
+            )
+            if not is_best or find_breaches(instance.graph, self._constraints, colors):
                 raise AssertionError("a coloring in the list is not optimal")
             if instance.worth(colors) == worth:
                 seconds = self.seconds
@@ -108,7 +118,8 @@ class _Listing:
 
     def _others(self) -> Iterator[Ints]:
         """Those that a swap reaches come first, since they need no search."""
-        fresh, hard = [_Region(self._first._colors, self._problem.required_mask)], list[_Region]()
+        decided = self._problem.required_mask | self._groups.is_hopeless
+        fresh, hard = [_Region(self._start, decided)], list[_Region]()
         while fresh or hard:
             if self._time_left() == 0:
                 raise TimeoutError(_OUT_OF_TIME)
@@ -131,7 +142,7 @@ class _Listing:
     def _search(self, region: _Region) -> tuple[_Region, Ints | None]:
         """A second optimum colors a vertex that the first does not. A bonus on those makes it the better one.
 
-        The fixed vertices are held by weights too, so the search gets no rule that the user has not stated.
+        The fixed vertices are held by weights too, so the search gets no constraint that the user has not stated.
         """
         graph, kept, fixed = self._problem.graph, region.colors != UNCOLORED, region.fixed.copy()
         most = max(1, MAX_TOTAL_WEIGHT // (graph.total_weight + graph.n + 1) - 1)
@@ -151,7 +162,7 @@ class _Listing:
             self._progress(Progress(self.seconds, self.nodes + own.nodes, value, value, own.method))
 
     def _better(self, graph: Graph, colors: Ints) -> Ints | None:
-        form = Formulation(Instance(graph, range(graph.n)), self._constraints)
+        form = Formulation(Instance(graph, range(graph.n)), self._own_constraints)
         run = Run(form, replace(self._options, time_limit=self._time_left()))
         is_better = run.beat(colors[form.vertices], self._report)
         self.nodes += run.stats.get("nodes", 0)
@@ -171,7 +182,7 @@ def _swapped(problem: Problem, region: _Region) -> Ints | None:
     if len(weightless := np.flatnonzero(kept & ~fixed & (graph.weights == 0))):
         colors[weightless[0]] = UNCOLORED
         return colors
-    k = problem.k if problem.allowed is not None else min(problem.k, int(colors.max(initial=0)) + 2)
+    k = min(problem.k, int(colors.max(initial=0)) + 2) if problem.colors_are_interchangeable else problem.k
     waiting = ~kept & ~fixed
     vertices = np.flatnonzero(waiting)
     rows = np.repeat(np.arange(len(vertices)), graph.degrees[vertices])
@@ -180,9 +191,12 @@ def _swapped(problem: Problem, region: _Region) -> Ints | None:
     prices = np.where(fixed[heads], np.inf, graph.weights[heads])
     costs = np.bincount(rows * k + colors[heads], prices, len(vertices) * k).reshape(len(vertices), k)
     ties = costs == graph.weights[vertices, None]
-    for row, color in np.argwhere(ties if problem.allowed is None else ties & problem.allowed[vertices])[:1]:
-        neighbors = graph.neighbors(vertices[row])
-        colors[neighbors[colors[neighbors] == color]] = UNCOLORED
-        colors[vertices[row]] = color
-        return colors
+    for row, color in np.argwhere(ties if problem.allowed is None else ties & problem.allowed[vertices])[
+        :_SWAPS
+    ]:
+        swapped, neighbors = colors.copy(), graph.neighbors(vertices[row])
+        swapped[neighbors[colors[neighbors] == color]] = UNCOLORED
+        swapped[vertices[row]] = color
+        if not problem.is_planning or problem.is_proper(swapped):
+            return swapped
     return None
