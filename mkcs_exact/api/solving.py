@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from mkcs_exact.model.options import Options, Strategy, check_callback
@@ -31,6 +31,8 @@ def solve(
     heuristics: bool = Options.heuristics,
     leaves: bool = Options.leaves,
     presolve: bool = Options.presolve,
+    methods: Sequence[str] | None = None,
+    without_methods: Sequence[str] | None = None,
     sdp_solver: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     certificate: str | os.PathLike[str] | None = None,
@@ -54,8 +56,9 @@ def solve(
     required : the vertices that must be colored; if they cannot all be, the status is "infeasible"
     target : stop once a coloring reaches this value or the bound rules it out; "all" is the total weight
     workers : the number of threads, by default one for each usable core
-    seed : with one worker and one seed, a run that is not stopped always gives the same answer
+    seed : with one worker, one seed and one time limit, a run that is not stopped always repeats
     heuristics, leaves, presolve : False turns off tabu and greedy, the CP-SAT leaves, or the reductions
+    methods, without_methods : search with these alone, or without these; the log has names such as "theta3"
     sdp_solver : "scs" or "admm"; by default SCS for the strategy "sdp" and ADMM for "auto"
     progress : called with a `Progress` about ten times a second, in the caller's thread
     certificate : where to write a proof that `verify` checks
@@ -102,6 +105,8 @@ def all_optima(
     heuristics: bool = Options.heuristics,
     leaves: bool = Options.leaves,
     presolve: bool = Options.presolve,
+    methods: Sequence[str] | None = None,
+    without_methods: Sequence[str] | None = None,
     sdp_solver: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     scheduler: Any = None,

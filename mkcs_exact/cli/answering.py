@@ -8,6 +8,7 @@ from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
 from mkcs_exact.cli import answer_files
+from mkcs_exact.cli.log_file import add_log_arguments
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_INTERRUPTED
 from mkcs_exact.model.options import Options
 
@@ -38,6 +39,7 @@ def add_output_arguments(group: argparse._ArgumentGroup) -> None:
     )
     add("--plot", metavar="FILE", help="draw the coloring and the bounds (.png, .svg or .pdf)")
     add("-q", "--quiet", action="store_true", help="show no progress")
+    add_log_arguments(group)
 
 
 def check_paths(args: argparse.Namespace, others: Mapping[str, str | None]) -> None:

@@ -9,7 +9,7 @@ import contextlib
 import math
 import numbers
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, Literal, get_args
@@ -54,6 +54,11 @@ def _check_path(name: str, value: object) -> None:
         raise InputError(f"{name} must be a path, not {value!r}")
 
 
+def _check_names(name: str, value: object) -> None:
+    if not isinstance(value, Collection) or not all(isinstance(item, str) for item in value):
+        raise InputError(f"{name} must be a list of names, not {value!r}")
+
+
 def _check_target(name: str, value: Any) -> None:
     try:
         is_number = (
@@ -92,6 +97,7 @@ def _whole(least: int) -> dict[str, Any]:
 
 
 _SECONDS: dict[str, Any] = {"check": check_seconds, "type": float, "metavar": "S"}
+_NAMES: dict[str, Any] = {"check": _check_names, "metavar": "A,B"}
 _FILE: dict[str, Any] = {"check": _check_path, "metavar": "FILE"}
 SEARCH, OUTPUT, LONG_RUNS = "search", "output", "long runs"
 
@@ -102,6 +108,12 @@ class Options:
 
     strategy: Strategy = _option(
         "auto", SEARCH, "the method (default: auto)", "the strategy", choices=STRATEGIES
+    )
+    methods: str | Sequence[str] | None = _option(
+        None, SEARCH, "search with these methods alone, named as in the log", "the methods", **_NAMES
+    )
+    without_methods: str | Sequence[str] | None = _option(
+        None, SEARCH, "leave these methods out", "the methods to leave out", **_NAMES
     )
     time_limit: float | None = _option(
         None, SEARCH, "stop after S seconds in all, with the best bounds so far", "the time limit", **_SECONDS

@@ -37,6 +37,9 @@ class Run(Status):
         is_reached = self.value >= max(self.target + self.margin, self.form.problem.required_weight)
         return is_reached or self.upper_bound < self.target
 
+    def in_user_units(self, progress: Progress) -> Progress:
+        return self.form.progress(progress)
+
     def should_stop(self) -> bool:
         return super().should_stop() or self.is_decided
 
