@@ -57,7 +57,7 @@ def _graph_line(result: Answer) -> str:
     instance, graph = result._instance, result._instance.graph
     line = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.edge_count, 'edge')}"
     if instance.is_weighted:
-        line += f", total weight {user_number(instance.total_weight, instance.weight_unit == 1)}"
+        line += f", total weight {user_number(instance.total_weight, instance.has_whole_weights)}"
     return f"{printable(instance.name) or 'graph'}: {line}"
 
 

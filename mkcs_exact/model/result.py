@@ -170,7 +170,7 @@ class Result(Answer):
             own_colors[:], feasible = -1, False
         elif constraints is None or constraints.allowed is None:
             own_colors[colored] = np.unique(own_colors[colored], return_inverse=True)[1]
-        value, is_whole = instance.worth(own_colors), instance.weight_unit == 1
+        value, is_whole = instance.worth(own_colors), instance.has_whole_weights
         apart = int(value != upper_bound)
         return cls(
             status=status,

@@ -97,7 +97,7 @@ def _by_counting(
     if options.certificate is not None:
         raise InputError("with weights of 0, the target all has no certificate: require every vertex instead")
     lightest = list(itertools.accumulate(sorted(instance.weights), initial=0))
-    is_whole = instance.weight_unit == 1
+    is_whole = instance.has_whole_weights
 
     def heaviest(count: float) -> int | Fraction:
         return lightest[-1] - lightest[instance.graph.n - int(count)]
