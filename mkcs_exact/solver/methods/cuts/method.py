@@ -24,11 +24,11 @@ from mkcs_exact.solver.methods.cuts.dominance import comparable
 from mkcs_exact.solver.methods.cuts.program import RankProgram, Relaxed
 from mkcs_exact.solver.methods.cuts.pseudocosts import DROPPED, KEPT, Pseudocosts
 from mkcs_exact.solver.methods.cuts.state import Branched, Cutting, restore
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 _MAX_EDGES = 2_000_000
-_LEAST_SPARSE_VERTICES, _SPARSE_DENSITY = 100, 0.15
+_LEAST_SPARSE_VERTICES = 100
 _WHOLE = 1e-4
 _ROUND_WORK = 400
 # Cutting gives way to branching after so many rounds in a row that close so little of the gap.
@@ -36,7 +36,6 @@ _STALLED_ROUNDS, _STALLED_ROUNDS_AT_THE_ROOT = 3, 10
 _STALLED_SHARE = 0.01
 # A search for cores that ran out of work gets more, since the root's cuts serve the whole tree.
 _TRIES_AT_THE_ROOT = 8
-_GAINING_SHARE = 0.5
 _LEAST_CORE_WORK, _MOST_CORE_WORK = 20_000, SECOND // 2
 RULES = ("cliques", "odd cycles", "small cores", "learned cores", "reduced costs", "dominance")
 
@@ -59,18 +58,6 @@ class BranchAndCut(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return 30_000 + min(5 * problem.graph.edge_count, 150_000)
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        graph = standing.problem.graph
-        is_sparse = graph.n >= _LEAST_SPARSE_VERTICES and 2 * graph.edge_count <= _SPARSE_DENSITY * graph.n**2
-        if is_sparse and standing.work_of(cls.name) < cls.trial_work(standing.problem):
-            return 1
-        nodes = standing.nodes_of(cls.name) if standing.work_of(cls.name) else []
-        # One round can cost the whole trial, and its cuts show in the bound only after the next.
-        is_gaining = len(nodes) == 1 and isinstance(state := nodes[0].state, Cutting) and not state.rounds[1]
-        is_needed = not (proof_in_sight or standing.is_led_by_another(cls.name))
-        return max(earned, _GAINING_SHARE) if is_gaining and is_needed else earned
 
     @staticmethod
     def warm_up() -> None:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,12 +13,12 @@ from mkcs_exact.algorithms.ranks.sets import RankBound, rank_bound
 from mkcs_exact.algorithms.width import planning
 from mkcs_exact.algorithms.width.bags import MOST_COLORS
 from mkcs_exact.model.graph import Graph, Ints
-from mkcs_exact.model.node import Node, NodeState
+from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.patches.pairing import pair_up
 from mkcs_exact.solver.methods.patches.patchwork import Patch, Patchwork
 from mkcs_exact.solver.presolve.plan import group_by
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # The simplex method is slow from the larger size on. Below it, only a graph with narrow parts gains.
@@ -32,11 +31,6 @@ _UNSOLVED_LEVELS = 5
 _FIRST_ALLOWANCE, _GROWTH = 30, 3
 _MOST_PATCH_WORK = 5 * SECOND
 _SLICE_WORK = 50_000
-
-
-@dataclass(frozen=True, eq=False)
-class _Finished(NodeState):
-    pass
 
 
 class Patches(Method):
@@ -61,22 +55,6 @@ class Patches(Method):
     def trial_work(cls, problem: Problem) -> float:
         return 30_000 + 15 * problem.graph.edge_count
 
-    @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        return math.inf if cls._has_finished(standing) else super().work_left(standing)
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        if cls._has_finished(standing):
-            return 0
-        is_on_trial = standing.work_of(cls.name) < cls.trial_work(standing.problem)
-        return 1 if is_on_trial and standing.problem.graph.n >= _LARGE_VERTICES else earned
-
-    @classmethod
-    def _has_finished(cls, standing: Standing) -> bool:
-        nodes = standing.nodes_of(cls.name) if standing.work_of(cls.name) else []
-        return any(isinstance(node.state, _Finished) for node in nodes)
-
     @staticmethod
     def warm_up() -> None:
         triangle = Graph.from_edges(3, [(0, 1), (1, 2), (0, 2)])
@@ -93,7 +71,7 @@ class Patches(Method):
             if task.should_pause() or node.bound < task.target:
                 break
         else:
-            node.state, task.budget = _Finished(), 0
+            task.give_up()
         if self._patchwork is not None:
             value, rest = self._patchwork.bound()
             task.tighten(node, value, lambda: self._patchwork.proof(rest) if self._patchwork else [])
