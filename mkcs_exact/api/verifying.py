@@ -171,7 +171,7 @@ def check_file(
 
 def _in_user_numbers(proved: Proved, instance: Instance) -> Verification:
     k, value, upper_bound, infeasible, colors, lower_bound = proved
-    is_whole, apart = instance.weight_unit == 1, int(upper_bound not in (None, value))
+    is_whole, apart = instance.has_whole_weights, int(upper_bound not in (None, value))
     return Verification(
         True,
         k,
