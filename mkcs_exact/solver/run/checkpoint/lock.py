@@ -1,4 +1,4 @@
-"""Keep two runs from sharing a checkpoint. The system drops the lock when its process dies."""
+"""Keep two runs from sharing a checkpoint or a journal. The system drops the lock when its process dies."""
 
 from __future__ import annotations
 
@@ -14,18 +14,18 @@ from mkcs_exact.support.errors import InputError
 
 
 @contextlib.contextmanager
-def claim(path: str | os.PathLike[str]) -> Iterator[None]:
+def claim(path: str | os.PathLike[str], kind: str = "checkpoint") -> Iterator[None]:
     check_writable(path)
     name, target = os.fspath(path), Path(os.path.realpath(path))
     if os.path.exists(path) and not os.path.isfile(path):
-        raise InputError(f"the checkpoint {name} is not a regular file")
+        raise InputError(f"the {kind} {name} is not a regular file")
     with contextlib.ExitStack() as held:
         try:
             held.enter_context(_locked(hidden_beside(target, "lock")))
         except (BlockingIOError, TimeoutError):
-            raise InputError(f"another run is using the checkpoint {name}") from None
+            raise InputError(f"another run is using the {kind} {name}") from None
         except OSError as error:
-            raise InputError(f"cannot lock the checkpoint {name}: {error.strerror or error}") from None
+            raise InputError(f"cannot lock the {kind} {name}: {error.strerror or error}") from None
         remove_leftovers(path)
         yield
 
@@ -50,7 +50,7 @@ else:
                 except BlockingIOError:
                     raise
                 except OSError:  # as on some clusters' file systems
-                    log.warning(f"{lock.parent} has no file locks; keep other runs away from the checkpoint")
+                    log.warning(f"{lock.parent} has no file locks; keep other runs away from it")
                 # The last holder may have removed the file between our opening and locking it.
                 if not (lock.exists() and os.path.samestat(lock.stat(), os.fstat(file.fileno()))):
                     continue
