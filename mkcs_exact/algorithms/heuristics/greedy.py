@@ -7,6 +7,7 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
+from mkcs_exact.algorithms.heuristics.fitting import fit_in_order
 from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.support.jit import plain_kernel, plain_on_small_graphs
@@ -29,6 +30,8 @@ def _first_fit(
 
 def color_in_order(problem: Problem, order: Ints, colors: Ints) -> None:
     """Give each uncolored vertex of `order` its lowest free color, if it has one."""
+    if problem.is_planning:
+        return fit_in_order(problem, order, colors)
     graph = problem.graph
     k = min(problem.k, graph.n) if problem.colors_are_interchangeable else problem.k
     _first_fit(graph.start, graph.adjacent, problem.allowed_table(), order, k, colors)
