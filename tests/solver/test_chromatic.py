@@ -1,4 +1,4 @@
-"""The chromatic number: each attack by itself and all together, against brute force, with certificates."""
+"""The chromatic number: each method by itself and all together, against brute force, with certificates."""
 
 import contextlib
 import gzip
@@ -14,7 +14,7 @@ from mkcs_exact.algorithms.sat.reduction import colored_last
 from mkcs_exact.cli.main import run
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.instance import ColorList, Instance
-from mkcs_exact.solver.chromatic import race
+from mkcs_exact.solver.chromatic import search
 from mkcs_exact.solver.chromatic.bracket import Bracket
 from mkcs_exact.solver.run.certificate import write_lines
 from tests.oracle import brute_force, from_networkx, small_graph
@@ -56,10 +56,10 @@ def test_the_answer_and_its_certificate_agree_with_brute_force(tmp_path, cases):
         assert (verify(instance, answer).colors, verify(instance, answer).optimal) == (least, False)
 
 
-@pytest.mark.parametrize("name", race.ATTACKS)
-def test_each_attack_alone_is_sound_and_of_use(tmp_path, monkeypatch, cases, name):
-    monkeypatch.setattr(race, "greedy_clique", lambda graph: np.arange(1))
-    attack, gains = race.ATTACKS[name].attack, 0
+@pytest.mark.parametrize("name", search.METHODS)
+def test_each_method_alone_is_sound_and_of_use(tmp_path, monkeypatch, cases, name):
+    monkeypatch.setattr(search, "greedy_clique", lambda graph: np.arange(1))
+    method, gains = search.METHODS[name].method, 0
     for graph, least in [*cases, (load("queen6_6").graph, 7)]:
         turns, bracket = [], Bracket(graph)
 
@@ -67,14 +67,14 @@ def test_each_attack_alone_is_sound_and_of_use(tmp_path, monkeypatch, cases, nam
             nonlocal gains
             before = part.bracket.count - part.bracket.lower
             try:
-                yield from attack(part, context)
+                yield from method(part, context)
             finally:
                 gains += part.bracket.count - part.bracket.lower < before
 
-        entries = {name: race.ATTACKS[name]._replace(attack=watched)}
+        entries = {name: search.METHODS[name]._replace(method=watched)}
         with contextlib.ExitStack() as cleanup:
             hooks = (lambda: len(turns) > 12, lambda *turn: turns.append(turn))  # noqa: B023
-            race.Race(bracket, 0, True, *hooks, entries).run(1, cleanup)
+            search.ChromaticSearch(bracket, 0, True, *hooks, entries).run(1, cleanup)
             claim = {"chromatic": True, "weighted": False, "k": bracket.lower - 1}
             claim |= {"labels": list(map(str, range(graph.n))), "colors": bracket.colors.tolist()}
             write_lines(tmp_path / "proof.gz", claim, bracket.steps())

@@ -1,1 +1,1 @@
-"""The chromatic number: several searches race on the question whether k colors suffice, at two k."""
+"""The chromatic number: several methods work on the question whether k colors suffice, at two k."""

@@ -9,8 +9,8 @@ from mkcs_exact.algorithms.ranks.edge_cover import edge_cover
 from mkcs_exact.algorithms.stable.search import StableSearch
 from mkcs_exact.algorithms.stable.tabu import MOST_VERTICES, heavy_sets, moves_for
 from mkcs_exact.model.graph import Graph, Ints
-from mkcs_exact.solver.chromatic.attack import Context, Turns, budgets
 from mkcs_exact.solver.chromatic.bracket import Part
+from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
 
 _GREEDY_STARTS = 3
 _TABU_STARTS = 4

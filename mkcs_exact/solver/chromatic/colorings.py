@@ -11,8 +11,8 @@ from mkcs_exact.algorithms.heuristics.balls import Whole, cut_out
 from mkcs_exact.algorithms.heuristics.tabu import tabu_search
 from mkcs_exact.algorithms.heuristics.weighting import STEPS, STEPS_PER_WORK
 from mkcs_exact.model.graph import UNCOLORED
-from mkcs_exact.solver.chromatic.attack import Context, Turns, budgets
 from mkcs_exact.solver.chromatic.bracket import MOST_CELLS, Part
+from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
 
 # The steps of the shortest walk, for each arc.
 _PATIENCE = 3000

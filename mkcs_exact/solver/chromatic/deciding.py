@@ -1,4 +1,4 @@
-"""The attacks that answer either way, given time."""
+"""The methods that answer either way, given time."""
 
 from __future__ import annotations
 
@@ -6,8 +6,8 @@ import contextlib
 
 from mkcs_exact.algorithms.sat.coloring import FullColoring, clause_count, formula_fits
 from mkcs_exact.proof import steps
-from mkcs_exact.solver.chromatic.attack import Context, Turns, budgets
 from mkcs_exact.solver.chromatic.bracket import Part
+from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
 from mkcs_exact.solver.methods import registry
 from mkcs_exact.solver.presolve.registry import Presolver
 from mkcs_exact.solver.run.threads import Threads
@@ -17,7 +17,7 @@ from mkcs_exact.solver.search.spool import Spool
 from mkcs_exact.solver.search.task import Settings
 
 _SETUP_WORK, _FOLD_WORK, _REST_WORK = 10_000, 100_000, 200_000
-# The race has its own clause learning and edge weighting, and CP-SAT's word is no proof.
+# The search for χ has its own clause learning and edge weighting, and CP-SAT's word is no proof.
 _LEFT_OUT = ("clauses", "weighting", "cpsat")
 
 

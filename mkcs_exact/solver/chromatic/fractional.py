@@ -9,8 +9,8 @@ from mkcs_exact.algorithms.stable.pool import ColumnPool
 from mkcs_exact.algorithms.stable.prices import Pricing, PricingData
 from mkcs_exact.algorithms.stable.search import StableSearch
 from mkcs_exact.proof import steps
-from mkcs_exact.solver.chromatic.attack import Context, Turns, budgets
 from mkcs_exact.solver.chromatic.bracket import Part
+from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
 
 _MOST_VERTICES = 2000
 _SETUP_WORK, _PRICING_WORK = 20_000, 100_000

@@ -10,9 +10,9 @@ import numpy as np
 
 from mkcs_exact.model.graph import Graph, Ints
 from mkcs_exact.proof import steps
-from mkcs_exact.solver.chromatic.attack import Context, Turns
 from mkcs_exact.solver.chromatic.bracket import Part
 from mkcs_exact.solver.chromatic.cliques import greedy_clique
+from mkcs_exact.solver.chromatic.method import Context, Turns
 
 _MOST_VERTICES = 4000
 

@@ -21,6 +21,7 @@ from mkcs_exact.solver.run.status import Status
 from mkcs_exact.solver.run.supervisor import supervise_job
 from mkcs_exact.support.atomic import check_writable
 from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.log import log
 
 
 class _Run(Status):
@@ -36,16 +37,19 @@ class _Run(Status):
     def _note_change(self) -> None:
         self.value, self.upper_bound = self.bracket.lower, self.bracket.count
         self.history.append(self.progress())
+        log.info(f"{self.seconds:8.2f} s  at least {self.value}  colors {self.upper_bound}")
 
     def search(self, _kernels: object) -> None:
-        from mkcs_exact.solver.chromatic.race import Race
+        from mkcs_exact.solver.chromatic.search import ChromaticSearch
 
         options = self._options
-        race = Race(
+        search = ChromaticSearch(
             self.bracket, options.seed, options.certificate is not None, self.should_stop, self._note_turn
         )
         with contextlib.ExitStack() as cleanup:
-            race.run(options.workers or usable_cores(), cleanup)
+            search.run(options.workers or usable_cores(), cleanup)
+            for line in search.ledger.table():
+                log.info(line)
             if not self.abandoned:
                 self._write_certificate()
 
@@ -56,11 +60,11 @@ class _Run(Status):
             colors = hasty_coloring(self._problem)
             self.bracket.offer(np.where(colors == UNCOLORED, n + np.arange(n), colors))
 
-    def _note_turn(self, attack: str, work: int) -> None:
-        self.method, stats = attack, self.stats
+    def _note_turn(self, method: str, work: int) -> None:
+        self.method, stats = method, self.stats
         self.stats = stats | {
             "nodes": stats.get("nodes", 0) + 1,
-            f"work_{attack}": stats.get(f"work_{attack}", 0) + work,
+            f"work_{method}": stats.get(f"work_{method}", 0) + work,
         }
 
     def _write_certificate(self) -> None:

@@ -1,4 +1,4 @@
-"""An attack works on one part, and yields the work of each turn. It ends when it has no more to try."""
+"""A method works on one part, and yields the work of each turn. It ends when it has no more to try."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from mkcs_exact.solver.chromatic.bracket import Part
 
 
 class Context(NamedTuple):
-    """`workers` is for an attack that has threads of its own. `cleanup` lasts until the proof is written."""
+    """`workers` is for a method that has threads of its own. `cleanup` lasts until the proof is written."""
 
     random: np.random.Generator
     certify: bool
@@ -22,7 +22,7 @@ class Context(NamedTuple):
 
 
 Turns = Iterator[float]
-Attack = Callable[[Part, Context], Turns]
+ChromaticMethod = Callable[[Part, Context], Turns]
 
 _SHORTEST_TURN, _LONGEST_TURN = 1000, 50_000
 
