@@ -25,7 +25,7 @@ from scripts.benchmarks.manual import block_of, publish
 from scripts.benchmarks.measure import Runner
 from scripts.benchmarks.report import cell, report, rows_of_case, summary
 from scripts.benchmarks.rows import Rows, all_rows, append_row, read_rows
-from scripts.benchmarks.solvers import BASELINE, SOLVERS
+from scripts.benchmarks.solvers import SOLVERS, release_of
 from scripts.benchmarks.suites import SUITES, choose_cases
 from scripts.benchmarks.table import write_table
 
@@ -34,10 +34,15 @@ Run this solver beside its peers on the same shuffled graphs, and print a Markdo
 Each solver has its own process. Imports, a warm-up and building a peer's model are not timed.
 Rows are kept in RESULTS/SUITE.jsonl as they end, and the same command goes on after a stop.
 A proof under a shorter limit counts, so a second run with a longer one takes only the open cases.
-The cactus plot is RESULTS/SUITE.png. The exit code is 1 after a contradiction or a failure."""
+The cactus plot is RESULTS/SUITE.png. The exit code is 1 after a contradiction or a failure.
+`scripts/benchmark methods` measures the portfolio instead; see its --help."""
 
 
 def main(arguments: Sequence[str]) -> int:
+    if arguments[:1] == ["methods"]:
+        from scripts.benchmarks import methods
+
+        return methods.main(arguments[1:])
     try:
         return _run(_parse(arguments))
     except (InputError, OSError) as error:
@@ -60,10 +65,8 @@ def _parse(arguments: Sequence[str]) -> argparse.Namespace:
     add("--cases", nargs="+", default=[], metavar="CASE", help="GRAPH:K, or a pattern such as 'myciel*:3'")
     add("--time-limit", type=float, metavar="S", help="for each run")
     add("--seed", type=int, default=0, metavar="N", help="for the shuffle and the solvers")
-    add("--data", type=Path, metavar="FOLDER", help="holds the graphs that the catalog lacks")
-    add(
-        "--baseline", type=Path, metavar="VENV", help=f"has release {BASELINE} (default: install it from git)"
-    )
+    add("--data", type=Path, metavar="FOLDER", help="holds the graphs that are not known by name")
+    add("--releases", type=Path, default=CHECKOUT / "build", help="where earlier releases are installed")
     add("--results", type=Path, default=CHECKOUT / "build/benchmarks", help="default: build/benchmarks")
     add("--again", nargs="+", default=[], choices=SOLVERS, metavar="NAME", help="measure these solvers anew")
     add("--table", type=Path, metavar="CSV", help="write the first solver's best bounds under any limit")
@@ -96,9 +99,11 @@ def _run(args: argparse.Namespace) -> int:
     shown = [row for own in rows_by_case.values() for row in own]
     save_cactus(rows_path.with_suffix(".png"), title, args.solvers, shown)
     if args.publish:
-        parts = [f"    {_command(args)}", summary(cases, args.solvers, rows, scaling)]
+        # The manual compares with peers alone.
+        peers = [solver for solver in args.solvers if not release_of(solver)]
+        parts = [f"    {_command(args, peers)}", summary(cases, peers, rows, scaling)]
         if SUITES[args.suite].has_plot:
-            save_cactus(args.publish.with_name(f"{args.suite}.png"), title, args.solvers, shown)
+            save_cactus(args.publish.with_name(f"{args.suite}.png"), title, peers, shown)
             parts.append(f"![The cases that each solver proves within a given time]({args.suite}.png)")
         publish(args.publish, args.suite, "\n\n".join(parts))
     if args.table:
@@ -107,16 +112,9 @@ def _run(args: argparse.Namespace) -> int:
     return int(is_contradicted or any(row.failure for row in shown))
 
 
-def _command(args: argparse.Namespace) -> str:
+def _command(args: argparse.Namespace, solvers: list[str]) -> str:
     """What a reader types to get these rows, but for the folders."""
-    words = [
-        "scripts/benchmark",
-        args.suite,
-        "--solvers",
-        *args.solvers,
-        "--time-limit",
-        f"{args.time_limit:g}",
-    ]
+    words = ["scripts/benchmark", args.suite, "--solvers", *solvers, "--time-limit", f"{args.time_limit:g}"]
     words += ["--seed", str(args.seed)] if args.seed else []
     return shlex.join([*words, "--cases", *args.cases] if args.cases else words)
 
@@ -153,7 +151,7 @@ def _measure_missing(cases: list[Case], args: argparse.Namespace, rows: Rows, ro
             task = dataclasses.replace(task, enough_gap=enough_gap)
             for solver in missing:
                 if solver not in runners:
-                    install = install_for(solver, args.baseline)
+                    install = install_for(solver, args.releases)
                     runners[solver] = stack.enter_context(contextlib.closing(Runner(solver, install)))
                 row = rows[case.name, solver] = runners[solver].measure(case.name, task)
                 append_row(rows_path, row)

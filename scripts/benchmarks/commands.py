@@ -1,4 +1,4 @@
-"""Whole commands on a file, timed from their start to their exit. Release 1.0.0 runs this too."""
+"""Whole commands on a file, timed from their start to their exit. Earlier releases run this too."""
 
 from __future__ import annotations
 

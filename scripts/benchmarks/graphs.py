@@ -1,4 +1,4 @@
-"""A case's graph: generated, read from the data folder, or taken from the catalog."""
+"""A case's graph: generated, read from the data folder, or known by name."""
 
 from __future__ import annotations
 
@@ -61,8 +61,8 @@ def _source(name: str, data: Path | None) -> Path | str:
     if manifest.find(name):
         return name
     raise InputError(
-        f"{name} is not in the catalog: name a folder that holds {name}.col with --data"
-        " (docs/benchmarks.md says where it comes from)"
+        f"{name} is not known by name: name a folder that holds {name}.col with --data"
+        " (docs/benchmarking.md says where it comes from)"
     )
 
 

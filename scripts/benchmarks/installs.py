@@ -1,9 +1,10 @@
-"""The two installs that solvers run in: this checkout, and the release that it is compared with."""
+"""The installs that solvers run in: this checkout, and the releases that it is compared with."""
 
 from __future__ import annotations
 
 import functools
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -12,11 +13,9 @@ from pathlib import Path
 
 from mkcs_exact.cli.terminal import note
 from mkcs_exact.support.errors import InputError
-from scripts.benchmarks.solvers import BASELINE, OURS
+from scripts.benchmarks.solvers import OURS, RELEASES, release_of
 
 CHECKOUT = Path(__file__).resolve().parents[2]
-BASELINE_COMMIT = "73faa92"
-BASELINE_FOLDER = CHECKOUT / "build" / f"release-{BASELINE}"
 _NOT_PASSED_ON = ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE", "MKCS_WAIT_FOR_KERNELS")
 
 
@@ -38,9 +37,9 @@ class Install:
 THIS_CHECKOUT = Install(sys.executable, CHECKOUT)
 
 
-def install_for(solver: str, baseline_folder: Path | None) -> Install:
-    if solver.startswith(BASELINE):
-        return baseline(baseline_folder)
+def install_for(solver: str, releases: Path) -> Install:
+    if release := release_of(solver):
+        return _installed(release, releases / f"release-{release}")
     if solver.startswith(OURS):
         _fill_cache()
     return THIS_CHECKOUT
@@ -54,33 +53,34 @@ def _fill_cache() -> None:
         raise InputError("`mkcs compile` failed")
 
 
-def baseline(folder: Path | None) -> Install:
-    """The release in the virtual environment `folder`. With none, it is installed from git, once."""
-    install = Install(str((folder or BASELINE_FOLDER).absolute() / "bin" / "python"))
-    if _has_baseline(install):
+def _installed(release: str, folder: Path) -> Install:
+    """The release in the virtual environment `folder`. It is installed from git, once."""
+    install = Install(str(folder.absolute() / "bin" / "python"))
+    if _holds(install, release):
         return install
-    if folder is not None:
-        raise InputError(f"{folder} is not a virtual environment with release {BASELINE}")
-    note(f"Installing release {BASELINE} in {BASELINE_FOLDER}; this takes a minute or two")
+    if folder.exists():
+        raise InputError(f"{folder} is not a virtual environment with release {release}")
+    note(f"Installing release {release} in {folder}; this takes a minute or two")
     try:
         with tempfile.TemporaryDirectory() as scratch:
             # Older versions of pip refuse a git URL that has no host.
             archive = Path(scratch) / "release.tar.gz"
-            subprocess.run(["git", "-C", CHECKOUT, "archive", "-o", archive, BASELINE_COMMIT], check=True)
-            subprocess.run([sys.executable, "-m", "venv", BASELINE_FOLDER], check=True)
+            subprocess.run(["git", "-C", CHECKOUT, "archive", "-o", archive, RELEASES[release]], check=True)
+            subprocess.run([sys.executable, "-m", "venv", folder], check=True)
             command = [install.python, "-m", "pip", "install", "--quiet", f"{archive}[cluster]"]
             subprocess.run(command, check=True, env=install.environment(), stdout=sys.stderr)
+            # Release 1.0.0 has no such command, and compiles in its warm-up.
+            subprocess.run([install.python, "-P", "-m", "mkcs_exact", "compile"], capture_output=True)
     except subprocess.CalledProcessError:
-        raise InputError(
-            f"cannot install commit {BASELINE_COMMIT}: name an install with --baseline"
-        ) from None
+        shutil.rmtree(folder, ignore_errors=True)
+        raise InputError(f"cannot install commit {RELEASES[release]} in {folder}") from None
     return install
 
 
-def _has_baseline(install: Install) -> bool:
+def _holds(install: Install, release: str) -> bool:
     command = [install.python, "-P", "-m", "mkcs_exact", "--version"]
     try:
         ended = subprocess.run(command, env=install.environment(), capture_output=True, text=True)
     except OSError:
         return False
-    return BASELINE in ended.stdout.split()
+    return release in ended.stdout.split()

@@ -31,7 +31,8 @@ SHARE_OF_MEMORY = 0.75
 MOST_KEPT_BYTES = 250 * MEGABYTE
 # The checkout comes last, so that it gives `scripts` but does not hide an installed release.
 _LAUNCH = (
-    f"import sys; sys.path.append({str(CHECKOUT)!r}); from scripts.benchmarks import worker; worker.main()"
+    f"import sys; sys.path.append({str(CHECKOUT)!r}); from scripts.benchmarks import old_layout;"
+    " old_layout.alias_modules(); from scripts.benchmarks import worker; worker.main()"
 )
 
 

@@ -1,4 +1,4 @@
-"""This project's solver and heuristic, in the shape that the benchmark runs. Release 1.0.0 runs it too."""
+"""This project's solver and heuristic, in the shape that the benchmark runs. Earlier releases run it too."""
 
 from __future__ import annotations
 
@@ -15,7 +15,6 @@ import numpy as np
 import mkcs_exact
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.instance import Instance
-from mkcs_exact.model.options import STRATEGIES
 from scripts.benchmarks.answer import Answer, Run, Task, warm_up_task
 
 LOOPBACK = "127.0.0.1"
@@ -23,7 +22,7 @@ LOOPBACK = "127.0.0.1"
 
 def prepare(task: Task, **settings: Any) -> Run:
     _load_every_strategy()
-    return functools.partial(_color if task.is_chromatic else _solve, task, **_rules(task), **settings)
+    return functools.partial(_color if task.is_chromatic else _solve, task, **_constraints(task), **settings)
 
 
 def prepare_on_dask(task: Task, workers: int) -> Run:
@@ -33,17 +32,17 @@ def prepare_on_dask(task: Task, workers: int) -> Run:
 def prepare_certified(task: Task) -> Run:
     """The run's seconds are those of the solve. Those of the check are among its stats."""
     _load_every_strategy()
-    rules = _rules(task)
+    constraints = _constraints(task)
 
     def run() -> Answer:
         with tempfile.TemporaryDirectory(prefix="mkcs-benchmark-") as folder:
             path = Path(folder) / "certificate.gz"
             started = time.perf_counter()
-            answer = _solve(task, certificate=path, **rules)
+            answer = _solve(task, certificate=path, **constraints)
             solved = time.perf_counter()
             stats = dict(answer.stats)
             if task.graph.value(answer.colors) == answer.bound:
-                verdict = mkcs_exact.verify(_instance(task), path, **rules)
+                verdict = mkcs_exact.verify(_instance(task), path, **constraints)
                 if not (verdict.optimal and verdict.value == answer.bound):
                     raise RuntimeError(f"the certificate does not prove {answer.bound}: {verdict}")
                 stats["check_seconds"] = round(time.perf_counter() - solved, 4)
@@ -63,7 +62,7 @@ def _instance(task: Task) -> Instance:
     return Instance(task.graph, range(task.graph.n))
 
 
-def _rules(task: Task) -> dict[str, Any]:
+def _constraints(task: Task) -> dict[str, Any]:
     if task.allowed is None:
         return {}
     return {"allowed": {vertex: np.flatnonzero(row).tolist() for vertex, row in enumerate(task.allowed)}}
@@ -109,7 +108,7 @@ class _StopAtGap:
 @functools.cache
 def _load_every_strategy() -> None:
     """Libraries load on first use, and `auto` needs few of them on a tiny graph."""
-    for strategy in STRATEGIES:
+    for strategy in ("auto", "sdp", "classes", "cpsat"):
         _solve(warm_up_task(time_limit=600), strategy=strategy, workers=1)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 
 from scripts.benchmarks import figures
@@ -10,39 +9,54 @@ from scripts.benchmarks.case import Case
 from scripts.benchmarks.figures import Column
 from scripts.benchmarks.flags import flags
 from scripts.benchmarks.rows import Row, Rows
-from scripts.benchmarks.solvers import SOLVERS
-
-WIDTH = 110
+from scripts.benchmarks.solvers import SOLVERS, release_of
 
 
 def report(
     title: str, cases: Sequence[Case], solvers: Sequence[str], rows: Rows, scaling: bool = False
 ) -> str:
     legend = "Each cell has the answer (bold if proved, else an interval), the seconds and the peak memory."
-    details = _details(cases, _columns(cases, solvers, rows))
-    return "\n\n".join([f"## {title}", summary(cases, solvers, rows, scaling), legend, details])
+    columns = _columns(cases, solvers, rows)
+    sections = [summary(cases, solvers, rows, scaling), _losses(columns), legend, _details(cases, columns)]
+    return "\n\n".join([f"## {title}", *filter(None, sections)])
 
 
 def summary(cases: Sequence[Case], solvers: Sequence[str], rows: Rows, scaling: bool) -> str:
     columns = _columns(cases, solvers, rows)
-    first, *others = solvers
     found = [flag for case in cases for flag in flags(case, rows_of_case(case, solvers, rows))]
-    paragraphs = [
-        *(
-            [f"`{first}` against `{other}`:", *figures.comparison(columns[first], columns[other])]
-            for other in others
-            if columns[other]
-        ),
-        *(figures.certificates(column) for column in columns.values()),
-        figures.portfolio(columns),
+    main = _scaling(columns[solvers[0]]) if scaling else _totals(cases, columns)
+    return "\n\n".join(filter(None, [main, _bullets(found)]))
+
+
+def _losses(columns: Mapping[str, Column]) -> str:
+    """The first solver's, against each earlier release."""
+    ours = next(iter(columns.values()))
+    lines = [
+        [own.case, cell(own), solver, cell(other)]
+        for solver, column in columns.items()
+        if release_of(solver)
+        for own, other in figures.losses(ours, column)
     ]
-    sections = [
-        _totals(cases, columns),
-        *(textwrap.fill(" ".join(each), WIDTH, break_on_hyphens=False) for each in paragraphs),
-        *(_bullets(figures.scaling(column)) for column in columns.values() if scaling),
-        _bullets(found),
+    return table(["lost case", "ours", "against", "theirs"], lines) if lines else ""
+
+
+def _scaling(column: Column) -> str:
+    lines = [
+        [row.case, f"{row.gap / row.upper_bound:.2%}", f"{row.seconds:.1f}", f"{row.peak_megabytes:.0f}"]
+        + [f"{row.peak_megabytes - row.warm_megabytes:.0f}"]
+        for row in column.values()
+        if row.upper_bound
     ]
-    return "\n\n".join(section for section in sections if section)
+    return table(["case", "gap", "seconds", "peak MB", "MB beyond the libraries"], lines)
+
+
+def _certificates(column: Column) -> list[object]:
+    if not (checked := figures.checks(column)):
+        return ["", "", ""]
+    longest, largest = (
+        max(float(r.stats[n]) for r in checked) for n in ("check_seconds", "certificate_bytes")
+    )
+    return [len(checked), f"{longest:.1f} s", f"{largest / 1000:,.0f} kB"]
 
 
 def _columns(cases: Sequence[Case], solvers: Sequence[str], rows: Rows) -> dict[str, Column]:
@@ -65,7 +79,9 @@ def cell(row: Row | None) -> str:
 
 def _memory(rows: Iterable[Row]) -> str:
     """A short command ends before its memory is sampled."""
-    peaks = [row.peak_megabytes for row in rows if not SOLVERS[row.solver].is_command]
+    peaks = [
+        row.peak_megabytes for row in rows if row.solver in SOLVERS and not SOLVERS[row.solver].is_command
+    ]
     return f"{max(peaks):.0f}" if peaks else ""
 
 
@@ -79,12 +95,12 @@ def _bullets(lines: Iterable[str]) -> str:
     return "\n".join(f"- {line}" for line in lines)
 
 
-def _table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
+def table(header: Sequence[str], lines: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in [header, ["---"] * len(header), *lines])
 
 
 def _totals(cases: Sequence[Case], columns: Mapping[str, Column]) -> str:
-    best_known = dict.fromkeys(columns, 0)
+    ours, best_known = next(iter(columns.values())), dict.fromkeys(columns, 0)
     for case in cases:
         rows = [column[case.name] for column in columns.values() if case.name in column]
         for solver in _best_colorers(case, rows):
@@ -97,12 +113,16 @@ def _totals(cases: Sequence[Case], columns: Mapping[str, Column]) -> str:
             best_known[solver] if len(columns) > 1 or all(case.known for case in cases) else "",
             f"{sum(row.time_limit if row.failure else row.seconds for row in column.values()):.1f}",
             _memory(column.values()),
+            "" if column is ours else figures.time_ratio(ours, column),
+            "" if column is ours else figures.gap_ratio(ours, column),
+            *_certificates(column),
         ]
         for solver, column in columns.items()
     ]
     header = ["solver", "cases run", "proved", "best known coloring", "seconds in all", "peak MB"]
+    header += ["time over ours", "gap over ours", "checked in time", "longest check", "largest file"]
     shown = [place for place in range(len(header)) if any(line[place] != "" for line in lines)]
-    return _table([header[place] for place in shown], ([line[place] for place in shown] for line in lines))
+    return table([header[place] for place in shown], ([line[place] for place in shown] for line in lines))
 
 
 def _best_colorers(case: Case, rows: Sequence[Row]) -> list[str]:
@@ -123,4 +143,4 @@ def _details(cases: Sequence[Case], columns: Mapping[str, Column]) -> str:
         ]
         for case in cases
     ]
-    return _table(["case", "reference", *columns], lines)
+    return table(["case", "reference", *columns], lines)

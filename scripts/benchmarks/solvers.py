@@ -11,7 +11,8 @@ from typing import Any
 from scripts.benchmarks.answer import Run, Task
 
 OURS = "mkcs"
-BASELINE = "1.0.0"
+# The earlier releases, with their commits.
+RELEASES = {"1.1.0": "40a19d0", "1.0.0": "73faa92"}
 
 
 @dataclass(frozen=True)
@@ -35,28 +36,26 @@ class Solver:
         return functools.partial(prepare, **self.settings)
 
 
-def _both_releases(ending: str, function: str, settings: dict[str, Any], **traits: Any) -> dict[str, Solver]:
-    is_library = function.startswith("ours.")
-    return {
-        OURS + ending: Solver(
-            function, settings, takes_lists=is_library, finds_chromatic_number=is_library, **traits
-        ),
-        BASELINE + ending: Solver(function, settings, **traits),
-    }
+def release_of(solver: str) -> str | None:
+    return next((release for release in RELEASES if solver.startswith(release)), None)
 
 
-SINGLE_STRATEGIES = {
-    f"{OURS}-1-{strategy}": Solver("ours.prepare", {"strategy": strategy, "workers": 1}, takes_lists=True)
-    for strategy in ("classes", "sdp", "cpsat")
-}
+def _all_releases(ending: str, function: str, settings: dict[str, Any], **traits: Any) -> dict[str, Solver]:
+    def solver(release: str) -> Solver:
+        does_all = function.startswith("ours.") and release != "1.0.0"
+        return Solver(function, settings, takes_lists=does_all, finds_chromatic_number=does_all, **traits)
+
+    return {release + ending: solver(release) for release in (OURS, *RELEASES)}
+
+
 SOLVERS = {
-    **_both_releases("", "ours.prepare", {}),
-    **_both_releases("-1", "ours.prepare", {"workers": 1}),
-    **_both_releases("-2", "ours.prepare", {"workers": 2}),
-    **_both_releases("-dask-2", "ours.prepare_on_dask", {"workers": 2}),
-    **_both_releases("-command", "commands.prepare", {}),
-    **_both_releases("-first-run", "commands.prepare_first_run", {}, warms_up=False),
-    **SINGLE_STRATEGIES,
+    **_all_releases("", "ours.prepare", {}),
+    **_all_releases("-1", "ours.prepare", {"workers": 1}),
+    **_all_releases("-2", "ours.prepare", {"workers": 2}),
+    **_all_releases("-dask-2", "ours.prepare_on_dask", {"workers": 2}),
+    **_all_releases("-command", "commands.prepare", {}),
+    **_all_releases("-first-run", "commands.prepare_first_run", {}, warms_up=False),
+    **_all_releases("-sdp", "ours.prepare", {"strategy": "sdp", "sdp_solver": "scs"}),
     f"{OURS}-certified": Solver("ours.prepare_certified", stages=2, takes_lists=True),
     f"{OURS}-heuristic": Solver("ours.prepare_heuristic"),
     "cpsat": Solver("peer_cpsat.prepare", takes_lists=True),

@@ -52,18 +52,18 @@ def _named(*names: str) -> Callable[[], list[Case]]:
     return lambda: [Case.named(name) for name in names]
 
 
-def _catalog_coloring_graphs() -> list[str]:
+def _named_coloring_graphs() -> list[str]:
     return sorted(each.name for each in manifest.benchmarks() if each.file.endswith(".col"))
 
 
 def _home_cases() -> list[Case]:
     return [
-        Case(name, k) for name in _catalog_coloring_graphs() if HOME_GRAPHS.fullmatch(name) for k in HOME_KS
+        Case(name, k) for name in _named_coloring_graphs() if HOME_GRAPHS.fullmatch(name) for k in HOME_KS
     ]
 
 
 def _col_cases() -> list[Case]:
-    return [Case(name, 5) for name in _catalog_coloring_graphs()]
+    return [Case(name, 5) for name in _named_coloring_graphs()]
 
 
 def _hojny_cases() -> list[Case]:
@@ -71,9 +71,9 @@ def _hojny_cases() -> list[Case]:
     return [Case(name, k) for name in graphs for k in HOJNY_KS]
 
 
-_BESIDE_BOTH = ("mkcs", "1.0.0", "cpsat")
+_BESIDE_ALL = ("mkcs", "1.1.0", "1.0.0", "cpsat")
 SUITES = {
-    "paper": Suite("the paper's cases", _listed("paper"), (*_BESIDE_BOTH, "highs", "scip"), 3, has_plot=True),
+    "paper": Suite("the paper's cases", _listed("paper"), (*_BESIDE_ALL, "highs", "scip"), 3, has_plot=True),
     "paper-certified": Suite(
         "certificates for what `paper` has proved",
         _listed("paper"),
@@ -81,12 +81,12 @@ SUITES = {
         60,
         proved_in="paper",
     ),
-    "home": Suite("sparse families that suit CP-SAT, k = 2, 3, 4", _home_cases, _BESIDE_BOTH, 5),
-    "oct": Suite("odd cycle transversal, k = 2", _listed("oct"), _BESIDE_BOTH, 60),
-    "col": Suite("the catalog's coloring graphs, k = 5", _col_cases, _BESIDE_BOTH, 10),
-    "field": Suite("graphs from applications", _listed("field"), _BESIDE_BOTH, 10, has_plot=True),
+    "home": Suite("sparse families that suit CP-SAT, k = 2, 3, 4", _home_cases, _BESIDE_ALL, 5),
+    "oct": Suite("odd cycle transversal, k = 2", _listed("oct"), _BESIDE_ALL, 60),
+    "col": Suite("the coloring graphs known by name, k = 5", _col_cases, _BESIDE_ALL, 10),
+    "field": Suite("graphs from applications", _listed("field"), _BESIDE_ALL, 10, has_plot=True),
     "field-variants": Suite(
-        "other k, other weights, and generated families", _listed("field-variants"), _BESIDE_BOTH, 10
+        "other k, other weights, and generated families", _listed("field-variants"), _BESIDE_ALL, 10
     ),
     "field-certified": Suite(
         "certificates for what `field` has proved",
@@ -102,21 +102,34 @@ SUITES = {
         60,
         enough_gap=0.01,
     ),
-    "lists": Suite("graphs with allowed colors", _listed("lists"), ("mkcs", "cpsat"), 30),
-    "coloring": Suite("the chromatic number of DIMACS graphs", _listed("coloring"), ("mkcs",), 20),
-    "middle": Suite("hard proofs on one core", _listed("middle"), ("mkcs-1", "1.0.0-1"), 300),
-    "hojny": Suite("the benchmark of Hojny, Verhoeff and Wessel", _hojny_cases, ("mkcs",), 2),
-    "hojny-open": Suite("its cases at k = 8 that 1.0.0 leaves open", _listed("hojny-open"), ("mkcs",), 5),
+    "lists": Suite("graphs with allowed colors", _listed("lists"), ("mkcs", "1.1.0", "cpsat"), 30),
+    "coloring": Suite("the chromatic number of DIMACS graphs", _listed("coloring"), ("mkcs", "1.1.0"), 5),
+    "middle": Suite("hard proofs on one core", _listed("middle"), ("mkcs-1", "1.1.0-1"), 300),
+    "hojny": Suite(
+        "the benchmark of Hojny, Verhoeff and Wessel", _hojny_cases, ("mkcs", "1.1.0", "1.0.0"), 3
+    ),
+    "symmetric": Suite("the paper's Johnson and Hamming graphs", _listed("symmetric"), ("mkcs",), 20),
+    "sdp": Suite("the paper's cases under the strategy sdp, on SCS", _listed("paper"), ("mkcs-sdp",), 10),
+    "pace": Suite("vertex cover, from PACE 2019", _listed("pace"), ("mkcs-1",), 5),
+    "pace-certified": Suite(
+        "certificates for what `pace` has proved", _listed("pace"), ("mkcs-certified",), 30, proved_in="pace"
+    ),
+    "dense": Suite(
+        "dense random graphs, k = 1",
+        _named("random-500-0.4:1", "random-600-0.5:1", "random-1000-0.6:1", "random-1500-0.7:1"),
+        ("mkcs-1", "1.1.0-1"),
+        120,
+    ),
     "command": Suite(
         "whole commands on small graphs",
         _listed("command"),
-        ("mkcs-command", "1.0.0-command", "cpsat-script"),
+        ("mkcs-command", "1.1.0-command", "cpsat-script"),
         10,
     ),
     "first-run": Suite(
         "a whole command with an empty cache",
         _named("queen6_6:6"),
-        ("mkcs-first-run", "1.0.0-first-run"),
+        ("mkcs-first-run", "1.1.0-first-run"),
         120,
     ),
     "heuristic": Suite(

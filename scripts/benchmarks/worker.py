@@ -1,4 +1,4 @@
-"""The process that runs one solver on task after task. It runs under release 1.0.0 too."""
+"""The process that runs one solver on task after task. It runs under earlier releases too."""
 
 from __future__ import annotations
 

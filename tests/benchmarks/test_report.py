@@ -66,9 +66,7 @@ def test_ratios_count_only_the_cases_that_both_prove():
         row("scip", 7, 7, 8, "b:2"),
         row("scip", 6, 9, 10, "c:2"),
     )
-    assert "| scip | 3 | 2 | 2 | 20.0 | 110 |" in text
-    assert "Both prove 2. Its time over ours: 4.00" in text
-    assert "Of the 1 that it leaves open, we prove 1." in text
+    assert "| scip | 3 | 2 | 2 | 20.0 | 110 | 4.00 on 2 |" in text
 
 
 def test_gaps_and_losses_are_named():
@@ -77,10 +75,14 @@ def test_gaps_and_losses_are_named():
         *(row("mkcs", *ours, 10, case) for case, (ours, _) in intervals.items()),
         *(row("1.0.0", *theirs, 10, case) for case, (_, theirs) in intervals.items()),
     )
-    assert "Both leave 2 open. Our gap over its gap: 0.50" in text
-    assert "clearly wider on 1 (b:2)" in text
-    assert "It alone proves 1 (c:2)" in text
-    assert "Both of our bounds are better on 1 of them" in text
+    assert "| 2.00 on 2 |" in text
+    lost = text.partition("| lost case |")[2].partition("Each cell")[0]
+    assert [case for case in intervals if case in lost] == ["b:2", "c:2"]
+
+
+@pytest.mark.parametrize(("seconds", "is_lost"), [(4.9, False), (5.1, True)])
+def test_a_proof_that_takes_over_twice_the_time_plus_a_second_is_lost(seconds, is_lost):
+    assert ("lost case" in text_of(row("mkcs", 7, 7, seconds), row("1.1.0", 7, 7, 2))) == is_lost
 
 
 def test_a_certificate_counts_only_if_it_is_checked_in_time():
@@ -89,7 +91,7 @@ def test_a_certificate_counts_only_if_it_is_checked_in_time():
         row("mkcs-certified", 7, 7, 1, "b:2", check_seconds=11, certificate_bytes=5),
         row("mkcs-certified", 6, 7, 10, "c:2"),
     )
-    assert "1 of 3 are certified and checked" in text
+    assert "| 1 | 2.0 s | 0 kB |" in text
 
 
 def test_the_table_joins_the_runs_of_a_case(tmp_path):

@@ -77,7 +77,6 @@ def test_a_run_stops_at_a_gap_that_is_small_enough():
         ("--cases", "triangle:chi"),
         ("--time-limit", "0"),
         ("--cases", "triangle:2", "--publish", __file__),
-        ("--cases", "triangle:2", "--solvers", "1.0.0", "--baseline", "nowhere"),
     ],
 )
 def test_bad_input_gets_one_line(benchmark, capsys, more):
