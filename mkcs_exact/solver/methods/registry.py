@@ -57,9 +57,9 @@ def lineup(strategy: str) -> list[type[Method]]:
 
 def chosen_lineup(options: Options) -> list[type[Method]]:
     """The methods that the user names, or else those of the strategy, less those that the user leaves out."""
-    named = _known(getattr(options, "methods", None))
+    named = _known(options.methods)
     methods = [method for method in METHODS if method.name in named] or lineup(options.strategy)
-    left_out = _known(getattr(options, "without_methods", None))
+    left_out = _known(options.without_methods)
     methods = [method for method in methods if method.name not in left_out]
     if options.certificate is not None and CpSat.name in named:
         raise InputError("the method cpsat cannot write a certificate: CP-SAT's word is not a proof")
@@ -70,7 +70,7 @@ def chosen_lineup(options: Options) -> list[type[Method]]:
 
 def stand_ins(options: Options) -> list[type[Method]]:
     """The methods that work only while others wait for their kernels, unless the user names them."""
-    return [] if Coverage.name in _names(getattr(options, "methods", None)) else [Coverage]
+    return [] if Coverage.name in _names(options.methods) else [Coverage]
 
 
 def restore(name: str, arrays: Arrays) -> NodeState:

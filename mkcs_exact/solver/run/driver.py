@@ -248,7 +248,10 @@ class _Search:
     def _report(self) -> None:
         started = time.monotonic()
         status = self._status
-        status.stats, status.method = dict(self._manager.stats), self._manager.method_at_work
+        status.stats, status.method = (
+            dict(self._manager.stats) | self._manager.ledger.credits(),
+            self._manager.method_at_work,
+        )
         if self._plan is not None:
             lower, upper = self._plan.bounds()
             status.improve(self._plan.colors() if lower > status.value else None, upper)

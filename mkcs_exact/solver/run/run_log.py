@@ -37,7 +37,7 @@ class RunLog:
     def presolved(self, problem: Problem, plan: Plan) -> None:
         if self.is_on:
             sizes = [cast(Piece, piece).problem.graph.n for piece in dict.fromkeys(plan.open_pieces())]
-            largest = f" in {len(sizes):,} open pieces, the largest of {max(sizes):,}" if sizes else ""
+            largest = f" in {len(sizes):,} pieces, the largest of {max(sizes):,}" if len(sizes) > 1 else ""
             left = f"{sum(sizes):,} of {problem.graph.n:,} vertices{largest}"
             log.info(f"presolve: leaves {left}, after {self._status.seconds:.2f} s")
 

@@ -38,6 +38,10 @@ class Ledger:
         self.bounded_by = name if has_bounded else self.bounded_by
         self.gains += has_colored or has_bounded
 
+    def credits(self) -> dict[str, int]:
+        """For a run's statistics: who gave its last coloring, and its last bound."""
+        return {f"colored_by_{self.colored_by}": 1, f"bounded_by_{self.bounded_by}": 1}
+
     def table(self) -> list[str]:
         """The busiest first. Work is in nominal seconds, and CPU in those that the turns took."""
         row = "{:<14} {:>7} {:>9} {:>6} {:>9} {:>9} {:>7} {:>7}".format

@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.algorithms.bits.rows import prices_of, unpack
+from mkcs_exact.algorithms.stable.dividing import estimate_work
 from mkcs_exact.model.graph import Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.classes.context import Context
+from mkcs_exact.solver.methods.classes.listing import SIZED_FROM, is_due_for_review
 from mkcs_exact.solver.methods.classes.sharing import guess_work_left, stacks_for_idle_workers
 from mkcs_exact.solver.methods.classes.state import ClassState, LastColor, state_of
 from mkcs_exact.solver.search.task import Task
@@ -33,10 +35,10 @@ def _fix_by_slack(context: Context, node: Node, inherited: ClassState, task: Tas
 
 def fill_last_color(context: Context, node: Node, task: Task) -> list[Node]:
     prices = context.scale * context.weights
-    inherited, stack, spent = state_of(node), None, 0
+    inherited, stack, spent, size = state_of(node), None, 0, 0.0
     universe: Mask | None
     if isinstance(inherited, LastColor):
-        universe, stack, spent = inherited.universe, inherited.stack, inherited.spent
+        universe, stack, spent, size = inherited.universe, inherited.stack, inherited.spent, inherited.size
     else:
         universe = _fix_by_slack(context, node, inherited, task)
         if task.certify:
@@ -47,7 +49,7 @@ def fill_last_color(context: Context, node: Node, task: Task) -> list[Node]:
     if node.used == 0:
         # With one color, the bound is exact.
         task.forecast = task.target - 1
-    started = task.work - spent
+    started, before = task.work - spent, spent
     search = context.start_search(stack, prices, universe)
     base = context.base(node, prices)
     while True:
@@ -59,8 +61,15 @@ def fill_last_color(context: Context, node: Node, task: Task) -> list[Node]:
             return []
         if task.should_pause():
             spent = task.work - started
-            stacks = stacks_for_idle_workers(search, task, guess_work_left(context, search, task, spent))
-            share = {"spent": spent // len(stacks), "portion": inherited.portion / len(stacks)}
+            # With one color, this search is the whole proof, and the scheduler wants to know its size.
+            if node.used == 0 and spent >= SIZED_FROM and (spent >= size or is_due_for_review(before, spent)):
+                left, work = estimate_work(search, context.pricing_data.random)
+                task.spend(work)
+                size = spent + max(left, spent / 4)
+            left = size - spent if size > spent else guess_work_left(context, search, task, spent)
+            stacks = stacks_for_idle_workers(search, task, left)
+            count = len(stacks)
+            share = {"spent": spent // count, "size": size / count, "portion": inherited.portion / count}
             states = [inherited.into(LastColor, universe=universe, stack=stack, **share) for stack in stacks]
             if len(states) == 1:
                 node.state = states[0]

@@ -36,7 +36,7 @@ SIZED_FROM = 60_000
 _PROBATION_SHARE, _PROBATION_WORKERS, _LONGEST_PROBATION = 0.05, 8, 2 * SECOND
 
 
-def _due_for_review(before: int, after: int) -> bool:
+def is_due_for_review(before: int, after: int) -> bool:
     """Reviews come at growing intervals, so they cost a fixed part of the search."""
     return (after // _FIRST_REVIEW).bit_length() // 2 > (before // _FIRST_REVIEW).bit_length() // 2
 
@@ -58,7 +58,7 @@ def list_sets(context: Context, node: Node, listing: Listing, task: Task) -> lis
     sets = np.concatenate([listing.sets, found])
     listing = replace(listing, stack=search.stack, sets=sets, spent=spent + task.work - started)
     task.spend(len(sets) // 200)
-    is_due = _due_for_review(spent, listing.spent) and not search.finished
+    is_due = is_due_for_review(spent, listing.spent) and not search.finished
     is_outdated = listing.spent >= listing.size or (is_due and spent > 4 * SIZED_FROM)
     if is_outdated and listing.spent >= SIZED_FROM and not search.finished:
         left, work = estimate_work(search, context.pricing_data.random)

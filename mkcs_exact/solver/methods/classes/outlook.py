@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mkcs_exact.solver.methods.classes.ladder import CLASSES, is_out_of_reach
-from mkcs_exact.solver.methods.classes.state import Completing, Listing, Share, state_of
+from mkcs_exact.solver.methods.classes.state import Completing, LastColor, Listing, Share, state_of
 from mkcs_exact.solver.search.standing import Standing
 
 # The work grows by about these factors for each vertex in the gap, and for each color.
@@ -26,6 +26,8 @@ def work_left(standing: Standing) -> float:
     nodes = [node for node in standing.nodes_of(CLASSES) if not isinstance(node.state, Share)]
     states = [state_of(node) for node in nodes]
     closed = 1 - sum(state.portion for state in states)
+    if standing.problem.k == 1 and (sized := [s for s in states if isinstance(s, LastColor) and s.size]):
+        return sum(max(0, state.size - state.spent) for state in sized) * len(states) / len(sized)
     # The nodes of a checkpoint of version 1 each claim the whole tree.
     if closed < -0.5 or standing.problem.k == 1:
         return work * by_gap

@@ -138,11 +138,12 @@ class Group(ClassState, Part):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class LastColor(ClassState):
-    """A paused search of what is left after fixing by slack."""
+    """A paused search of what is left after fixing by slack. Its `size` is an estimate, or 0."""
 
     universe: Mask
     stack: Rows
     spent: int = 0
+    size: float = 0.0
 
 
 def state_of(node: Node) -> ClassState:
