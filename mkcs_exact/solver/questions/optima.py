@@ -142,7 +142,7 @@ class _Listing:
     def _search(self, region: _Region) -> tuple[_Region, Ints | None]:
         """A second optimum colors a vertex that the first does not. A bonus on those makes it the better one.
 
-        The fixed vertices are held by weights too, so the search gets no constraint that the user has not stated.
+        The fixed vertices are held by weights too, so the search gets only the constraints of the user.
         """
         graph, kept, fixed = self._problem.graph, region.colors != UNCOLORED, region.fixed.copy()
         most = max(1, MAX_TOTAL_WEIGHT // (graph.total_weight + graph.n + 1) - 1)
