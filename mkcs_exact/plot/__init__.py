@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib.util
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,13 +35,17 @@ def check_can_plot(path: str | os.PathLike[str]) -> None:
 def save_plot(path: str | os.PathLike[str], results: Sequence[Answer]) -> None:
     """Draw the last result's coloring, beside its bounds over time or, for several results, over k."""
     check_can_plot(path)
-    import matplotlib
-
     from mkcs_exact.plot.figure import build_figure
+
+    save_figure(path, lambda: build_figure(results))
+
+
+def save_figure(path: str | os.PathLike[str], draw: Callable[[], Any]) -> None:
+    import matplotlib
 
     with matplotlib.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        figure = build_figure(results)
+        figure = draw()
         with write_atomically(path) as file:
             figure.savefig(file, format=_format(path), dpi=DOTS_PER_INCH)
 
