@@ -13,6 +13,12 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode("ascii") for c in text)
 
 
+def listed(labels: Sequence[Hashable], most: int = 8) -> str:
+    """On one line, with their number if not all are shown."""
+    more = f", ... ({len(labels)} in all)" if len(labels) > most else ""
+    return printable(", ".join(map(str, labels[:most]))) + more
+
+
 def distinct_names(labels: Sequence[Hashable]) -> list[str]:
     """`str` of each label. Labels that would share a name, such as 1 and "1", get `repr` and a number."""
     names = [str(label) for label in labels]

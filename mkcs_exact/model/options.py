@@ -1,6 +1,6 @@
 """The options of a run, each declared once: its default, its check and its flag in `mkcs solve`.
 
-What is to be solved (the graph, k, the weights and the rules) is no option, nor is the form of the output.
+What is to be solved (the graph, k, the weights and the constraints) is no option, nor is the output's form.
 """
 
 from __future__ import annotations
@@ -10,11 +10,12 @@ import math
 import numbers
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from typing import Any, Literal, get_args
 
 from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.version import __version__
 
 Strategy = Literal["auto", "sdp", "classes", "cpsat"]
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
@@ -68,6 +69,18 @@ def _check_target(name: str, value: Any) -> None:
         is_number = False
     if not is_number and not (isinstance(value, str) and value == ALL):
         raise InputError(f"{name} must be a number, 0 or more, or {ALL!r}, not {value!r}")
+
+
+def _check_gap(name: str, value: Any) -> None:
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{name} must be a share from 0 to 1, such as 0.01 for 1%, not {value!r}")
+
+
+def _share_or_text(text: str) -> object:
+    """As 0.01 or as 1%."""
+    with contextlib.suppress(ValueError):
+        return float(f"{text[:-1].strip()}e-2" if text.endswith("%") else text)
+    return text
 
 
 def _number_or_text(text: str) -> object:
@@ -157,11 +170,37 @@ class Options:
         type=_number_or_text,
         metavar="VALUE",
     )
+    gap: float | None = _option(
+        None,
+        SEARCH,
+        "stop once (bound - value) / bound is at most SHARE, such as 0.01",
+        "the gap",
+        _check_gap,
+        type=_share_or_text,
+        metavar="SHARE",
+    )
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Options:
         """From the arguments of a function or a command, which may have others too."""
         return cls(**{option.name: values[option.name] for option in fields(cls) if option.name in values})
+
+    def record(self, source: str | None) -> dict[str, Any]:
+        """The field `run` of an answer's JSON."""
+        limit = self.time_limit
+        return {
+            "version": __version__,
+            "source": source,
+            "seed": int(self.seed),
+            "workers": int(self.workers or usable_cores()),
+            "time_limit": None if limit is None or math.isinf(limit) else float(limit),
+            "strategy": self.strategy,
+        }
+
+    def after(self, seconds: float) -> Options:
+        """With the time that is left."""
+        limit = self.time_limit
+        return self if limit is None else replace(self, time_limit=max(0.0, limit - seconds))
 
     def __post_init__(self) -> None:
         for option in fields(self):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from mkcs_exact.model.labels import distinct_names, printable
+from mkcs_exact.model.labels import distinct_names, listed
 
 # NumPy and NetworkX load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
@@ -23,7 +23,14 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 Status = Literal[
-    "optimal", "infeasible", "time_limit", "interrupted", "target_reached", "target_ruled_out", "rounded"
+    "optimal",
+    "infeasible",
+    "time_limit",
+    "interrupted",
+    "target_reached",
+    "target_ruled_out",
+    "gap_reached",
+    "rounded",
 ]
 OPTIMAL: Status = "optimal"
 INFEASIBLE: Status = "infeasible"
@@ -31,6 +38,7 @@ TIME_LIMIT: Status = "time_limit"
 INTERRUPTED: Status = "interrupted"
 TARGET_REACHED: Status = "target_reached"
 TARGET_RULED_OUT: Status = "target_ruled_out"
+GAP_REACHED: Status = "gap_reached"
 ROUNDED: Status = "rounded"
 _MOST_CLASHING_SHOWN = 30
 
@@ -47,6 +55,7 @@ class Answer:
     color_names: list[Hashable] | None = None
     feasible: bool | None = True
     clash: list[Hashable] | None = None
+    run: dict[str, Any] | None = None
     _constraints: Constraints | None = None
     # For `mkcs solve --optima`, those that were listed.
     _optima: tuple[Result, ...] = ()
@@ -86,6 +95,40 @@ class Answer:
     def to_dict(self) -> dict[str, Any]:
         raise NotImplementedError
 
+    def _repr_html_(self) -> str:
+        from mkcs_exact.model.notebook import as_html
+
+        return as_html(self)
+
+    def _color_name(self, color: int) -> Hashable:
+        return color if self.color_names is None else self.color_names[color]
+
+    def _shown_classes(self) -> dict[int, list[Hashable]]:
+        """For each color in use, and before them for -1, its vertices as people know them."""
+        classes: dict[int, list[Hashable]] = {}
+        for label, color in self._labeled_colors(self._instance.shown_labels):
+            classes.setdefault(color, []).append(label)
+        return dict(sorted(classes.items()))
+
+    def _loads(self) -> dict[int, tuple[float, float | None]]:
+        """Each color's load and capacity, if there are sizes or capacities."""
+        sizes, capacity = self._instance.sizes, self._constraints and self._constraints.capacity
+        if sizes is None and capacity is None:
+            return {}
+        loads: dict[int, int | Fraction] = dict.fromkeys(range(self._color_count), 0)
+        for vertex, color in enumerate(self._colors.tolist()):
+            if color >= 0:
+                loads[color] += 1 if sizes is None else sizes[vertex]
+        limits = {} if capacity is None else dict(enumerate(capacity.stated))
+        return {
+            color: (plain_number(load), None if (limit := limits.get(color)) is None else plain_number(limit))
+            for color, load in loads.items()
+        }
+
+    def _shown_loads(self) -> dict[int, str]:
+        loads = self._loads().items()
+        return {color: f"{load}" if limit is None else f"{load} of {limit}" for color, (load, limit) in loads}
+
     @property
     def _colors_used(self) -> int:
         return len(set(self._colors.tolist()) - {-1})
@@ -94,9 +137,9 @@ class Answer:
     def _color_count(self) -> int:
         constraints = self._constraints
         are_distinct = constraints is not None and (
-            constraints.names is not None or constraints.allowed is not None
+            constraints.names is not None or not constraints.colors_are_interchangeable
         )
-        return self.k if are_distinct else self._colors_used
+        return self.k if are_distinct else int(self._colors.max(initial=-1)) + 1
 
     def _labeled_colors(self, labels: Sequence[Hashable]) -> zip[tuple[Hashable, int]]:
         return zip(labels, self._colors.tolist(), strict=True)
@@ -111,7 +154,7 @@ class Result(Answer):
 
     `status` is "optimal" when the two meet, and "infeasible" when the required vertices in `clash` cannot
     all be colored. Otherwise it says why the search ended: "time_limit", "interrupted", "target_reached",
-    "target_ruled_out", or "rounded" when only the rounding of the weights keeps the bounds apart.
+    "target_ruled_out", "gap_reached", or "rounded" when only the weights' rounding keeps the bounds apart.
     `feasible` is None, and the coloring empty, if the run ended before it had colored all required vertices.
     `nodes` counts the nodes of the search, and `stats` tells which parts of the solver did the work.
 
@@ -136,6 +179,7 @@ class Result(Answer):
     clash: list[Hashable] | None = None
     target: float | None = None
     target_reached: bool | None = None
+    run: dict[str, Any] | None = None
     _constraints: Constraints | None = None
     _optima: tuple[Result, ...] = ()
     # Whether no optimum is missing, or None if that is not known.
@@ -168,7 +212,7 @@ class Result(Answer):
             and not colored[constraints.required].all()
         ):
             own_colors[:], feasible = -1, False
-        elif constraints is None or constraints.allowed is None:
+        elif constraints is None or constraints.colors_are_interchangeable:
             own_colors[colored] = np.unique(own_colors[colored], return_inverse=True)[1]
         value, is_whole = instance.worth(own_colors), instance.has_whole_weights
         apart = int(value != upper_bound)
@@ -188,6 +232,13 @@ class Result(Answer):
             _constraints=constraints,
         )
 
+    @property
+    def loads(self) -> list[float] | None:
+        """With a capacity, the sum of the sizes in each of `classes`."""
+        if self._constraints is None or self._constraints.capacity is None:
+            return None
+        return [load for load, _ in self._loads().values()]
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `mkcs solve --json` prints. Its labels are strings."""
         graph, names = self._instance.graph, distinct_names(self._instance.labels)
@@ -199,6 +250,10 @@ class Result(Answer):
         if self.clash is not None:
             name_of = dict(zip(self._instance.labels, names, strict=True))
             extras["clash"] = [name_of[label] for label in self.clash]
+        if self.loads is not None:
+            extras["loads"] = self.loads
+        if self.run is not None:
+            extras["run"] = dict(self.run)
         if self.target is not None:
             extras |= {"target": self.target, "target_reached": self.target_reached}
         if self._lists_optima:
@@ -253,12 +308,10 @@ class Result(Answer):
         if self._instance.display_names is not None:
             names = dict(zip(self._instance.labels, self._instance.display_names, strict=True))
             clash = [names[label] for label in clash]
-        shown = printable(", ".join(map(str, clash[:_MOST_CLASHING_SHOWN])))
-        more = f", ... ({len(clash)} in all)" if len(clash) > _MOST_CLASHING_SHOWN else ""
         colors = counted(self.k, "color")
         return [
             f"infeasible: the required vertices cannot all be colored with {colors}",
-            f"clash:   {shown}{more}",
+            f"clash:   {listed(clash, _MOST_CLASHING_SHOWN)}",
         ]
 
 
@@ -282,6 +335,7 @@ class ChromaticResult(Answer):
     _instance: Instance
     _colors: Ints
     _history: tuple[Progress, ...]
+    run: dict[str, Any] | None = None
 
     @property
     def k(self) -> int:  # type: ignore[override]
@@ -298,6 +352,7 @@ class ChromaticResult(Answer):
             "seconds": round(self.seconds, 3),
             "graph": {"vertices": graph.n, "edges": graph.edge_count},
             "stats": dict(self.stats),
+            **({} if self.run is None else {"run": dict(self.run)}),
             "coloring": self._by_label(distinct_names(self._instance.labels)),
         }
 
@@ -323,6 +378,10 @@ def user_number(exact: int | Fraction, is_whole: bool, direction: int = 0) -> fl
     return (
         math.nextafter(near, direction * math.inf) if direction * (Fraction(repr(near)) - exact) < 0 else near
     )
+
+
+def plain_number(exact: int | Fraction) -> float:
+    return user_number(exact, is_whole=True)
 
 
 def counted(number: int, singular: str, plural: str | None = None) -> str:
