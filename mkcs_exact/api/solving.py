@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from mkcs_exact.model.options import Options, Strategy, check_callback
@@ -12,6 +14,7 @@ from mkcs_exact.model.result import ChromaticResult, Result
 
 # NumPy and the search load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
+    from mkcs_exact.inputs.plan_files import Assignment
     from mkcs_exact.model.constraints import Constraints
     from mkcs_exact.model.instance import Instance
 
@@ -25,7 +28,13 @@ def solve(
     *,
     allowed: Mapping[Any, Any] | None = None,
     required: Iterable[Any] | None = None,
+    capacity: Any = None,
+    size: Any = None,
+    separation: float | str | bool | None = None,
+    together: Iterable[Iterable[Any]] | None = None,
     target: float | str | None = None,
+    gap: float | None = None,
+    start: Any = None,
     workers: int | None = None,
     seed: int = Options.seed,
     heuristics: bool = Options.heuristics,
@@ -54,7 +63,14 @@ def solve(
     time_limit : in seconds; it holds on a first run too, which compiles its kernels beside the search
     allowed : for some vertices, the colors that they may take: from 0 to k − 1, or their names
     required : the vertices that must be colored; if they cannot all be, the status is "infeasible"
+    capacity : the most that the sizes in a color may add up to: a number, or one for each color
+    size : given like `weight`; by default 1, or for a table of groups the number that a vertex is in
+    separation : the least distance between the colors of adjacent vertices: a number, or an edge attribute
+    together : lists of vertices that all get one color, or are all left out
     target : stop once a coloring reaches this value or the bound rules it out; "all" is the total weight
+    gap : stop once (bound − value) / bound is at most this, with the status "gap_reached"
+    start : a coloring that the answer is never worse than: a Result, a mapping, or a JSON, CSV or xlsx file.
+        One that breaks anything is repaired, with a warning
     workers : the number of threads, by default one for each usable core
     seed : with one worker, one seed and one time limit, a run that is not stopped always repeats
     heuristics, leaves, presolve : False turns off tabu and greedy, the CP-SAT leaves, or the reductions
@@ -87,8 +103,17 @@ def solve(
     from mkcs_exact.inputs.loading import load_aloud
     from mkcs_exact.model.constraints import resolve_constraints
 
-    instance = load_aloud(graph, weight=weight)
-    return solve_instance(instance, resolve_constraints(instance, k, allowed, required), options, progress)
+    instance = load_aloud(graph, weight=weight, size=size, separation=separation)
+    constraints = resolve_constraints(instance, k, allowed, required, capacity, separation, together)
+    if start is not None:
+        from mkcs_exact.api.starting import start_from
+        from mkcs_exact.inputs.plan_files import read_plan
+
+        start, warning = start_from(read_plan(start), instance, constraints)
+        if warning is not None:
+            warnings.warn(warning, stacklevel=2)
+    result = solve_instance(instance, constraints, options, progress, start=start)
+    return replace(result, run=options.record(_source(graph, instance)))
 
 
 def all_optima(
@@ -100,6 +125,10 @@ def all_optima(
     *,
     allowed: Mapping[Any, Any] | None = None,
     required: Iterable[Any] | None = None,
+    capacity: Any = None,
+    size: Any = None,
+    separation: float | str | bool | None = None,
+    together: Iterable[Iterable[Any]] | None = None,
     workers: int | None = None,
     seed: int = Options.seed,
     heuristics: bool = Options.heuristics,
@@ -111,7 +140,7 @@ def all_optima(
     progress: Callable[[Progress], None] | None = None,
     scheduler: Any = None,
 ) -> Iterator[Result]:
-    """Yield a Result for each optimal vertex set, once, with one coloring. Infeasible rules have none.
+    """Yield a Result for each optimal vertex set, once, with one coloring. If infeasible, there is none.
 
     The arguments are those of `solve`. Each optimum is sought only when it is asked for. If the iterator
     ends, none is missing: it raises TimeoutError once it has searched for `time_limit` seconds in all, and
@@ -127,8 +156,10 @@ def all_optima(
     from mkcs_exact.model.constraints import resolve_constraints
     from mkcs_exact.solver.questions.optima import each_optimum
 
-    instance = load_aloud(graph, weight=weight)
-    return each_optimum(instance, resolve_constraints(instance, k, allowed, required), options, progress)
+    instance = load_aloud(graph, weight=weight, size=size, separation=separation)
+    constraints = resolve_constraints(instance, k, allowed, required, capacity, separation, together)
+    run = options.record(_source(graph, instance))
+    return (replace(each, run=run) for each in each_optimum(instance, constraints, options, progress))
 
 
 def chromatic_number(
@@ -154,7 +185,9 @@ def chromatic_number(
     from mkcs_exact.inputs.loading import load_aloud
     from mkcs_exact.solver.questions.chromatic import find_chromatic_number
 
-    return find_chromatic_number(load_aloud(graph), options, progress)
+    instance = load_aloud(graph)
+    result = find_chromatic_number(instance, options, progress)
+    return replace(result, run=options.record(_source(graph, instance)))
 
 
 def solve_instance(
@@ -163,12 +196,17 @@ def solve_instance(
     options: Options,
     progress: Callable[[Progress], None] | None = None,
     previous: Result | None = None,
+    start: Assignment | None = None,
 ) -> Result:
-    """Internal. `rules` may be just k. `previous` is an answer for the same instance with fewer colors."""
+    """Internal. `constraints` may be just k. `previous` is an answer for this instance with fewer colors."""
     from mkcs_exact.model.constraints import Constraints, resolve_constraints
     from mkcs_exact.solver.questions.optimum import find_optimum
 
     constraints = (
         constraints if isinstance(constraints, Constraints) else resolve_constraints(instance, constraints)
     )
-    return find_optimum(instance, constraints, options, progress, previous)
+    return find_optimum(instance, constraints, options, progress, previous, start and start.colors)
+
+
+def _source(graph: Any, instance: Instance) -> str | None:
+    return os.fsdecode(graph) if isinstance(graph, str | os.PathLike) else instance.name or None

@@ -3,43 +3,57 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
+from typing import Any
 
-from mkcs_exact.cli.terminal import printable
+from mkcs_exact.model.labels import listed, printable
 from mkcs_exact.model.result import FORMAT_VERSION, Answer, Result, counted, user_number
 
 MOST_COLORS_SHOWN = 12
+MOST_LOADS_SHOWN = 100
 MOST_CHARACTERS_A_CLASS = 300
 
 
+def json_object(results: Sequence[Answer], is_range: bool) -> dict[str, Any]:
+    if not is_range:
+        return results[0].to_dict()
+    run = {} if results[0].run is None else {"run": results[0].run}
+    return {"format_version": FORMAT_VERSION, **run, "results": [r.to_dict() for r in results]}
+
+
 def json_text(results: Sequence[Answer], is_range: bool) -> str:
-    if is_range:
-        return json.dumps({"format_version": FORMAT_VERSION, "results": [r.to_dict() for r in results]})
-    return json.dumps(results[0].to_dict())
+    return json.dumps(json_object(results, is_range))
+
+
+def verdict_lines(result: Answer) -> list[str]:
+    """All that is said of an answer before its classes."""
+    lines = str(result).splitlines()
+    if result.feasible and (loads := result._shown_loads()):
+        shown = [f"{result._color_name(color)}: {load}" for color, load in loads.items()]
+        lines.append(f"loads:   {listed(shown, MOST_LOADS_SHOWN)}")
+    return lines
 
 
 def summary(result: Answer, whole: bool) -> str:
     """The verdict and the color classes, which are cut short unless `whole`."""
-    lines = [_graph_line(result), str(result)]
+    lines = [*_input_lines(result), *verdict_lines(result)]
     if not result.feasible:
         return "\n".join(lines)
-    classes: dict[int, list[Hashable]] = {}
-    for label, color in zip(result._instance.shown_labels, result._colors.tolist(), strict=True):
-        classes.setdefault(color, []).append(label)
-    removed, names = classes.pop(-1, []), result.color_names
-    groups = [(printable(f"color {c if names is None else names[c]}"), classes[c]) for c in sorted(classes)]
+    classes = result._shown_classes()
+    removed = classes.pop(-1, [])
+    groups = [(printable(f"color {result._color_name(c)}"), members) for c, members in classes.items()]
     shown = groups if whole else groups[:MOST_COLORS_SHOWN]
-    is_cut = len(shown) < len(groups)
-    if removed:
-        shown.append(("removed", removed))
-    for title, members in shown:
-        text = _listed(members)
+    unlisted = len(groups) - len(shown)
+    is_cut = unlisted > 0
+    for title, members in shown + [("removed", removed)] * bool(removed):
+        text = listed(members, len(members))
         if not whole and len(text) > MOST_CHARACTERS_A_CLASS:
             text = f"{text[:MOST_CHARACTERS_A_CLASS].rpartition(', ')[0]}, ... ({len(members)} in all)"
             is_cut = True
         lines.append(f"{title}: {text}")
     if is_cut:
-        lines.append("(--json or -o FILE gives the whole coloring)")
+        more = f"{counted(unlisted, 'more color is', 'more colors are')} not listed; " * (unlisted > 0)
+        lines.append(f"({more}--json or -o FILE gives the whole coloring)")
     return "\n".join(lines)
 
 
@@ -50,16 +64,19 @@ def range_table(results: Sequence[Result]) -> str:
         rows.append((str(r.k), str(value), str(bound), str(r.nodes), f"{r.seconds:.2f}", r.status))
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows]
-    return "\n".join([_graph_line(results[0]), *lines])
+    return "\n".join([*_input_lines(results[0]), *lines])
 
 
-def _graph_line(result: Answer) -> str:
+def _input_lines(result: Answer) -> list[str]:
     instance, graph = result._instance, result._instance.graph
     line = f"{counted(graph.n, 'vertex', 'vertices')}, {counted(graph.edge_count, 'edge')}"
     if instance.is_weighted:
         line += f", total weight {user_number(instance.total_weight, instance.has_whole_weights)}"
-    return f"{printable(instance.name) or 'graph'}: {line}"
-
-
-def _listed(labels: Sequence[Hashable]) -> str:
-    return printable(", ".join(map(str, labels)))
+    lines = [f"{printable(instance.name) or 'graph'}: {line}"]
+    for title, layout in (
+        ("columns", instance.layout),
+        ("vertex table", getattr(instance, "vertex_layout", None)),
+    ):
+        if layout is not None and layout.used:
+            lines.append(f"{title}: {printable(str(layout))}")
+    return lines

@@ -1,4 +1,4 @@
-"""`mkcs solve`: a largest k-colorable subgraph, for one k or a range."""
+"""`mkcs solve`: a largest k-colorable subgraph, for one k or a list."""
 
 from __future__ import annotations
 
@@ -6,19 +6,25 @@ import argparse
 import dataclasses
 import re
 import time
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mkcs_exact.cli import answering
 from mkcs_exact.cli.answer_text import json_text, range_table, summary
+from mkcs_exact.cli.constraint_arguments import (
+    add_colors_argument,
+    add_constraint_arguments,
+    constraints_from,
+)
 from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.cli.progress import ProgressDisplay
 from mkcs_exact.cli.terminal import warn
-from mkcs_exact.model.labels import printable
+from mkcs_exact.model.labels import listed
 from mkcs_exact.model.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
-from mkcs_exact.model.result import INTERRUPTED, Result, counted
+from mkcs_exact.model.result import INTERRUPTED, Result
 from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
+    from mkcs_exact.inputs.plan_files import Assignment
     from mkcs_exact.model.constraints import Constraints
     from mkcs_exact.model.instance import Instance
 
@@ -39,16 +45,16 @@ Ctrl-C prints the best coloring and bound so far."""
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = EXAMPLES
     parser.add_argument(
-        "-k", type=_parse_k, metavar="K", help="the number of colors, or a range such as 2..6"
+        "-k", type=parse_k, metavar="K", help="the number of colors, or a list such as 2..6 or 2,4,6..8"
     )
-    parser.add_argument(
-        "--colors",
-        type=_parse_colors,
-        metavar="A,B,...",
-        help="the names of the colors (default, without -k: those in the vertex table)",
-    )
+    add_colors_argument(parser)
     add_graph_arguments(parser)
-    answering.add_options(parser, SEARCH).add_argument(
+    add_constraint_arguments(parser)
+    search = answering.add_options(parser, SEARCH)
+    search.add_argument(
+        "--start", metavar="FILE", help="begin from the coloring in an answer's JSON, CSV or xlsx file"
+    )
+    search.add_argument(
         "--optima",
         type=int,
         metavar="N",
@@ -56,106 +62,111 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     answering.add_output_arguments(answering.add_options(parser, OUTPUT))
     answering.add_options(parser, LONG_RUNS)
+    # For one case out of a list of k, the largest of the list, to which the colors' names belong.
+    parser.set_defaults(widest_k=None)
 
 
 def run(args: argparse.Namespace) -> int:
     started = time.monotonic()
-    is_range = isinstance(args.k, range)
+    is_list = isinstance(args.k, tuple)
     options = Options.among(vars(args))
-    _check_arguments(args, is_range)
+    _check_arguments(args, is_list)
     instance = load_graph(args)
-    constraints = _constraints(instance, args)
-    ks = args.k if is_range else range(constraints.k, constraints.k + 1)
-    spent = time.monotonic() - started
-    results = _solve_each(instance, constraints, ks, options, spent, args.quiet)
+    answering.check_input_suits(args, instance)
+    constraints = constraints_from(instance, args, args.widest_k or (args.k[-1] if is_list else args.k))
+    ks = args.k if is_list else (constraints.k if args.k is None else args.k,)
+    cases = _cases(instance, [constraints.with_first(k) for k in ks], args.start)
+    left = options.after(time.monotonic() - started)
+    results = _solve_each(instance, cases, left, args.quiet)
     interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
     if args.optima is not None:
-        results[0], was_cut_short = _with_optima(results[0], constraints, options, spent, args)
+        results[0], was_cut_short = _with_optima(results[0], cases[0].constraints, left, args)
         interrupted |= was_cut_short
+    results = [dataclasses.replace(result, run=options.record(args.graph)) for result in results]
     if args.json:
-        text = json_text(results, is_range)
-    elif is_range:
+        text = json_text(results, is_list)
+    elif is_list:
         text = range_table(results)
     else:
         # After Ctrl-C, the terminal may be the only place where the coloring survives.
         text = summary(results[0], whole=interrupted and args.output is None) + _optima_text(results[0])
-    return answering.deliver(args, text, results, is_range, interrupted)
+    return answering.deliver(args, text, results, is_list, interrupted)
 
 
-def _parse_k(text: str) -> int | range:
-    match = re.fullmatch(r"([0-9]{1,18})(?:\.\.([0-9]{1,18}))?", text.strip())
-    if not match:
-        raise argparse.ArgumentTypeError(
-            f"k must be a whole number, 0 or more, or a range such as 2..6, not {text!r}"
-        )
-    if match[2] is None:
-        return int(match[1])
-    values = range(int(match[1]), int(match[2]) + 1)
-    if not 1 <= len(values) <= MAX_RANGE_LENGTH:
-        raise argparse.ArgumentTypeError(
-            f"a range of k must go upward and hold at most {MAX_RANGE_LENGTH} values, not {text}"
-        )
-    return values
+def parse_k(text: str) -> int | tuple[int, ...]:
+    """A number, or for a list or a range its numbers, ascending and each once."""
+    values: set[int] = set()
+    for part in text.split(","):
+        if not (match := re.fullmatch(r"([0-9]{1,18})(?:\.\.([0-9]{1,18}))?", part.strip())):
+            raise argparse.ArgumentTypeError(
+                f"k must be a whole number, 0 or more, or a list such as 2..6 or 2,4,6..8, not {text!r}"
+            )
+        span = range(int(match[1]), int(match[2] or match[1]) + 1)
+        values.update(span[: MAX_RANGE_LENGTH + 1])
+        if not span or len(values) > MAX_RANGE_LENGTH:
+            raise argparse.ArgumentTypeError(
+                f"a range of k must go upward, and a list hold at most {MAX_RANGE_LENGTH} values, not {text}"
+            )
+    return int(text) if text.strip().isdecimal() else tuple(sorted(values))
 
 
-def _parse_colors(text: str) -> list[str]:
-    """Names may hold spaces only if commas or semicolons part them."""
-    names = [name.strip() for name in re.split("[,;]", text)] if re.search("[,;]", text) else text.split()
-    if not names or not all(names):
-        raise argparse.ArgumentTypeError(
-            f"the colors must be names such as red,green or 1,6,11, not {text!r}"
-        )
-    return names
-
-
-def _constraints(instance: Instance, args: argparse.Namespace) -> Constraints:
-    """For a range of k, those of the largest."""
-    from mkcs_exact.model.constraints import resolve_constraints
-
-    most = args.k[-1] if isinstance(args.k, range) else args.k
-    if args.colors is not None and most not in (None, len(args.colors)):
-        raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {most}")
-    if most is None and len(args.colors or ()) == 1 and args.colors[0].isdecimal() and not instance.allowed:
-        warn(f"--colors {args.colors[0]} names one color; for that many colors, give -k {args.colors[0]}")
-    return resolve_constraints(instance, most if args.colors is None else args.colors)
-
-
-def _check_arguments(args: argparse.Namespace, is_range: bool) -> None:
+def _check_arguments(args: argparse.Namespace, is_list: bool) -> None:
     """Refuse now what would fail after a solve of hours."""
     files = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
     for option, value in {**files, "--optima": args.optima}.items():
-        if is_range and value is not None:
-            raise InputError(f"{option} needs a single k, not a range")
+        if is_list and value is not None:
+            raise InputError(f"{option} needs a single k, not a list or range")
     if args.optima is not None:
         whole_number("--optima", args.optima, 1)
-        if args.target is not None:
-            raise InputError("--optima needs the optimum, which --target does not wait for")
+        if args.target is not None or args.gap:
+            early = "--gap" if args.gap else "--target"
+            raise InputError(f"--optima needs the optimum, which {early} does not wait for")
+    if args.start == "-" and "-" in (args.graph, args.vertex_table):
+        raise InputError("only one of the inputs can be standard input")
     answering.check_paths(args, files)
 
 
-def _solve_each(
-    instance: Instance, constraints: Constraints, ks: range, options: Options, spent: float, quiet: bool
-) -> list[Result]:
-    """Solve for each k in turn, until the last or an interruption. They share the time not yet spent."""
+class _Case(NamedTuple):
+    constraints: Constraints
+    start: Assignment | None = None
+
+
+def _cases(instance: Instance, each_k: list[Constraints], start_path: str | None) -> list[_Case]:
+    if start_path is None:
+        return [_Case(constraints) for constraints in each_k]
+    from mkcs_exact.api.starting import start_from
+    from mkcs_exact.inputs.plan_files import read_plan
+
+    plan, cases, warned = read_plan(start_path), [], set[str]()
+    for constraints in each_k:
+        start, warning = start_from(plan, instance, constraints)
+        if warning is not None and warning not in warned:
+            warned.add(warning)
+            warn(f"at k = {constraints.k}, " * (len(each_k) > 1) + warning)
+        cases.append(_Case(constraints, start))
+    return cases
+
+
+def _solve_each(instance: Instance, cases: list[_Case], options: Options, quiet: bool) -> list[Result]:
+    """Solve for each k in turn, until the last or an interruption. They share the time."""
     from mkcs_exact.api.solving import solve_instance
 
     results: list[Result] = []
     try:
-        with ProgressDisplay(show_k=len(ks) > 1) as display:
-            for k in ks:
-                share = options.time_limit
-                if share is not None:
-                    share = max(0.0, share - spent) / (ks.stop - k)
-                display.k = k
+        with ProgressDisplay(show_k=len(cases) > 1) as display:
+            for constraints, start in cases:
+                share = options.time_limit and options.time_limit / (len(cases) - len(results))
+                display.k = constraints.k
                 result = solve_instance(
                     instance,
-                    constraints.with_first(k),
+                    constraints,
                     dataclasses.replace(options, time_limit=share),
                     None if quiet else display.update,
                     results[-1] if results else None,
+                    start,
                 )
                 results.append(result)
-                spent += result.seconds
+                options = options.after(result.seconds)
                 if result.status == INTERRUPTED:
                     break
     except KeyboardInterrupt:  # between two solves
@@ -165,12 +176,10 @@ def _solve_each(
 
 
 def _with_optima(
-    first: Result, constraints: Constraints, options: Options, spent: float, args: argparse.Namespace
+    first: Result, constraints: Constraints, options: Options, args: argparse.Namespace
 ) -> tuple[Result, bool]:
     from mkcs_exact.solver.questions.optima import with_optima
 
-    if options.time_limit is not None:
-        options = dataclasses.replace(options, time_limit=max(0, options.time_limit - spent))
     with ProgressDisplay(show_k=False) as display:
         return with_optima(first, constraints, options, None if args.quiet else display.update, args.optima)
 
@@ -182,7 +191,5 @@ def _optima_text(result: Result) -> str:
         verb, labels = "removes", optimum.removed
         if len(optimum.coloring) < len(labels):
             verb, labels = "keeps", list(optimum.coloring)
-        shown = printable(", ".join(map(str, labels[:_MOST_LABELS_SHOWN]))) or "nothing"
-        more = f", ... ({len(labels)} in all)" if len(labels) > _MOST_LABELS_SHOWN else ""
-        lines.append(f"\noptimum {number} {verb}: {shown}{more}")
+        lines.append(f"\noptimum {number} {verb}: {listed(labels, _MOST_LABELS_SHOWN) or 'nothing'}")
     return "".join(lines)

@@ -18,7 +18,7 @@ def solver(monkeypatch, tmp_path):
     """Records each call. `endings` maps a k to its status, or to an exception."""
     record = SimpleNamespace(calls=[], endings={})
 
-    def solve_instance(instance, constraints, options, progress=None, previous=None):
+    def solve_instance(instance, constraints, options, progress=None, previous=None, start=None):
         k = constraints.k
         record.calls.append(SimpleNamespace(k=k, options=options, previous=previous))
         if progress:
@@ -46,7 +46,17 @@ def test_every_flag_reaches_the_options(solver):
     )
     assert solver.calls[0].options == Options()
     assert solver.calls[1].options == Options(
-        "sdp", None, 3, 4, False, False, False, "admm", "proof", "saved", 5, "cluster.json"
+        strategy="sdp",
+        workers=3,
+        seed=4,
+        heuristics=False,
+        leaves=False,
+        presolve=False,
+        sdp_solver="admm",
+        certificate="proof",
+        checkpoint="saved",
+        checkpoint_every=5,
+        scheduler="cluster.json",
     )
 
 

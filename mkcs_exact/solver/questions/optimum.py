@@ -1,4 +1,4 @@
-"""α_k of a user's instance under the user's rules."""
+"""α_k of a user's instance under the user's constraints."""
 
 from __future__ import annotations
 
@@ -21,6 +21,7 @@ from mkcs_exact.model.progress import Progress
 from mkcs_exact.model.result import Result, user_number
 from mkcs_exact.solver.questions.formulation import Formulation
 from mkcs_exact.solver.questions.run import Callback, Run
+from mkcs_exact.solver.questions.start import repaired
 from mkcs_exact.solver.search.task import SECOND
 from mkcs_exact.support.atomic import check_writable, write_atomically
 from mkcs_exact.support.errors import InputError
@@ -36,20 +37,25 @@ def find_optimum(
     options: Options,
     progress: Callback = None,
     previous: Result | None = None,
+    start: Ints | None = None,
 ) -> Result:
-    """`previous` is an answer for the same instance with fewer colors."""
+    """`previous` is an answer for the same instance with fewer colors. `start` may break any constraint."""
     if options.target == ALL and not instance.graph.weights.all():
-        return _by_counting(instance, constraints, options, progress)
+        return _by_counting(instance, constraints, options, progress, start)
     if options.certificate is not None:
         check_writable(options.certificate)
     form, target = Formulation(instance, constraints), _exact_target(instance, options.target)
     run = Run(form, options, target)
     if previous is not None and previous.k > 0 and previous.feasible:
         _start_from(run, previous)
+    if start is not None:
+        start = _begin_with(run, start)
     run.carry_out(progress)
     # An abandoned run may still write to its status.
     own_bound, own_colors, stats = run.upper_bound, run.colors, Counter(run.stats)
     colors, bound = form.colors(own_colors), form.in_user_units(own_bound)
+    if start is not None and instance.worth(start) > instance.worth(colors):
+        colors = start  # It lost by the rounding of the weights alone.
     own_value, floor = form.problem.value(own_colors), form.problem.required_weight
     if own_value > 0 and not form.whole.is_proper(colors):
         raise AssertionError("the coloring breaks a rule")
@@ -63,8 +69,12 @@ def find_optimum(
         status = (
             statuses.TARGET_RULED_OUT if target is not None and bound < target else statuses.TARGET_REACHED
         )
+    elif run.is_close:
+        status = statuses.GAP_REACHED
     else:
         status = statuses.TIME_LIMIT
+    if status == statuses.ROUNDED and run.is_close:
+        status = statuses.GAP_REACHED
     if run.interrupted and status in (statuses.TIME_LIMIT, statuses.ROUNDED):
         status = statuses.INTERRUPTED
     result = Result.from_colors(
@@ -91,7 +101,7 @@ def _exact_target(instance: Instance, target: float | str | None) -> Fraction | 
 
 
 def _by_counting(
-    instance: Instance, constraints: Constraints, options: Options, progress: Callback
+    instance: Instance, constraints: Constraints, options: Options, progress: Callback, start: Ints | None
 ) -> Result:
     """The target all, where the total weight can be reached without the vertices that weigh nothing."""
     if options.certificate is not None:
@@ -108,15 +118,21 @@ def _by_counting(
 
     plain = Instance(instance.graph.with_weights(None), instance.labels)
     report = None if progress is None else lambda own: progress(weighed(own))
-    counted = find_optimum(plain, constraints, options, report)
+    counted = find_optimum(plain, constraints, replace(options, gap=None), report, start=start)
+    colors = counted._colors
+    if start is not None:
+        form = Formulation(plain, constraints)
+        start = form.colors(repaired(form, start))
+        if form.whole.value(start) > 0 and instance.worth(start) > instance.worth(colors):
+            colors = start
     bound, status = heaviest(counted.upper_bound), counted.status
     if counted.target_reached is not None and status != statuses.INFEASIBLE:
-        is_optimal = counted.feasible and instance.worth(counted._colors) == bound
+        is_optimal = counted.feasible and instance.worth(colors) == bound
         status = statuses.OPTIMAL if is_optimal else statuses.TARGET_RULED_OUT
     result = Result.from_colors(
         instance,
         constraints.k,
-        counted._colors,
+        colors,
         status=status,
         upper_bound=bound,
         seconds=counted.seconds,
@@ -148,13 +164,21 @@ def _start_from(run: Run, previous: Result) -> None:
     if (
         not form.problem.has_constraints
         and previous._constraints is not None
-        and previous._constraints.allowed is None
+        and previous._constraints.colors_are_interchangeable
     ):
         # The heaviest classes of an optimum hold at least their share of its weight.
         most = form.in_own_units(Fraction(str(previous.upper_bound)))
         bound = most * form.problem.k // previous.k if form.instance.exact_weights is None else None
-    run.improve(previous._colors[form.vertices], bound)
+    run.improve(form.own_colors(previous._colors), bound)
     run.seeded = True
+
+
+def _begin_with(run: Run, start: Ints) -> Ints | None:
+    """Return the start as it is repaired, or None if it still lacks a required vertex."""
+    own = repaired(run.form, start)
+    run.improve(own)
+    run.seeded |= run.value > 0
+    return run.form.colors(own) if run.form.problem.value(own) > 0 else None
 
 
 def _clash(run: Run, stats: Counter[str]) -> Ints:
@@ -164,9 +188,9 @@ def _clash(run: Run, stats: Counter[str]) -> Ints:
     end = np.inf if limit is None else max(limit, run.seconds) + _CLASH_GRACE_SECONDS
     work = max(_LEAST_CLASH_WORK, sum(count for name, count in stats.items() if name.startswith("work_")))
     try:
-        return run.form.vertices[small_clash(problem, work, lambda: run.seconds > end)]
+        return run.form.required_members(small_clash(problem, work, lambda: run.seconds > end))
     except KeyboardInterrupt:
-        return run.form.vertices[problem.required_mask]
+        return run.form.required_members(np.flatnonzero(problem.required_mask))
 
 
 def _past_rounding(run: Run, colors: Ints, bound: Fraction, stats: Counter[str]) -> Fraction:
@@ -175,12 +199,11 @@ def _past_rounding(run: Run, colors: Ints, bound: Fraction, stats: Counter[str])
     worth = Fraction(form.instance.worth(colors))
     if worth == bound or run.interrupted:
         return bound
-    left = None if options.time_limit is None else max(0, options.time_limit - run.seconds)
     draft = None if options.certificate is None else f"{os.fspath(options.certificate)}.{os.getpid()}.exact"
-    options = replace(options, time_limit=left, certificate=draft, checkpoint=None, target=None)
+    options = replace(options.after(run.seconds), certificate=draft, checkpoint=None, target=None)
     second = Run(Formulation(form.instance, form.constraints, favorite=colors), options)
     try:
-        is_beaten = second.beat(colors[second.form.vertices])
+        is_beaten = second.beat(second.form.own_colors(colors))
         stats.update({name: count for name, count in second.stats.items() if name != "unwritten_files"})
         run.interrupted = second.interrupted
         if is_beaten is not False or "unwritten_files" in second.stats:
