@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.model.separation import Separation
 from mkcs_exact.support.errors import InputError
 
 MAX_PRODUCT_SIZE = 20_000_000
@@ -16,16 +17,33 @@ TABU_TENURE = (3, 20)
 def product(graph: Graph, k: int) -> Graph:
     """Vertex r·n + v stands for "v has color r", and weighs what v does."""
     n = graph.n
-    size = k * (n + graph.edge_count) + n * k * (k - 1) // 2
-    if size > MAX_PRODUCT_SIZE:
-        raise InputError(
-            f"the product has {size:,} vertices and edges, and the limit is {MAX_PRODUCT_SIZE:,}"
-        )
+    _check_size(graph, k)
     layers = n * np.arange(k if n else 0)
     same_color = graph.edges() + layers[:, None, None]
     same_vertex = layers[np.column_stack(np.triu_indices(len(layers), 1))] + np.arange(n)[:, None, None]
     edges = np.concatenate([same_color.reshape(-1, 2), same_vertex.reshape(-1, 2)])
     return Graph.from_edges(k * n, edges, np.tile(graph.weights, len(layers)))
+
+
+def separated_product(graph: Graph, separation: Separation) -> Graph:
+    """The product, with an edge also between the choices of two neighbors whose colors are too near."""
+    n, k, positions = graph.n, len(separation.positions), separation.positions
+    plain, arcs = product(graph, k), np.column_stack([np.repeat(np.arange(n), graph.degrees), graph.adjacent])
+    edges, extra = [plain.edges()], 0
+    for first in range(k):
+        gaps = np.abs(positions - positions[first])
+        for second in np.flatnonzero(gaps[:first] < separation.distances.max()).tolist():
+            edges.append(arcs[separation.distances > gaps[second]] + [first * n, second * n])
+            _check_size(graph, k, extra := extra + len(edges[-1]))
+    return Graph.from_edges(k * n, np.concatenate(edges), plain.weights)
+
+
+def _check_size(graph: Graph, k: int, extra: int = 0) -> None:
+    size = k * (graph.n + graph.edge_count) + graph.n * k * (k - 1) // 2 + extra
+    if size > MAX_PRODUCT_SIZE:
+        raise InputError(
+            f"the product has {size:,} vertices and edges, and the limit is {MAX_PRODUCT_SIZE:,}"
+        )
 
 
 def min_degree_coloring(graph: Graph, k: int) -> Ints:
