@@ -82,7 +82,7 @@ class Portfolio:
         if choice is not None and log.isEnabledFor(logging.DEBUG):
             subject = f"{standing.problem.graph.n:,} vertices at {standing.value:,}..{standing.bound:,}"
             log_turn(choice.method.name, subject, choice, facts[choice.method])
-        return choice
+        return choice if workers or choice is None else choice._replace(is_minor=False)
 
     def _standing(self) -> Standing:
         piece = self._piece
