@@ -173,12 +173,15 @@ def _weights(table: Table, lines: Ints, vertices: Ints, n: int) -> Weights:
     return [given.get(vertex, 1) for vertex in range(n)]
 
 
-def attach_weight_file(parsed: Parsed, graph_path: str) -> None:
-    """Offer the weights of NAME.col.w to NAME.col, NAME.col.gz or NAME.col.b."""
+def weight_file_of(graph_path: str) -> str | None:
+    """NAME.col.w for NAME.col, NAME.col.gz or NAME.col.b, if it exists."""
     plain = without_compression_suffix(graph_path)
     stems = (graph_path, plain, plain.removesuffix(".b"))
-    path = next((stem + end for stem in stems for end in (".w", ".W") if os.path.isfile(stem + end)), None)
-    if path is None:
+    return next((stem + end for stem in stems for end in (".w", ".W") if os.path.isfile(stem + end)), None)
+
+
+def attach_weight_file(parsed: Parsed, graph_path: str) -> None:
+    if (path := weight_file_of(graph_path)) is None:
         return
     if WEIGHT in parsed.attributes:
         parsed.warnings.append(f"{os.path.basename(path)} is ignored, as the graph has n lines")
