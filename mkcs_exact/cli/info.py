@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
         "density": 2 * graph.edge_count / (graph.n * (graph.n - 1)) if graph.n > 1 else 0.0,
         "components": _count_components(graph),
         "isolated_vertices": int((graph.degrees == 0).sum()),
-        "total_weight": user_number(instance.total_weight, instance.weight_unit == 1),
+        "total_weight": user_number(instance.total_weight, instance.has_whole_weights),
     }
     table, edges = _table_facts(instance), _first_edges(instance)
     if args.json:
