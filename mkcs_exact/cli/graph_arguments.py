@@ -59,7 +59,7 @@ def load_graph(args: argparse.Namespace) -> Instance:
         sheet=args.sheet,
         vertex_table=args.vertex_table,
     )
-    instance = for_plan(instance, separation=getattr(args, "separation", None))
+    instance = for_plan(instance, getattr(args, "size", None), getattr(args, "separation", None))
     for warning in instance.warnings:
         if not (getattr(args, "colors", None) and "--colors" in warning):
             warn(warning)

@@ -35,6 +35,7 @@ def load(
     within: str | float | None = None,
     sheet: str | int | None = None,
     vertex_table: object = None,
+    size: Weight = None,
 ) -> Instance:
     """Read a graph, or build it from a table, without changing `source`.
 
@@ -53,7 +54,9 @@ def load(
         options of those names do; see docs/formats.md
     where : one comparison that a table's rows must pass, such as "PI_HAT>0.2"
     within : the distance below which points conflict, such as 1.5 or "200m"
-    vertex_table : a file or a DataFrame with the column `vertex`, and any of `weight`, `colors`, `required`
+    vertex_table : a file or a DataFrame with the column `vertex`, and any of `weight`, `colors`, `required`,
+        `size` and `together`
+    size : the sizes that count against a capacity, given like `weight`
 
     Raises
     ------
@@ -82,6 +85,7 @@ def load(
     instance = _from_source(source, reading, weight)
     if vertex_table is not None:
         instance = _with_vertex_table(instance, vertex_table, weighs=weight is not False)
+    instance = for_plan(instance, size)
     if not complement:
         return instance
     limits.check_complement(instance.graph.n)

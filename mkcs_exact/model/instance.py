@@ -74,6 +74,7 @@ class Instance:
     display_names: Sequence[str] | None = None
     timeline: Timeline | None = None
     layout: Layout | None = None
+    vertex_layout: Layout | None = None
     sizes: Sequence[int | Fraction] | None = None
     together: tuple[tuple[int, ...], ...] = ()
     groups: Groups | None = None

@@ -84,8 +84,9 @@ class Parsed:
             groups=self.groups,
             sizes=self.groups and np.bincount(self.groups.members, minlength=graph.n).tolist(),
             places=self.places,
-            # A file of numbers is not held on to for the sake of its weights.
-            vertex_data={name: read for name, read in self.attributes.items() if isinstance(read, partial)},
+            # Once the weights are read, a large file need not be held for them.
+            vertex_data=self.attributes
+            | ({WEIGHT: partial(list, weights)} if weights and weight is True else {}),
             edge_data=self.edge_data,
             own_table=self.own_table,
         )

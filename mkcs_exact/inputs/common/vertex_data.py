@@ -14,7 +14,7 @@ import numpy as np
 
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted, shown, whole_number
-from mkcs_exact.inputs.common.parsed import NO_WEIGHTS, WEIGHTS_IGNORED
+from mkcs_exact.inputs.common.parsed import NO_WEIGHTS, WEIGHT, WEIGHTS_IGNORED
 from mkcs_exact.inputs.common.weights import vertex_weights, weighted
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.instance import ColorList, Instance
@@ -126,9 +126,12 @@ def with_given_weights(instance: Instance, weight: Any) -> Instance:
 
 
 def with_given_sizes(instance: Instance, size: Any) -> Instance:
-    """Sizes are given as weights are. True takes the weights themselves, and False makes all 1."""
-    if isinstance(size, bool):
-        return replace(instance, sizes=instance.weights if size else None)
+    """Sizes are given as weights are. True takes the source's own weights, and False makes all 1."""
+    if size is False:
+        return replace(instance, sizes=None)
+    size = WEIGHT if size is True else size
+    if isinstance(size, str) and size == WEIGHT:
+        instance = replace(instance, warnings=tuple(x for x in instance.warnings if x != WEIGHTS_IGNORED))
     try:
         if not isinstance(size, str):
             sized = with_given_weights(replace(instance, warnings=(), format=""), size)
@@ -137,8 +140,8 @@ def with_given_sizes(instance: Instance, size: Any) -> Instance:
             instance = replace(instance, warnings=(*instance.warnings, *notes))
         elif size in instance.vertex_data:
             sizes = instance.vertex_data[size]()
-        elif (size == "weight" and instance.is_weighted) or (size == "size" and instance.sizes):
-            sizes = instance.weights if size == "weight" else instance.sizes or []
+        elif (size == WEIGHT and instance.is_weighted) or (size == "size" and instance.sizes):
+            sizes = instance.weights if size == WEIGHT else instance.sizes or []
         else:
             raise InputError(f"the vertices have no attribute {shown(size)} to take the sizes from")
     except InputError as error:

@@ -73,7 +73,7 @@ def read(text: bytes, reading: Reading) -> Parsed:
             warnings.append(
                 f"no n line for {counted(missing, 'vertex', 'vertices')}: the default weight is 1"
             )
-        parsed.attributes[WEIGHT] = lambda: _weights(table, weighted, vertices, n)
+        parsed.attributes[WEIGHT] = partial(_weights, table, weighted, vertices, n)
     return parsed
 
 
@@ -186,7 +186,7 @@ def attach_weight_file(parsed: Parsed, graph_path: str) -> None:
     if WEIGHT in parsed.attributes:
         parsed.warnings.append(f"{os.path.basename(path)} is ignored, as the graph has n lines")
     else:
-        parsed.attributes[WEIGHT] = lambda: _read_weight_file(path, len(parsed.labels))
+        parsed.attributes[WEIGHT] = partial(_read_weight_file, path, len(parsed.labels))
 
 
 def _read_weight_file(path: str, n: int) -> Weights:

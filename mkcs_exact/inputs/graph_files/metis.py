@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
@@ -37,7 +39,7 @@ def read(table: Table) -> Parsed:
     parsed = Parsed(range(1, n + 1), edges, warnings, declared_edges=declared)
     if weight_count:
         weight_cells = table.first[lines] + sizes
-        parsed.attributes[WEIGHT] = lambda: cell_weights(table, weight_cells, np.arange(1, n + 1))
+        parsed.attributes[WEIGHT] = partial(cell_weights, table, weight_cells, np.arange(1, n + 1))
     if weight_count > 1:
         warnings.append(f"of the {weight_count} weights of each vertex, only the first is read")
     return parsed
