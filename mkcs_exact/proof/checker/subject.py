@@ -1,4 +1,4 @@
-"""What a file is checked against: the user's graph, with its labels, weights and rules."""
+"""What a file is checked against: the user's graph, with its labels, weights and constraints."""
 
 from __future__ import annotations
 
@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.model.constraints import resolve_constraints
+from mkcs_exact.model.breaches import find_breaches
+from mkcs_exact.model.constraints import Constraints, resolve_constraints
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.labels import distinct_names
@@ -19,27 +20,34 @@ LAST_COLOR = 2**62
 
 
 class Subject:
-    def __init__(self, instance: Instance, allowed: Any, required: Any) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        allowed: Any = None,
+        required: Any = None,
+        capacity: Any = None,
+        separation: Any = None,
+        together: Any = None,
+    ) -> None:
         self.instance, self.graph = instance, instance.graph
-        self._names, self._allowed, self._required = distinct_names(instance.labels), allowed, required
+        self._names = distinct_names(instance.labels)
+        self._stated = allowed, required, capacity, separation, together
+        self.constraints = Constraints(0)
         self.last_problem: Problem | None = None
         self.color_names: list[str] | None = None
 
     def problem(self, k: int, color_names: Any) -> Problem:
-        """The user's rules for the colors of the file. Some of its weights may be 0."""
+        """The user's constraints for the colors of the file, but for the groups. Some weights may be 0."""
         if color_names is not None:
             require(
                 set(map(type, listed(color_names, "color_names", k))) <= {str}, "color_names must be text"
             )
         try:
             colors = k if color_names is None else color_names
-            constraints = resolve_constraints(self.instance, colors, self._allowed, self._required)
+            self.constraints = resolve_constraints(self.instance, colors, *self._stated)
         except UnfitColors as error:
             raise Refusal(f"the colors of the file do not fit: {error}") from None
-        self.last_problem, self.color_names = (
-            Problem(self.graph, k, constraints.allowed, constraints.required),
-            color_names,
-        )
+        self.last_problem, self.color_names = self.constraints.without_groups(self.graph), color_names
         return self.last_problem
 
     def vertices_called(self, labels: list[Any]) -> Ints:
@@ -72,24 +80,32 @@ class Subject:
         return self.coloring(self.vertices_called(list(coloring)), list(coloring.values()), "coloring", 0)
 
     def confirmed(self, problem: Problem, colors: Ints) -> Ints:
-        """`colors`, if they keep the problem's rules."""
-        k, colored = problem.k, np.flatnonzero(colors != UNCOLORED)
+        """`colors`, if they keep the user's constraints with as many colors as the problem has."""
+        k, constraints = problem.k, self.constraints.with_first(problem.k)
         require(
             int(colors.max(initial=UNCOLORED)) < k, f"the coloring uses a color outside 0..k-1, with k = {k}"
         )
-        if problem.allowed is not None:
-            self._refuse_any(
-                colored[~problem.allowed[colored, colors[colored]]], "has a color that it may not take"
-            )
-        self._refuse_any(
-            np.flatnonzero(problem.required_mask & (colors == UNCOLORED)), "is required, but has no color"
-        )
+        breaches = find_breaches(self.graph, constraints, colors)
+        self._refuse_any(breaches.forbidden, "has a color that it may not take")
+        self._refuse_any(breaches.missing, "is required, but has no color")
+        for u, v, _ in breaches.too_close[:1].tolist():
+            raise Refusal(f"the adjacent vertices {self._names[u]!r} and {self._names[v]!r} have colors that are too near")
+        for group in breaches.split_groups[:1]:
+            self._refuse_any(group, "is not together with all of its group")
+        for color in breaches.overloads[:1, 0].tolist():
+            name = color if constraints.names is None else constraints.names[color]
+            raise Refusal(f"the color {name!r} is filled beyond its capacity")
         return colors
 
     def color_count(self, colors: Ints) -> int:
         """Of a coloring that the chromatic number is claimed for."""
-        has_lists = bool(self.instance.allowed) or (self._allowed is not None and len(self._allowed) > 0)
+        allowed, _, capacity, separation, together = self._stated
+        has_lists = bool(self.instance.allowed) or (allowed is not None and len(allowed) > 0)
         require(not has_lists, "the file is about the chromatic number, which knows no allowed colors")
+        require(
+            capacity is None and separation is None and not together and not self.instance.together,
+            "the file is about the chromatic number, which knows no capacity, separation or groups",
+        )
         self._refuse_any(np.flatnonzero(colors == UNCOLORED), "has no color")
         return len(np.unique(colors))
 

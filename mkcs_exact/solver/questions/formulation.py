@@ -14,6 +14,7 @@ from mkcs_exact.model.constraints import Constraints
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.labels import distinct_names
+from mkcs_exact.model.problem import Problem
 from mkcs_exact.model.progress import Progress
 from mkcs_exact.model.result import user_number
 from mkcs_exact.solver.questions.groups import Groups
@@ -47,6 +48,12 @@ class Formulation:
         self._kept = np.flatnonzero(merged.graph.weights)
         self.vertices = self.groups.leaders[self._kept]
         self.problem = merged if len(self._kept) == merged.graph.n else merged.on(self._kept)
+
+    @classmethod
+    def of(cls, problem: Problem) -> Formulation:
+        """For a search on a problem that the solver has made itself. Its weights may be 0."""
+        stated = problem.allowed, problem.required, problem.capacity, problem.separation
+        return cls(Instance(problem.graph, range(problem.graph.n)), Constraints(problem.k, None, *stated))
 
     @cached_property
     def place_of(self) -> Ints:
@@ -111,6 +118,8 @@ class Formulation:
             "colors": colors.tolist() if value >= self.whole.required_weight else None,
             "value": value,
         }
+        if self.constraints.together is not None:
+            heading["together"] = True
         return (
             heading
             if self.constraints.names is None

@@ -79,11 +79,8 @@ class _Listing:
         # Rounded in favor of one optimum, the weights keep every other one optimal.
         favorite = None if instance.exact_weights is None else first._colors
         self._groups = Formulation(instance, constraints, favorite).groups
-        self._problem = problem = self._groups.merged
+        self._problem = self._groups.merged
         self._start = first._colors[self._groups.leaders]
-        self._own_constraints = Constraints(
-            problem.k, None, problem.allowed, problem.required, problem.capacity, problem.separation
-        )
         self.nodes = first.nodes
         self._started = time.monotonic() - first.seconds
 
@@ -162,7 +159,7 @@ class _Listing:
             self._progress(Progress(self.seconds, self.nodes + own.nodes, value, value, own.method))
 
     def _better(self, graph: Graph, colors: Ints) -> Ints | None:
-        form = Formulation(Instance(graph, range(graph.n)), self._own_constraints)
+        form = Formulation.of(replace(self._problem, graph=graph))
         run = Run(form, replace(self._options, time_limit=self._time_left()))
         is_better = run.beat(colors[form.vertices], self._report)
         self.nodes += run.stats.get("nodes", 0)

@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.model.graph import UNCOLORED, Ints
+from mkcs_exact.model.capacity import Capacity
+from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, UNCOLORED, Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
+from mkcs_exact.model.separation import Separation
 
 _NO_VARIABLE = -1
 _POLL_EVERY = 500
@@ -19,6 +21,15 @@ _ORDERED_VERTICES = 30
 
 class Stopped(Exception):
     """The run was stopped while the model was built."""
+
+
+def separation_size(problem: Problem) -> int:
+    """About how many clauses' worth of literals a separation adds to the model."""
+    if (apart := problem.separation) is None:
+        return 0
+    distinct, counts = np.unique(apart.distances, return_counts=True)
+    spans = [int((apart.windows(distance)[1] - np.arange(problem.k)).sum()) for distance in distinct.tolist()]
+    return int(counts @ spans) // 2
 
 
 class NodeModel:
@@ -45,6 +56,13 @@ class NodeModel:
         self._allowed = np.ones((self.graph.n, k - node.closed), dtype=bool)
         for color, (candidates, _) in enumerate(node.blocks(problem)[: self._open_count]):
             self._allowed[:, color] = np.isin(self.vertices, candidates)
+        # Only a root has a capacity or a separation.
+        self._capacity, self._separation = problem.capacity, problem.separation
+        if problem.is_planning:
+            assert node.undecided.all()
+            self._allowed &= problem.choices()
+            if (problem.earlier_twins[1:] >= 0).all():
+                self._open_count, self._fresh_count = 0, k
 
     def describes(self, node: Node) -> bool:
         own = self.node
@@ -70,6 +88,10 @@ class NodeModel:
             for column in zip(*(rows[vertex] for vertex in clique), strict=True):
                 self._new_constraint(column, "at_most_one")
         self._order_fresh_colors()
+        if self._capacity is not None:
+            self._add_capacity(self._capacity)
+        if self._separation is not None:
+            self._add_separation(self._separation, cliques)
 
     def add_rank(self, vertices: Sequence[int], rank: int) -> None:
         if (key := frozenset(vertices)) in self._ranked:
@@ -104,6 +126,34 @@ class NodeModel:
         colors = self.node.colors.copy()
         colors[self.vertices[rows]] = self.node.closed + columns
         return colors
+
+    def _add_capacity(self, capacity: Capacity) -> None:
+        for column, limit in zip(self.takes.T, capacity.limits.tolist(), strict=True):
+            self._add_at_most(column[column != _NO_VARIABLE], capacity.sizes[column != _NO_VARIABLE], limit)
+        # The sum of those rows, which a search without a linear program would not find.
+        excess = int(capacity.sizes.sum()) - sum(capacity.limits.tolist())
+        if excess > 0:
+            self._add_at_most(np.arange(self.graph.n), -capacity.sizes, -excess)
+
+    def _add_at_most(self, variables: Ints, factors: Ints, most: int) -> None:
+        self._poll(len(variables))
+        linear = self.model.proto.constraints.add().linear
+        linear.vars.extend(variables.tolist())
+        linear.coeffs.extend(factors.tolist())
+        linear.domain.extend([-MAX_TOTAL_WEIGHT, most])
+
+    def _add_separation(self, apart: Separation, cliques: Sequence[list[int]]) -> None:
+        """A band of colors that are all too near for a clique holds one of its members at most."""
+        takes, distances = self.takes[:, np.argsort(apart.positions)], apart.of_edges(self.graph)
+        edges, least = self.graph.edges(), int(distances.min())
+        for distance in np.unique(distances).tolist():
+            ends = apart.windows(distance)[1]
+            bands = [(first, ends[first]) for first in np.flatnonzero(np.diff(ends, prepend=0)).tolist()]
+            for clique in cliques if distance == least else edges[distances == distance].tolist():
+                own = takes[clique]
+                for first, end in bands:
+                    if end > first + 1:
+                        self._new_constraint(own[:, first:end].ravel().tolist(), "at_most_one")
 
     def _symmetry_order(self, cliques: Sequence[list[int]]) -> list[int]:
         """A large clique of well-connected vertices, then the vertices of the highest degrees."""

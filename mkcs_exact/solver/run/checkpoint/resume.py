@@ -36,7 +36,7 @@ def starting_snapshot(problem: Problem, options: Options, spool: Spool) -> Snaps
     snapshot = read_checkpoint(path, spool)
     objections = {
         f"is for k = {snapshot.k}, not k = {k}": snapshot.k != k,
-        "is for another graph, other weights or other rules": snapshot.problem != digest,
+        "is for another graph, other weights or other constraints": snapshot.problem != digest,
         "holds no proof: it was started without a certificate": certify and not snapshot.certify,
         "holds a proof, which the strategy cpsat cannot extend": snapshot.certify
         and options.strategy == "cpsat",
