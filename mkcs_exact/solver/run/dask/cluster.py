@@ -5,31 +5,26 @@ from __future__ import annotations
 import asyncio
 import contextlib
 import pickle
-import time
 import uuid
 from collections.abc import Callable
-from concurrent.futures import CancelledError
 from dataclasses import dataclass
 from typing import Any
 
 from distributed import KilledWorker
 
 from mkcs_exact.solver.run.dask import remote
+from mkcs_exact.solver.run.dask.tasks import Census, entry_point, lasting_error, start_on_loop
 from mkcs_exact.solver.run.status import log
 from mkcs_exact.solver.run.threads import Threads
 from mkcs_exact.solver.search.explore import Assignment, Outcome
 from mkcs_exact.solver.search.piece import Piece
 from mkcs_exact.solver.search.task import SECOND
 from mkcs_exact.solver.search.workers import Report
-from mkcs_exact.support.errors import InputError
 from mkcs_exact.support.version import __version__
 
 # A round trip through the scheduler takes some tens of milliseconds.
 SHORTEST_TURN = SECOND // 10
 _BYTES_PER_WORK = 10
-_CENSUS_SECONDS = 0.5
-# A scheduler that does not answer for this long counts as gone.
-_SILENCE_SECONDS = 120.0
 
 
 def capacity_of(threads: int) -> int:
@@ -58,21 +53,18 @@ class Cluster:
     def __init__(self, client: Any, local: Threads) -> None:
         self._client = client
         self._local = local
-        self._entry_point = remote.entry_point()
+        self._entry_point = entry_point(f"{remote.__name__}:carry_out")
         self._run = uuid.uuid4().hex
         self._problems: dict[str, Any] = {}
         # Whoever removes a task reports on it.
         self._tasks: dict[int, _RemoteTask] = {}
-        self._threads: int | None = None
-        self._heard_at = time.monotonic()
+        self._census = Census(client)
         self._has_left = False
-        self._has_waited = False
-        self._start(self._count_threads)
 
     def capacity(self) -> int:
         if self._has_left:
             return self._local.capacity()
-        return capacity_of(self._threads or 0)
+        return capacity_of(self._census.threads or 0)
 
     def shortest_turn(self) -> int:
         return self._local.shortest_turn() if self._has_left else SHORTEST_TURN
@@ -83,7 +75,8 @@ class Cluster:
             return
         assignment = for_sending(assignment)
         task = self._tasks[assignment.serial] = _RemoteTask(piece)
-        self._start(self._follow, assignment.serial, task, remote.pack((assignment, piece.incumbent.colors)))
+        order = remote.pack((assignment, piece.incumbent.colors))
+        start_on_loop(self._client, self._follow, assignment.serial, task, order)
 
     def recall(self, piece: Piece) -> None:
         self._problems.pop(piece.key, None)
@@ -92,24 +85,17 @@ class Cluster:
                 self._report(serial, None)
 
     def next_report(self, seconds: float) -> Report | None:
-        if not self._has_left:
-            self._check_scheduler()
+        if not self._has_left and self._census.has_lost_scheduler():
+            self._leave()
         return self._local.next_report(seconds)
 
     def close(self) -> None:
         self._leave()
         self._local.close()
 
-    def _check_scheduler(self) -> None:
-        if self._client.status != "running" or time.monotonic() - self._heard_at > _SILENCE_SECONDS:
-            log.warning("lost the Dask scheduler; the run goes on here")
-            self._leave()
-        elif self._threads == 0 and not self._has_waited:
-            log.warning("the Dask scheduler has no workers; waiting for one")
-            self._has_waited = True
-
     def _leave(self) -> None:
         self._has_left = True
+        self._census.close()
         for serial in self._tasks.copy():
             self._report(serial, None)
         self._problems.clear()
@@ -122,18 +108,6 @@ class Cluster:
                 # Dask cancels a task once no future refers to it.
                 with contextlib.suppress(RuntimeError, AttributeError):  # The client's loop has ended.
                     task.future.release()
-
-    def _start(self, coroutine: Callable[..., Any], *arguments: Any) -> None:
-        # If the client's loop has ended, `_check_scheduler` takes the task back.
-        with contextlib.suppress(RuntimeError, AttributeError):
-            self._client.loop.add_callback(coroutine, *arguments)
-
-    async def _count_threads(self) -> None:
-        while not self._has_left and self._client.status == "running":
-            with contextlib.suppress(Exception):
-                self._threads = sum((await self._client.nthreads(asynchronous=True)).values())
-                self._heard_at = time.monotonic()
-            await asyncio.sleep(_CENSUS_SECONDS)
 
     async def _follow(self, serial: int, task: _RemoteTask, order: bytes) -> None:
         piece = task.piece
@@ -178,10 +152,5 @@ class Cluster:
             log.warning(
                 "several Dask workers died on one task, perhaps for lack of memory; it will run again"
             )
-        if isinstance(error, KilledWorker) or self._client.status != "running":
             return None
-        if task.future is None or task.future.status != "error":
-            return None if isinstance(error, OSError | CancelledError | asyncio.CancelledError) else error
-        if isinstance(error, ImportError):
-            return InputError(f"a Dask worker needs mkcs-exact {__version__} installed: {error}")
-        return error
+        return lasting_error(error, task.future, self._client)

@@ -9,17 +9,14 @@ from __future__ import annotations
 import pickle
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
-from typing import Any
 
 import distributed
 
 from mkcs_exact.model.graph import Ints
+from mkcs_exact.solver.run.dask.tasks import cancellation
 from mkcs_exact.solver.search.explore import MethodCache
 from mkcs_exact.solver.search.task import Incumbent
 from mkcs_exact.support.blas import one_blas_thread
-from mkcs_exact.support.errors import InputError
-from mkcs_exact.support.version import __version__
 
 _MOST_CACHED_PIECES = 32
 # Now and then a reply brings the pools home, for the checkpoint.
@@ -35,35 +32,13 @@ def pack(item: object) -> bytes:
     return pickle.dumps(item, protocol=4)
 
 
-def entry_point() -> Callable[..., bytes | str]:
-    """`carry_out` as an inner function, which is sent by value.
-
-    A worker that lacks this package then reports an error. It would die on a function sent by name.
-    """
-
-    def call(*arguments: Any) -> bytes | str:
-        from mkcs_exact.solver.run.dask import remote
-
-        return remote.carry_out(*arguments)
-
-    return call
-
-
 def carry_out(version: str, key: str, order: bytes, problem: bytes | None = None) -> bytes | str:
     """Return the packed outcome and pools, or this worker's address if it needs the problem first."""
-    if version != __version__:
-        raise InputError(f"a Dask worker has mkcs-exact {__version__}, but this run has {version}")
-    worker = distributed.get_worker()
-    task_key = worker.get_current_task()
-
-    def cancelled() -> bool:
-        task = worker.state.tasks.get(task_key)
-        return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
-
+    cancelled = cancellation(version)
     assignment, colors = pickle.loads(order)
     piece = _cached_piece(key, problem, colors)
     if piece is None:
-        return str(worker.address)
+        return str(distributed.get_worker().address)
     methods, incumbent = piece
     incumbent.offer(colors)
     with one_blas_thread():
