@@ -20,7 +20,7 @@ def run(args: argparse.Namespace) -> int:
 
     parser = build_parser(loaded=COMMANDS)
     for action in _actions(parser):
-        if action.metavar in ("GRAPH", "FILE"):
+        if action.metavar in ("GRAPH", "FILE", "FOLDER"):
             action.complete = shtab.FILE  # type: ignore[attr-defined]
     print(shtab.complete(parser, args.shell))
     return 0

@@ -1,6 +1,7 @@
 """The entry point: runs one command, and turns each way that it can end into an exit code."""
 
 import _thread
+import argparse
 import contextlib
 import gc
 import io
@@ -9,7 +10,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from mkcs_exact.cli.parser import build_parser
@@ -48,25 +49,30 @@ def run(arguments: Sequence[str]) -> int:
         code = _dispatch(arguments)
         sys.stdout.flush()
         return code
-    except InputError as error:
-        return _refuse(str(error))
-    except MemoryError:
-        return _refuse("out of memory: the graph is too large for this command on this machine")
     except KeyboardInterrupt:
         note("mkcs: interrupted")
         return EXIT_INTERRUPTED
     except BrokenPipeError:
         return EXIT_BROKEN_PIPE
-    except OSError as error:
+    except (InputError, MemoryError, OSError) as error:
+        note(f"mkcs: error: {cause_of(error)}")
+        return EXIT_BAD_INPUT
+
+
+def cause_of(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory: the graph is too large for this command on this machine"
+    if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
-        return _refuse(f"{place}{error.strerror or error}")
+        return f"{place}{error.strerror or error}"
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def main() -> NoReturn:
     """Run the process's command line, and end the process."""
     code = EXIT_INTERRUPTED
     try:
-        _prepare_process()
+        prepare_process(sys.argv[1] if len(sys.argv) > 1 else "")
         code = run(sys.argv[1:])
     except BaseException as error:
         # A library that is interrupted while it loads may raise an error of its own.
@@ -91,22 +97,26 @@ def _dispatch(arguments: Sequence[str]) -> int:
     logging.getLogger("mkcs_exact").setLevel(logging.WARNING if vars(args).get("quiet") else logging.INFO)
     if arguments[0] not in _SEARCHING_COMMANDS:
         return args.run_command(args)
+    return search(args.run_command, args)
+
+
+def search(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
     from mkcs_exact.cli.log_file import logging_as_asked
     from mkcs_exact.solver.run.background import own_threads
     from mkcs_exact.solver.run.compiling import session
 
     # The process is about to end, and its threads with it.
     with logging_as_asked(args), own_threads(waits=False), session():
-        code = args.run_command(args)
+        code = command(args)
         sys.stdout.flush()
     return code
 
 
-def _prepare_process() -> None:
+def prepare_process(command: str) -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     _prepare_streams()
     logging.getLogger("mkcs_exact").addHandler(_LogLines())
-    if sys.argv[1:2] and sys.argv[1] in (*_SEARCHING_COMMANDS, "bound", "chromatic"):
+    if command in (*_SEARCHING_COMMANDS, "batch", "verify", "bound", "chromatic"):
         os.environ.update(dict.fromkeys(_BLAS_VARIABLES, "1"))
     sys.unraisablehook = _repeat_lost_interrupt
     # SIGINT too: a script's background job inherits it ignored, and `kill -INT` should still get an answer.
@@ -126,11 +136,6 @@ def _repeat_lost_interrupt(unraisable: Any) -> None:
         threading.Timer(0.01, _thread.interrupt_main).start()
     else:
         sys.__unraisablehook__(unraisable)
-
-
-def _refuse(cause: str) -> int:
-    note(f"mkcs: error: {cause}")
-    return EXIT_BAD_INPUT
 
 
 def _prepare_streams() -> None:

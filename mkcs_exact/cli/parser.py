@@ -5,16 +5,18 @@ import importlib
 from collections.abc import Collection
 from typing import Any, NoReturn
 
+from mkcs_exact.cli.terminal import warn
 from mkcs_exact.support.errors import InputError
 from mkcs_exact.support.version import __version__
 
 COMMANDS = {
     "solve": "find a largest k-colorable subgraph, and prove that it is largest",
+    "batch": "solve many graphs and values of k, and make a table of them",
     "color": "color every vertex with the fewest colors, and prove that they are fewest",
-    "verify": "check a certificate, or the coloring in a result",
+    "verify": "check a certificate, a result or a plan",
     "bound": "compute a semidefinite upper bound",
     "chromatic": "bound the chromatic number from below",
-    "export": "write a relaxation as a file for another solver",
+    "export": "write a model as a file for another solver",
     "reproduce": "recompute published results",
     "info": "show what is read from a graph file",
     "instances": "list the named benchmark graphs",
@@ -27,10 +29,20 @@ examples:
   mkcs solve queen6_6 -k 6
   mkcs solve C125.9 --complement -k 2 --time-limit 60 --json
   mkcs solve conflicts.csv -k 2..5
+  mkcs batch graphs/ -k 2,4,6..8 --time-limit 60 -o results.csv
   mkcs solve graph.col -k 3 --certificate proof.gz && mkcs verify graph.col proof.gz
 
 `mkcs COMMAND --help` describes a command.
-Exit codes: 0 an answer, 1 a failed verification, 2 bad input, 130 interrupted."""
+Exit codes: 0 an answer, 1 a failed verification or case, 2 bad input, 130 interrupted."""
+
+
+class _Store(argparse._StoreAction):
+    """Keeps an option's last value, as argparse does, but says when that drops another."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
+        if parser.given.setdefault(self.dest, values) != values:
+            warn(f"{option_string} is given more than once, and only its last value counts")
+        super().__call__(parser, namespace, values, option_string)
 
 
 class Parser(argparse.ArgumentParser):
@@ -40,6 +52,9 @@ class Parser(argparse.ArgumentParser):
         settings.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
         settings.setdefault("allow_abbrev", False)
         super().__init__(**settings)
+        self.given: dict[str, object] = {}
+        for name in (None, "store"):
+            self.register("action", name, _Store)
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see `{self.prog} --help`)")

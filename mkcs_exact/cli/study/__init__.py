@@ -1,0 +1,1 @@
+"""The parts of `mkcs batch`: its cases, who solves them, and where their rows go."""
