@@ -73,7 +73,7 @@ def workbook_bytes(sheets: Mapping[str, Rows]) -> bytes:
     if too_long:
         warn(
             f"a cell of a workbook holds {LONGEST_SHEET_TEXT:,} characters, so"
-            f" {counted(len(too_long), 'text')} had to be cut, such as '{too_long[0][:20]}...'; .csv keeps all"
+            f" {counted(len(too_long), 'text')} had to be cut, as '{too_long[0][:20]}...'; .csv keeps all"
         )
     return buffer.getvalue()
 
