@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 
 import numpy as np
@@ -10,6 +11,8 @@ from mkcs_exact.algorithms.sat.coloring import FullColoring, formula_fits
 from mkcs_exact.algorithms.sat.kept_sets import KeptSets
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.model.problem import Problem
+from mkcs_exact.support.jit.supply import NoLongerWanted
+from mkcs_exact.support.jit.waiting import compiling_until
 
 
 def small_clash(problem: Problem, work: float, stop: Callable[[], bool]) -> Ints:
@@ -19,6 +22,8 @@ def small_clash(problem: Problem, work: float, stop: Callable[[], bool]) -> Ints
     part = problem.on(hard)
     if not formula_fits(part):
         return hard
-    sets = KeptSets(part)
-    core = sets.color(np.arange(len(hard)), work / 2, stop).core
-    return hard if core is None else hard[sets.shrink(core, work - sets.work, stop)]
+    with contextlib.suppress(NoLongerWanted), compiling_until(stop):
+        sets = KeptSets(part)
+        if (core := sets.color(np.arange(len(hard)), work / 2, stop).core) is not None:
+            return hard[sets.shrink(core, work - sets.work, stop)]
+    return hard

@@ -10,8 +10,9 @@ import numpy as np
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order
 from mkcs_exact.algorithms.heuristics.peeling import peel_and_label
 from mkcs_exact.algorithms.ranks.edge_cover import edge_cover
+from mkcs_exact.algorithms.ranks.sets import RankSets
 from mkcs_exact.algorithms.sat.cliques import crowding
-from mkcs_exact.algorithms.sat.solver import Solver
+from mkcs_exact.algorithms.sat.formula import Formula
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.problem import Problem
 
@@ -28,26 +29,18 @@ class Verdict(NamedTuple):
 
 
 class KeptSets:
-    """One incremental solver, which learns of a vertex when a set first needs it. `work` counts its work.
-
-    Variable v + 1 says that vertex v is kept. The problem's required vertices play no part.
-    """
+    """One incremental solver. `work` counts its work. The problem's required vertices play no part."""
 
     def __init__(self, problem: Problem) -> None:
-        n = problem.graph.n
+        graph, allowed = problem.graph, problem.allowed
         self._problem = problem
-        self._lists = np.ones((n, min(problem.k, n)), bool) if problem.allowed is None else problem.allowed
-        self._solver = Solver()
-        self._takes = np.zeros(self._lists.shape, dtype=np.int64)
-        self._known = np.zeros(n, dtype=bool)
+        self._formula = Formula(Problem(graph, min(problem.k, graph.n)) if allowed is None else problem)
         self._known_cliques: set[frozenset[int]] = set()
-        # The vertex of each variable.
-        self._owners = np.arange(-1, n)
         self._other_work = 0
 
     @property
     def work(self) -> int:
-        return self._other_work + self._solver.work
+        return self._other_work + self._formula.solver.work
 
     def color(self, kept: Ints, work: float, stop: Callable[[], bool], hint: Ints | None = None) -> Verdict:
         """Try for about `work` to color the ascending vertices `kept`, starting near the coloring `hint`."""
@@ -85,56 +78,38 @@ class KeptSets:
         if (cliques := edge_cover(graph, stop)) is None:
             return Verdict()
         self._other_work += graph.edge_count
-        overfull, tight = crowding(cliques, self._lists[vertices])
+        formula = self._formula
+        overfull, tight = crowding(cliques, formula.lists[vertices])
         if overfull is not None:
             return Verdict(core=np.sort(vertices[overfull]))
-        self._learn_vertices(vertices[~self._known[vertices]])
-        for clique in tight:
-            self._learn_tight_clique(vertices[clique])
-        assumptions = (vertices + 1).tolist()
+        self._learn_tight_cliques([vertices[clique] for clique in tight])
+        if hint is not None:
+            formula.start_near(vertices, hint[vertices])
+        assumptions = [-formula.drops[vertices], np.delete(formula.drops, vertices)]
         if self._problem.colors_are_interchangeable:
             # Each component's colors can be renamed to fit one clique, here as the hint has it.
-            largest = {components[clique[0]]: clique for clique in sorted(cliques, key=len)}
-            for clique in largest.values():
-                assumptions += self._takes[
-                    vertices[clique], self._colors_for(vertices[clique], hint)
-                ].tolist()
-        if hint is not None:
-            takes, wanted = self._takes[vertices], hint[vertices, None] == np.arange(self._lists.shape[1])
-            self._solver.prefer(np.where(wanted, takes, -takes)[takes > 0])
-        answer = self._solver.solve(work, stop, assumptions)
-        if answer:
-            return Verdict(self._solver.model(len(self._owners))[self._takes[vertices]].argmax(axis=1))
-        if answer is None:
-            return Verdict()
-        return Verdict(core=np.unique(self._owners[self._solver.failed_assumptions()]))
+            largest = {components[clique[0]]: vertices[clique] for clique in sorted(cliques, key=len)}
+            assumptions += [formula.takes[own, self._colors_for(own, hint)] for own in largest.values()]
+        answer = formula.solver.solve(work, stop, np.concatenate(assumptions))
+        if answer is not False:
+            return Verdict(formula.colors()[vertices] if answer else None)
+        failed = formula.solver.failed_assumptions()
+        has_failed = np.isin(-formula.drops, failed) | np.isin(formula.takes, failed).any(axis=1)
+        return Verdict(core=np.flatnonzero(has_failed))
 
     def _colors_for(self, clique: Ints, hint: Ints | None) -> list[int]:
         """Distinct colors, and those of the hint as far as it has any."""
-        k, wishes = self._lists.shape[1], [UNCOLORED] * len(clique) if hint is None else hint[clique].tolist()
+        k = self._formula.lists.shape[1]
+        wishes = [UNCOLORED] * len(clique) if hint is None else hint[clique].tolist()
         spare = iter(sorted(set(range(k)) - set(wishes)))
         return [c if 0 <= c < k and c not in wishes[:i] else next(spare) for i, c in enumerate(wishes)]
 
-    def _learn_vertices(self, new: Ints) -> None:
-        if not len(new):
-            return
-        rows, columns = np.nonzero(self._lists[new])
-        self._takes[new[rows], columns] = len(self._owners) + np.arange(len(rows))
-        self._owners = np.concatenate([self._owners, new[rows]])
-        self._solver.add(
-            [-vertex - 1, *filter(None, row)]
-            for vertex, row in zip(new.tolist(), self._takes[new].tolist(), strict=True)
-        )
-        edges = self._problem.graph.edges()
-        had = self._known[edges].all(axis=1)
-        self._known[new] = True
-        tails, heads = edges[self._known[edges].all(axis=1) & ~had].T
-        for column in self._takes.T:
-            self._solver.exclude(column[tails], column[heads])
-
-    def _learn_tight_clique(self, clique: Ints) -> None:
-        """If all its members are kept, each of their colors is used."""
-        if (key := frozenset(clique.tolist())) not in self._known_cliques:
-            self._known_cliques.add(key)
-            dropped, columns = (-clique - 1).tolist(), self._takes[clique].T.tolist()
-            self._solver.add([*dropped, *filter(None, column)] for column in columns if any(column))
+    def _learn_tight_cliques(self, cliques: list[Ints]) -> None:
+        """If all the members of one are kept, each of their colors is used."""
+        formula = self._formula
+        new = [clique for clique in cliques if frozenset(clique.tolist()) not in self._known_cliques]
+        self._known_cliques.update(frozenset(clique.tolist()) for clique in new)
+        guards = formula.solver.new_guards(len(new))
+        for clique, guard in zip(new, guards, strict=True):
+            formula.solver.add(np.append(formula.drops[clique], [guard, 0]))
+        formula.use_every_color(RankSets.of(new, [0] * len(new)), guards)

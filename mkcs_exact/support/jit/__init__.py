@@ -36,6 +36,11 @@ def plain_on_small_graphs(function: Callable[..., Any]) -> Any:
     return Kernel(function, lambda _, adjacent, *rest: len(adjacent) <= _MOST_PLAIN_ARCS, error_model="numpy")
 
 
+def plain_where(small: Callable[..., bool]) -> Callable[[Callable[..., Any]], Any]:
+    """As `plain_kernel`, for the arguments that are `small`."""
+    return lambda function: Kernel(function, small, error_model="numpy")
+
+
 def float_kernel(function: Callable[..., Any]) -> Any:
     """A kernel whose floating-point sums may be reordered. No bound may rest on its result."""
     return Kernel(function, error_model="numpy", fastmath=True)

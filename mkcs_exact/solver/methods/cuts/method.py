@@ -14,6 +14,7 @@ from mkcs_exact.algorithms.ranks.edge_cover import edge_cover
 from mkcs_exact.algorithms.ranks.growth import grow
 from mkcs_exact.algorithms.ranks.separation import Separator
 from mkcs_exact.algorithms.ranks.sets import RankBound, overfull_set, rank_bound
+from mkcs_exact.algorithms.sat import formula
 from mkcs_exact.model.graph import UNCOLORED, Floats, Graph
 from mkcs_exact.model.node import NO_STATE, Node
 from mkcs_exact.model.problem import Constraint, Problem
@@ -68,6 +69,7 @@ class BranchAndCut(Method):
         Separator(Problem(graph, 3), 0).small_cores(point, lambda: False)
         grow(graph, np.arange(1), 2, point)
         edge_cover(graph, lambda: False)
+        formula.warm_up()
         peel_and_label(graph.start, graph.adjacent, problem.color_counts())
 
     @cached_property

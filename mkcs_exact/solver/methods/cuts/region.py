@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, deque
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from mkcs_exact.algorithms.ranks.sets import RankSets
-from mkcs_exact.algorithms.sat.partial import PartialColoring, all_but_one
+from mkcs_exact.algorithms.sat.formula import Formula
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof import steps
@@ -31,20 +32,20 @@ class Region:
     ) -> None:
         self.grown, self.vertices = grown, np.sort(grown)
         self._k, self._cores = problem.k, cores
-        self._formula = PartialColoring(problem.on(self.vertices), with_proof)
+        self._formula = Formula(problem.on(self.vertices), with_proof)
         self._precedence = 0
         self.reorder(grown)
         self._selectors: dict[Name, int] = {}
         self._models: deque[Ints] = deque(maxlen=_REMEMBERED_MODELS)
         self._other_work, self._charged = 5 * _CALL_WORK, 0
-        self.size = self._formula.solver.work
+        self.size = self._formula.takes.size
         # For each level of questions: how often one was too hard, and the round before which none is asked.
         self.failures, self.rests_until = Counter[int](), Counter[int]()
 
     def reorder(self, line: Ints) -> None:
         """Break color symmetry along the beginning of `line`. What was learned under the old order goes."""
         if self._precedence:
-            self._formula.solver.add([[-self._precedence]])
+            self._formula.state(np.array([-self._precedence]))
         self.order, self._precedence = line[: self._k + _ORDERED_VERTICES], 0
 
     def take_work(self) -> int:
@@ -77,13 +78,15 @@ class Region:
         return dict(zip(literals.tolist(), asked.tolist(), strict=True))
 
     def ask(self, literals: list[int], work: float, stop: Callable[[], bool]) -> bool | None:
+        solver = self._formula.solver
         if not self._precedence:
-            self._precedence = self._formula.selector(self._formula.precedence(self._local(self.order)))
-        return self._formula.solver.solve(work, stop, [self._precedence, *literals])
+            self._precedence = int(solver.new_guards(1)[0])
+            self._formula.break_symmetry(self._local(self.order), self._precedence)
+        return solver.solve(work, stop, np.array([self._precedence, *literals]))
 
     def failed(self) -> set[int]:
         """After a no: assumptions that fail together."""
-        return set(self._formula.solver.failed_assumptions())
+        return set(self._formula.solver.failed_assumptions().tolist())
 
     def coloring(self) -> Ints:
         """After a yes: the colors of `vertices`."""
@@ -93,9 +96,9 @@ class Region:
     def refutation(self, core: Core, lemma: int, work: float, stop: Callable[[], bool]) -> steps.Step | None:
         """The step that derives the core's cut, if `work` finds it. The region must be new, and log."""
         solver, order = self._formula.solver, self._local(self.order)
-        solver.add(self._formula.precedence(order))
+        self._formula.break_symmetry(order)
         literals = self._literals_of(core)
-        solver.add([literal] for literal in literals)
+        self._formula.state(literals)
         if solver.solve(work, stop) is not False:
             return None
         tight = [place for place, selector in enumerate(self._selectors.values()) if selector in literals]
@@ -103,29 +106,41 @@ class Region:
             lemma, list(self._selectors), tight, core.kept, core.dropped, order, solver.lemmas()
         )
 
-    def _literals_of(self, core: Core) -> list[int]:
-        return [
-            *(-self._drops(core.kept)).tolist(),
-            *self._drops(core.dropped).tolist(),
-            *self._tight(core.sets),
-        ]
+    def _literals_of(self, core: Core) -> Ints:
+        return np.concatenate([-self._drops(core.kept), self._drops(core.dropped), self._tight(core.sets)])
 
-    def _tight(self, sets: RankSets) -> list[int]:
+    def _tight(self, sets: RankSets) -> Ints:
         """For each set, a variable that implies what clauses can say of its being tight."""
-        selectors = []
-        for lemma, (rank, members) in zip(sets.lemmas.tolist(), sets.listed(), strict=True):
+        formula, selectors, plain = self._formula, np.empty(len(sets), np.int64), []
+        for place, (lemma, (rank, members)) in enumerate(
+            zip(sets.lemmas.tolist(), sets.listed(), strict=True)
+        ):
             name: Name = lemma if lemma in self._cores else (rank, tuple(sorted(members)))
             if name not in self._selectors:
-                if lemma in self._cores:
-                    clauses = all_but_one(self._literals_of(self._cores[lemma]))
+                parts = self._literals_of(self._cores[lemma]) if lemma in self._cores else None
+                selector = formula.solver.new_guards(1)
+                self._selectors[name] = int(selector[0])
+                if parts is None:
+                    plain.append(place)
                 else:
-                    clauses = self._formula.tight(
-                        self._local(np.array(members)), rank, not lemma and rank <= self._k
-                    )
-                self._selectors[name] = self._formula.selector(clauses)
-                self._other_work += 15
-            selectors.append(self._selectors[name])
+                    formula.all_but_one(parts, np.array([0, len(parts)]), selector)
+                    self._other_work += _CALL_WORK
+            selectors[place] = self._selectors[name]
+        if plain:
+            self._spell_out(sets.select(np.array(plain)), selectors[plain])
         return selectors
+
+    def _spell_out(self, sets: RankSets, selectors: Ints) -> None:
+        """A clique's rank is its number of colors, so a tight one uses them all."""
+        sets = replace(sets, members=self._local(sets.members))
+        cliques, lacking_one = (
+            np.flatnonzero(sets.are_cliques(self._k)),
+            np.flatnonzero(sets.ranks == sets.sizes - 1),
+        )
+        self._formula.use_every_color(sets.select(cliques), selectors[cliques])
+        sets = sets.select(lacking_one)
+        self._formula.all_but_one(-self._formula.drops[sets.members], sets.ends, selectors[lacking_one])
+        self._other_work += 2 * _CALL_WORK + 2 * len(selectors)
 
     def _drops(self, vertices: Ints) -> Ints:
         return self._formula.drops[self._local(vertices)]
