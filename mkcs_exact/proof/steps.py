@@ -58,6 +58,15 @@ def dropped(vertex: int, substitutes: list[int]) -> list[Any]:
     return ["drop", vertex, *substitutes]
 
 
+def rewrite(moves: Iterable[list[Any]]) -> Step:
+    return {"step": "rewrite", "moves": list(moves)}
+
+
+def reduce(moves: Iterable[list[Any]], parts: Iterable[tuple[int, Ints]]) -> Step:
+    """Each of `parts` is a bound, and vertices of the rewritten graph."""
+    return rewrite(moves) | {"step": "reduce", "parts": [[bound, part.tolist()] for bound, part in parts]}
+
+
 def anchor() -> Step:
     return {"step": "anchor"}
 
