@@ -5,7 +5,6 @@ The JSON files in release_1_0/ were written by 1.0.0: never write them again.
 """
 
 import csv
-import inspect
 import json
 from pathlib import Path
 
@@ -15,11 +14,11 @@ import pytest
 from scipy import sparse
 
 import mkcs_exact
-from mkcs_exact.cli.main import run
+from tests.releases import NEEDED, assert_binds, assert_fits, assert_has_flags
+from tests.releases import mkcs as mkcs
 
 STORED = Path(__file__).parent / "release_1_0"
 WHEEL = STORED / "wheel.col"
-NEEDED = inspect.Parameter.empty
 SDP_DEFAULTS = {"sdp_solver": "admm", "time_limit": None}
 
 # For each function, the arguments that may be given by position, in order, and those that need their name.
@@ -114,30 +113,6 @@ ANSWERS = {
 }
 
 
-@pytest.fixture
-def mkcs(capsys):
-    def command(*arguments, code=0):
-        assert run([str(argument) for argument in arguments]) == code
-        return capsys.readouterr().out
-
-    return command
-
-
-def assert_fits(found, pattern):
-    """A pattern is a type, a value, a dict of some fields' patterns, or a list of every item's pattern."""
-    if isinstance(pattern, type):
-        assert type(found) is pattern
-    elif isinstance(pattern, dict):
-        for name, inner in pattern.items():
-            assert_fits(found[name], inner)
-    elif isinstance(pattern, list):
-        assert found
-        for item in found:
-            assert_fits(item, pattern[0])
-    else:
-        assert (type(found), found) == (type(pattern), pattern)
-
-
 def test_the_names():
     names = {*SIGNATURES, "Result", "InputError", "__version__"}
     assert names <= set(mkcs_exact.__all__)
@@ -147,13 +122,7 @@ def test_the_names():
 
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_every_old_call_binds_as_it_did(name):
-    positional, named = SIGNATURES[name]
-    signature = inspect.signature(getattr(mkcs_exact, name))
-    old = positional | named
-    assert {argument: signature.parameters[argument].default for argument in old} == old
-    own_names = {argument: argument for argument in old}
-    assert signature.bind(*positional, **{argument: argument for argument in named}).arguments == own_names
-    assert signature.bind(**own_names).arguments == own_names
+    assert_binds(name, *SIGNATURES[name])
 
 
 def test_a_result():
@@ -230,8 +199,7 @@ def test_the_bounds():
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_the_flags(mkcs, command):
-    words = mkcs(command, "--help").translate(str.maketrans("[]{},|", "      ")).split()
-    assert set(FLAGS[command].split()) <= set(words)
+    assert_has_flags(mkcs(command, "--help"), FLAGS[command])
 
 
 @pytest.mark.parametrize("command", ANSWERS)
