@@ -42,6 +42,7 @@ def check_python(session, names):
         "chromatic-number.md",
         "tables.md",
         "formats.md",
+        "studies.md",
     ],
 )
 def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
@@ -70,7 +71,7 @@ def test_the_python_page_gives_the_arguments_in_order(name):
     )
 
 
-@pytest.mark.parametrize("command", ["solve", "color", "verify", "compile"])
+@pytest.mark.parametrize("command", ["solve", "batch", "color", "verify", "compile"])
 def test_the_manual_names_every_flag(capsys, command):
     assert run([command, "--help"]) == 0
     manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
