@@ -19,4 +19,9 @@ def seats(least: int, price: tuple[int, int]) -> Step:
 
 
 def separations(moves: list[list[int] | int], lemmas: Ints, expiries: Ints) -> Step:
-    return {"step": "separations", "moves": list(moves), "lemmas": lemmas.tolist(), "expiries": expiries.tolist()}
+    return {
+        "step": "separations",
+        "moves": list(moves),
+        "lemmas": lemmas.tolist(),
+        "expiries": expiries.tolist(),
+    }

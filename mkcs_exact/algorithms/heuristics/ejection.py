@@ -1,4 +1,4 @@
-"""A walk through proper colorings under any constraints: a vertex takes a color, and ejects what is in its way.
+"""A walk through proper colorings: a vertex takes a color, and ejects what is in its way.
 
 Each vertex has a price, and a move costs the prices of those that it ejects. At a *heat*, the prices are the
 weights, and the walk anneals. When it *insists*, a vertex that is left out gets dearer and comes in at any
@@ -37,7 +37,7 @@ class _State(NamedTuple):
     prices: Ints
     # k stands for no color.
     colors: Ints
-    # For each vertex and color, the prices of the neighbors in the way, and the move until which it is barred.
+    # By vertex and color, the prices of the neighbors in the way, and the move until which it is barred.
     costs: Ints
     barred: Ints
     # Color c has `members[c, :counts[c]]`, and vertex v is at `places[v]` among its own.
@@ -98,7 +98,7 @@ def _move(s: _State, vertex: int, color: int) -> None:
 
 @inlined
 def _list_ejected(s: _State, vertex: int, color: int, most: int) -> int:
-    """List those that must leave: neighbors, then what is cheapest for its size. Their price, up to `most`."""
+    """Those that must leave are neighbors, then the cheapest for their size. Return their price."""
     s.counters[_STAMP] += 1
     stamp, count, price, lack = s.counters[_STAMP], 0, s.costs[vertex, color], s.sizes[vertex] - s.room[color]
     for arc in range(s.start[vertex], s.start[vertex + 1] if price else 0):
@@ -190,7 +190,11 @@ class Walk:
         self._movers = np.flatnonzero(choices.any(axis=1))
         prices = np.ceil(graph.weights * (MEAN_PRICE / graph.weights.mean())).astype(np.int64)
         self._prices = prices + 3 * prices.max() * problem.required_mask
-        members, counts, counters = np.zeros((k + 1, n), np.int32), np.zeros(k + 1, np.int64), np.zeros(10, np.int64)
+        members, counts, counters = (
+            np.zeros((k + 1, n), np.int32),
+            np.zeros(k + 1, np.int64),
+            np.zeros(10, np.int64),
+        )
         members[k], counts[k] = np.arange(n), n
         counters[_RANDOM] = np.random.default_rng(seed).integers(1 << 62)
         counters[[_MISSING, _BEST_MISSING]] = problem.required_mask.sum()

@@ -1,7 +1,7 @@
 """Colorings under a separation as clauses, with cores that bound their weight.
 
-docs/certificate-format.md defines the formula, at the step `separations`. It orders the colors along their line,
-so that a clause can speak of all those beyond some point, as in Tamura's order encoding.
+docs/certificate-format.md defines the formula, at the step `separations`. It orders the colors along their
+line, so that one literal speaks of all those beyond some point.
 """
 
 from __future__ import annotations
@@ -80,7 +80,9 @@ class SeparatedFormula:
 
     def prefer(self, colors: Ints) -> None:
         ranks = np.append(np.argsort(self._by_rank[:-1]), len(self._by_rank) - 1)[colors]
-        self._solver.prefer(np.where(np.arange(len(self._by_rank)) <= ranks[:, None], 1, -1).ravel() * self._from.ravel())
+        self._solver.prefer(
+            np.where(np.arange(len(self._by_rank)) <= ranks[:, None], 1, -1).ravel() * self._from.ravel()
+        )
 
     def avoid(self, losses: list[int], work: float, stop: Callable[[], bool]) -> bool | None:
         """Whether some coloring has none of the losses, or None if about `work` does not tell."""
@@ -113,11 +115,12 @@ class SeparatedFormula:
                 self._due.append(self._counter_of.pop(loss))
 
     def extend_counters(self) -> bool:
-        """Let each new core count to two, and each counter whose loss was in a core one further. Was any due?"""
+        """Let new cores count to two, and counters whose loss was in a core one further. Was any due?"""
         due, self._due = self._due, []
         for number in due:
             counter = self._counters[number]
-            for _ in range(counter.depth, min(max(2, counter.depth + 1), len(counter.core)) * (len(counter.core) > 1)):
+            depth = min(max(2, counter.depth + 1), len(counter.core))
+            while depth > 1 and counter.depth < depth:
                 self._grow(number)
         return bool(due)
 
@@ -132,7 +135,7 @@ class SeparatedFormula:
         return planning_steps.separations(self._moves, lemmas, np.insert(later, self._moments, count))
 
     def _keep_apart(self, problem: Problem) -> None:
-        """Colors that need only differ get a clause each. For the others, a variable says which end is lower."""
+        """Ends that need only differ get a clause for each color. Else a variable says which is lower."""
         graph, apart = problem.graph, problem.separation
         assert apart is not None
         line, distances = np.sort(apart.positions), apart.of_edges(graph)

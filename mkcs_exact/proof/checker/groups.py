@@ -19,7 +19,10 @@ def renumbered(problem: Problem, order: Ints, leaders: Ints | None = None) -> Pr
         return problem
     numbers: dict[int, int] = {}
     new = np.zeros(graph.n, dtype=np.int64)
-    new[order] = [numbers.setdefault(key, len(numbers)) for key in (order if leaders is None else leaders[order]).tolist()]
+    new[order] = [
+        numbers.setdefault(key, len(numbers))
+        for key in (order if leaders is None else leaders[order]).tolist()
+    ]
     n, edges = len(numbers), new[graph.edges()]
 
     def total(values: np.ndarray) -> Ints:
@@ -41,7 +44,9 @@ def renumbered(problem: Problem, order: Ints, leaders: Ints | None = None) -> Pr
         arcs = new.repeat(graph.degrees) * n + new[graph.adjacent]
         is_proper = arcs // n != arcs % n
         distances = np.zeros(len(result.adjacent), dtype=np.int64)
-        np.maximum.at(distances, np.unique(arcs[is_proper], return_inverse=True)[1], apart.distances[is_proper])
+        np.maximum.at(
+            distances, np.unique(arcs[is_proper], return_inverse=True)[1], apart.distances[is_proper]
+        )
         apart = replace(apart, distances=distances)
     capacity = problem.capacity and replace(problem.capacity, sizes=total(problem.capacity.sizes))
     return Problem(result, k, allowed, required, capacity, apart)

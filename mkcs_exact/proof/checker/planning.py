@@ -17,7 +17,11 @@ PLANNING_STEPS = ("place", "seats", "separations")
 
 
 def plain(problem: Problem) -> Problem:
-    return Problem(problem.graph, problem.k, problem.allowed, problem.required) if problem.is_planning else problem
+    return (
+        Problem(problem.graph, problem.k, problem.allowed, problem.required)
+        if problem.is_planning
+        else problem
+    )
 
 
 def relaxed(problem: Problem, step: dict[str, Any]) -> Problem:
@@ -49,7 +53,9 @@ def planning_proof(problem: Problem, colors: Ints, target: int, steps: Steps) ->
     if step["step"] == "separations":
         require(bound_by_cores(problem, step) < target, "the cores do not bound the node below the target")
     elif step["step"] == "seats":
-        require(_seats_bound(problem, colors, step) < target, "the seats do not bound the node below the target")
+        require(
+            _seats_bound(problem, colors, step) < target, "the seats do not bound the node below the target"
+        )
     else:
         vertex = integer(step.get("vertex"), "vertex", 0, problem.graph.n - 1)
         require(colors[vertex] == UNDECIDED, "the vertex to branch on is not undecided")
@@ -75,7 +81,9 @@ def _options(problem: Problem, colors: Ints) -> Mask:
         options[graph.neighbors(vertex), colors[vertex]] = False
         if apart is not None:
             distances = apart.distances[graph.start[vertex] : graph.start[vertex + 1], None]
-            options[graph.neighbors(vertex)] &= abs(apart.positions - apart.positions[colors[vertex]]) >= distances
+            options[graph.neighbors(vertex)] &= (
+                abs(apart.positions - apart.positions[colors[vertex]]) >= distances
+            )
     return options if problem.allowed is None else options & problem.allowed
 
 

@@ -49,9 +49,14 @@ def bound_by_cores(problem: Problem, step: dict[str, Any]) -> int:
     expiries = integer_array(step.get("expiries"), "expiries", 0, count, count)
     # Some core is supposed to have no loss, and each in turn is then shown to have one.
     doubts = list(range(last + 1, last + 1 + len(cores)))
-    clauses += [doubts, *([-doubt, -loss] for doubt, core in zip(doubts, cores, strict=True) for loss in core)]
+    clauses += [
+        doubts,
+        *([-doubt, -loss] for doubt, core in zip(doubts, cores, strict=True) for loss in core),
+    ]
     lemmas = np.append(lemmas, [literal for doubt in doubts for literal in (-doubt, 0)]).astype(np.int64)
-    expiries = np.append(np.where(expiries == count, count + len(cores), expiries), [count + len(cores)] * len(cores))
+    expiries = np.append(
+        np.where(expiries == count, count + len(cores), expiries), [count + len(cores)] * len(cores)
+    )
     holds = refutes(Graph.from_edges(0, []), 1, last + len(cores), clauses, lemmas, expiries.astype(np.int64))
     require(holds, "unit propagation does not confirm the lemmas")
     return max(-1, bound)

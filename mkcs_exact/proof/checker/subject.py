@@ -89,7 +89,7 @@ class Subject:
         self._refuse_any(breaches.forbidden, "has a color that it may not take")
         self._refuse_any(breaches.missing, "is required, but has no color")
         for u, v, _ in breaches.too_close[:1].tolist():
-            raise Refusal(f"the adjacent vertices {self._names[u]!r} and {self._names[v]!r} have colors that are too near")
+            raise Refusal(f"the colors of {self._names[u]!r} and {self._names[v]!r} are too near")
         for group in breaches.split_groups[:1]:
             self._refuse_any(group, "is not together with all of its group")
         for color in breaches.overloads[:1, 0].tolist():

@@ -1,7 +1,7 @@
 """Search a problem beside a looser one, without its capacity or else without its separation.
 
-The looser one has more rules and methods. Its bound holds, and its colorings are starts. A separation leaves a
-trace in it: colors nearer than the least distance become one, since no two neighbors can be among them.
+The looser one has more rules and methods. Its bound holds, and its colorings are starts. A separation leaves
+a trace in it: a band of colors nearer than the least distance becomes one, as no two neighbors can be in it.
 """
 
 from __future__ import annotations

@@ -1,15 +1,14 @@
 """Clause learning under separations, guided by cores: each set that cannot all be kept lowers the bound.
 
-It is OLL (Andres, Kaufmann, Matheis and Schaub; Morgado, Dodaro and Marques-Silva). A *loss* is a literal with a
-cost. A core is some losses of which one must occur. The least of their costs is then certain, and a counter turns
-the second, the third and so on among them into new losses.
+This is the scheme known in MaxSAT as OLL. A *loss* is a literal with a cost, at first that a vertex is left
+out. A core is some losses of which one must occur. The least of their costs is then certain, and a counter
+turns the second, the third and so on among them into new losses.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Generator
-
 
 from mkcs_exact.algorithms.heuristics.greedy import peel_stable_sets
 from mkcs_exact.algorithms.sat import solver
@@ -58,7 +57,9 @@ class SeparationCores(Method):
             formula.prefer(task.incumbent.colors)
         while formula.bound >= task.target and not task.should_pause():
             losses, worth = self._question
-            answer = formula.avoid(losses, min(task.remaining, self._asked_at + worth - formula.work), task.stop)
+            answer = formula.avoid(
+                losses, min(task.remaining, self._asked_at + worth - formula.work), task.stop
+            )
             if answer:
                 task.offer(peel_stable_sets(self.problem, formula.colors()))
                 task.spend(50 + len(self.graph.adjacent) / 20)
@@ -73,7 +74,7 @@ class SeparationCores(Method):
         return [node] if node.bound >= task.target else []
 
     def _inquire(self) -> Generator[_Question, bool | None, None]:
-        """The dearest losses come first. Counters wait until the cores have run out, which keeps those small."""
+        """The dearest losses come first. Counters wait until the cores run out, which keeps those small."""
         formula, level = self._formula, int(self.graph.weights.max())
         while True:
             losses = [loss for loss, cost in formula.costs.items() if 2 * cost > level]

@@ -50,8 +50,12 @@ class SeatBranching(Method):
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         graph, k = self.graph, self.problem.k
-        room = self._limits - (0 if self.problem.capacity is None else self.problem.capacity.loads(node.colors))
-        options = self._choices & node.undecided[:, None] & (self._sizes[:, None] <= room) & ~self._blocked(node)
+        room = self._limits - (
+            0 if self.problem.capacity is None else self.problem.capacity.loads(node.colors)
+        )
+        options = (
+            self._choices & node.undecided[:, None] & (self._sizes[:, None] <= room) & ~self._blocked(node)
+        )
         counts = options.sum(axis=1)
         thresholds = self._thresholds if node.undecided.all() else self._thresholds[:2]
         pourings = [self._pour(node, options, room, least) for least in thresholds]
@@ -78,7 +82,7 @@ class SeatBranching(Method):
         return [0, *sizes[:: 1 + len(sizes) // _THRESHOLDS].tolist()]
 
     def _may_open(self, node: Node) -> Mask:
-        """Colors that can trade places come into use in ascending order, and the first has no twin before it."""
+        """Colors that can trade places come into use in ascending order."""
         in_use = np.ones(self.problem.k + 1, dtype=bool)
         in_use[:-1] = np.bincount(node.colors[node.colors != UNCOLORED], minlength=self.problem.k)
         return in_use[self.problem.earlier_twins]
@@ -89,19 +93,24 @@ class SeatBranching(Method):
         arcs = np.flatnonzero((node.colors[self._tails] != UNCOLORED) & node.undecided[heads])
         spots, distances = self._apart.positions[node.colors[self._tails[arcs]]], self._apart.distances[arcs]
         rows = heads[arcs].astype(np.int64) * (k + 1)
-        begins = np.bincount(rows + self._line.searchsorted(spots - distances, "right"), minlength=n * (k + 1))
+        begins = np.bincount(
+            rows + self._line.searchsorted(spots - distances, "right"), minlength=n * (k + 1)
+        )
         ends = np.bincount(rows + self._line.searchsorted(spots + distances), minlength=n * (k + 1))
         return (begins - ends).reshape(n, k + 1).cumsum(axis=1)[:, self._ranks] > 0
 
     def _pour(self, node: Node, options: Mask, room: Ints, least: int) -> _Pouring:
-        """A knapsack with fractions. With `least`, a vertex of that size or more takes one seat, and others none."""
+        """A knapsack with fractions. With `least`, vertices of that size up take one seat, others none."""
         is_live = options.any(axis=1)
         if (node.required & node.undecided & ~is_live).any():
             return _Pouring(None, 0, (0, 1))
         if least:
             large = self._by_size[self._sizes[self._by_size] >= least]
             piled = np.cumsum(options[large] * self._sizes[large, None], axis=0)
-            needs, seats = (self._sizes >= least).astype(np.int64), int((options[large] & (piled <= room)).sum())
+            needs, seats = (
+                (self._sizes >= least).astype(np.int64),
+                int((options[large] & (piled <= room)).sum()),
+            )
         else:
             needs, grain = self._sizes, int(np.gcd.reduce(self._sizes[is_live])) or 1
             seats = sum((np.minimum(room, needs @ options) // grain * grain).tolist())

@@ -42,7 +42,9 @@ class Insisting(Method):
     def expand(self, node: Node, task: Task) -> list[Node]:
         cells = (self.graph.n + len(self.graph.adjacent)) * self.problem.k
         if self._walk is None or self._walk.steps >= self._length:
-            self._walk = Walk(self.problem, task.incumbent.colors, [self.settings.seed, task.serial, task.work])
+            self._walk = Walk(
+                self.problem, task.incumbent.colors, [self.settings.seed, task.serial, task.work]
+            )
             self._length = int(_GROWTH * self._length) or _FIRST_EPISODE * cells
             task.spend(150 + cells / _STEPS_PER_WORK)
         walk, before = self._walk, self._walk.steps
