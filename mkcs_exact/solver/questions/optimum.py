@@ -58,7 +58,7 @@ def find_optimum(
         colors = start  # It lost by the rounding of the weights alone.
     own_value, floor = form.problem.value(own_colors), form.problem.required_weight
     if own_value > 0 and not form.whole.is_proper(colors):
-        raise AssertionError("the coloring breaks a rule")
+        raise AssertionError("the coloring breaks a constraint")
     clash = None
     if own_bound < floor:
         status, bound, clash = statuses.INFEASIBLE, Fraction(0), _clash(run, stats)
@@ -183,12 +183,14 @@ def _begin_with(run: Run, start: Ints) -> Ints | None:
 
 def _clash(run: Run, stats: Counter[str]) -> Ints:
     from mkcs_exact.algorithms.sat.clash import small_clash
+    from mkcs_exact.solver.questions.clash import planning_clash
 
     problem, limit = run.form.problem, run.options.time_limit
     end = np.inf if limit is None else max(limit, run.seconds) + _CLASH_GRACE_SECONDS
     work = max(_LEAST_CLASH_WORK, sum(count for name, count in stats.items() if name.startswith("work_")))
+    shrink = planning_clash if problem.is_planning else small_clash
     try:
-        return run.form.required_members(small_clash(problem, work, lambda: run.seconds > end))
+        return run.form.required_members(shrink(problem, work, lambda: run.seconds > end))
     except KeyboardInterrupt:
         return run.form.required_members(np.flatnonzero(problem.required_mask))
 

@@ -12,6 +12,7 @@ from mkcs_exact.model.progress import Progress
 from mkcs_exact.solver.questions.formulation import Formulation
 from mkcs_exact.solver.run.status import Status
 from mkcs_exact.solver.run.supervisor import supervise
+from mkcs_exact.support.errors import InputError
 
 Callback = Callable[[Progress], None] | None
 
@@ -55,6 +56,10 @@ class Run(Status):
 
     def carry_out(self, progress: Callback) -> None:
         form, options = self.form, self.options
+        if options.strategy in ("sdp", "classes") and form.problem.is_planning:
+            raise InputError(
+                f"the strategy {options.strategy} cannot honor a capacity or a separation: use auto or cpsat"
+            )
         if options.strategy == "classes" and not form.problem.colors_are_interchangeable:
             options = replace(options, strategy="auto")
         report = None if progress is None else lambda own: progress(form.progress(own))
