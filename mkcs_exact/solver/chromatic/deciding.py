@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
-from mkcs_exact.algorithms.sat.coloring import FullColoring, clause_count, formula_fits
+from mkcs_exact.algorithms.sat.coloring import FullColoring, formula_fits
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.chromatic.bracket import Part
 from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
@@ -25,10 +25,10 @@ def by_clauses(part: Part, context: Context) -> Turns:
     problem = part.problem
     if not formula_fits(problem):
         return
-    yield _SETUP_WORK + clause_count(problem)
+    yield _SETUP_WORK + 2 * problem.graph.edge_count
     everything = problem.graph.weights.nonzero()[0]
     search = FullColoring(problem, everything, certify=context.certify, clique=part.clique)
-    paid = clause_count(problem)
+    paid = 2 * problem.graph.edge_count
     for budget in budgets():
         answer = search.run(budget, context.stop)
         if answer is not None:

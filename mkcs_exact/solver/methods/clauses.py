@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order, peel_stable_sets
-from mkcs_exact.algorithms.sat.coloring import FullColoring, clause_count, formula_fits
+from mkcs_exact.algorithms.sat import formula
+from mkcs_exact.algorithms.sat.coloring import FullColoring, formula_fits
 from mkcs_exact.algorithms.sat.reduction import colored_last
 from mkcs_exact.model.graph import Graph, Ints
 from mkcs_exact.model.node import Node
@@ -13,7 +14,7 @@ from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import Settings, Task
 
-_IMPORT_WORK = 15_000
+_IMPORT_WORK = 5_000
 # The part of the weight that a coloring may lack while a full one is still likely.
 _NEAR_MISS = 0.03
 
@@ -33,7 +34,7 @@ class ClauseLearning(Method):
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
-        return _IMPORT_WORK + clause_count(problem)
+        return _IMPORT_WORK + 2 * problem.graph.edge_count
 
     @classmethod
     def work_left(cls, standing: Standing) -> float:
@@ -55,6 +56,7 @@ class ClauseLearning(Method):
         peel_and_label(edge.graph.start, edge.graph.adjacent, edge.color_counts())
         edge_cover(edge.graph, lambda: False)
         colored_last(edge.graph, 1)
+        formula.warm_up()
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         problem, weights = self.problem, self.graph.weights
