@@ -21,6 +21,9 @@ from mkcs_exact.solver.methods.cuts.method import BranchAndCut
 from mkcs_exact.solver.methods.elimination import DynamicProgramming
 from mkcs_exact.solver.methods.exact_balls import ExactBalls
 from mkcs_exact.solver.methods.patches.method import Patches
+from mkcs_exact.solver.methods.planning.apart import SeparationCores
+from mkcs_exact.solver.methods.planning.seats import SeatBranching
+from mkcs_exact.solver.methods.planning.walks import Cooling, Insisting
 from mkcs_exact.solver.methods.tabu import TabuSearch
 from mkcs_exact.solver.methods.theta import ThetaBranching
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
@@ -29,6 +32,10 @@ from mkcs_exact.support.errors import InputError
 
 METHODS: dict[type[Method], tuple[str, ...]] = {
     Backtracking: ("auto",),
+    SeatBranching: ("auto",),
+    Insisting: ("auto", "cpsat"),
+    Cooling: ("auto", "cpsat"),
+    SeparationCores: ("auto",),
     TabuSearch: ("auto", "classes", "sdp", "cpsat"),
     Annealing: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
