@@ -11,10 +11,11 @@ from typing import TYPE_CHECKING, Any
 from mkcs_exact.model.options import Options, Strategy, check_callback
 from mkcs_exact.model.progress import Progress
 from mkcs_exact.model.result import ChromaticResult, Result
+from mkcs_exact.support.errors import InputError
 
 # NumPy and the search load on first use: `mkcs --help` imports this module.
 if TYPE_CHECKING:
-    from mkcs_exact.inputs.plan_files import Assignment
+    from mkcs_exact.model.assignment import Assignment
     from mkcs_exact.model.constraints import Constraints
     from mkcs_exact.model.instance import Instance
 
@@ -35,6 +36,7 @@ def solve(
     target: float | str | None = None,
     gap: float | None = None,
     start: Any = None,
+    fewest_changes: bool = Options.fewest_changes,
     workers: int | None = None,
     seed: int = Options.seed,
     heuristics: bool = Options.heuristics,
@@ -71,6 +73,7 @@ def solve(
     gap : stop once (bound − value) / bound is at most this, with the status "gap_reached"
     start : a coloring that the answer is never worse than: a Result, a mapping, or a JSON, CSV or xlsx file.
         One that breaks anything is repaired, with a warning
+    fewest_changes : of the best colorings, give one that changes the fewest vertices that `start` colors
     workers : the number of threads, by default one for each usable core
     seed : with one worker, one seed and one time limit, a run that is not stopped always repeats
     heuristics, leaves, presolve : False turns off tabu and greedy, the CP-SAT leaves, or the reductions
@@ -100,6 +103,8 @@ def solve(
     """
     options = Options.among(locals())
     check_callback(progress)
+    if fewest_changes and start is None:
+        raise InputError("fewest_changes needs a start")
     from mkcs_exact.inputs.loading import load_aloud
     from mkcs_exact.model.constraints import resolve_constraints
 
@@ -205,6 +210,10 @@ def solve_instance(
     constraints = (
         constraints if isinstance(constraints, Constraints) else resolve_constraints(instance, constraints)
     )
+    if options.fewest_changes and start is not None:
+        from mkcs_exact.solver.questions.changes.question import find_fewest_changes
+
+        return find_fewest_changes(instance, constraints, options, progress, previous, start)
     return find_optimum(instance, constraints, options, progress, previous, start and start.colors)
 
 

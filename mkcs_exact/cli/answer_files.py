@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from mkcs_exact.cli.answer_tables import own_table, shown_colors, vertex_table
-from mkcs_exact.cli.answer_text import json_text, verdict_lines
+from mkcs_exact.cli.answer_text import json_text, move_lines, verdict_lines
 from mkcs_exact.cli.table_files import Rows, csv_text, workbook_bytes, xml_text
 from mkcs_exact.cli.terminal import warn
 from mkcs_exact.model.labels import distinct_names
@@ -54,7 +54,7 @@ def write_answer(path: str, results: Sequence[Answer], is_range: bool, keep_colu
         columns = {f"color_{number}": r for number, r in enumerate(results[0]._optima, start=1)}
     with write_atomically(path) as file:
         if ending(path) == ".xlsx":
-            verdicts = [[line] for result in results for line in verdict_lines(result)]
+            verdicts = [[line] for result in results for line in verdict_lines(result) + move_lines(result)]
             file.write(workbook_bytes(_tables(columns, keep_columns) | {"summary": verdicts}))
             return
         if ending(path) == ".csv":

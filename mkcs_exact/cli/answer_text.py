@@ -10,7 +10,7 @@ from mkcs_exact.model.labels import listed, printable
 from mkcs_exact.model.result import FORMAT_VERSION, Answer, Result, counted, user_number
 
 MOST_COLORS_SHOWN = 12
-MOST_LOADS_SHOWN = 100
+MOST_LOADS_SHOWN = MOST_MOVES_SHOWN = 100
 MOST_CHARACTERS_A_CLASS = 300
 
 
@@ -34,11 +34,25 @@ def verdict_lines(result: Answer) -> list[str]:
     return lines
 
 
+def move_lines(result: Answer) -> list[str]:
+    moves = result._moves(result._instance.shown_labels) if isinstance(result, Result) else []
+    return [
+        printable(
+            f"drop:    {vertex} from {old}" if new is None else f"move:    {vertex} from {old} to {new}"
+        )
+        for vertex, old, new in moves
+    ]
+
+
 def summary(result: Answer, whole: bool) -> str:
     """The verdict and the color classes, which are cut short unless `whole`."""
     lines = [*_input_lines(result), *verdict_lines(result)]
     if not result.feasible:
         return "\n".join(lines)
+    moves = move_lines(result)
+    lines += moves if whole else moves[:MOST_MOVES_SHOWN]
+    if not whole and len(moves) > MOST_MOVES_SHOWN:
+        lines.append(f"... and {len(moves) - MOST_MOVES_SHOWN} more moves, which --json lists")
     classes = result._shown_classes()
     removed = classes.pop(-1, [])
     groups = [(printable(f"color {result._color_name(c)}"), members) for c, members in classes.items()]
@@ -58,10 +72,13 @@ def summary(result: Answer, whole: bool) -> str:
 
 
 def range_table(results: Sequence[Result]) -> str:
-    rows = [("k", "value", "upper bound", "nodes", "seconds", "status")]
+    rows: list[tuple[str, ...]] = [("k", "value", "upper bound", "nodes", "seconds", "status")]
     for r in results:
         value, bound = r.value if r.feasible else "-", "-" if r.feasible is False else r.upper_bound
         rows.append((str(r.k), str(value), str(bound), str(r.nodes), f"{r.seconds:.2f}", r.status))
+    if any(r.changes is not None for r in results):
+        changes = ["changes", *("-" if r.changes is None else str(r.changes) for r in results)]
+        rows = [(*row[:3], count, *row[3:]) for row, count in zip(rows, changes, strict=True)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join([*map(str.rjust, row[:-1], widths), row[-1]]) for row in rows]
     return "\n".join([*_input_lines(results[0]), *lines])

@@ -27,6 +27,8 @@ def add_options(
             name, flag = option.name.replace("_", "-"), option.metadata["flag"]
             if option.default is True:
                 group.add_argument(f"--no-{name}", dest=option.name, action="store_false", **flag)
+            elif option.default is False:
+                group.add_argument(f"--{name}", action="store_true", **flag)
             else:
                 group.add_argument(f"--{name}", default=option.default, **flag)
     return group

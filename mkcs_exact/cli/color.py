@@ -35,14 +35,13 @@ def run(args: argparse.Namespace) -> int:
     options = Options.among(vars(args))
     answering.check_paths(args, {"--certificate": args.certificate})
     instance = load_graph(args)
+    answering.check_input_suits(args, instance)
     from mkcs_exact.solver.questions.chromatic import find_chromatic_number
 
-    if options.time_limit is not None:
-        options = dataclasses.replace(
-            options, time_limit=max(0, options.time_limit - (time.monotonic() - started))
-        )
+    left = options.after(time.monotonic() - started)
     with ProgressDisplay(show_k=False, words=("at least", "colors")) as display:
-        result = find_chromatic_number(instance, options, None if args.quiet else display.update)
+        result = find_chromatic_number(instance, left, None if args.quiet else display.update)
+    result = dataclasses.replace(result, run=options.record(args.graph))
     interrupted = result.status == INTERRUPTED
     text = (
         json_text([result], False)

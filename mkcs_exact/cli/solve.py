@@ -20,11 +20,11 @@ from mkcs_exact.cli.progress import ProgressDisplay
 from mkcs_exact.cli.terminal import warn
 from mkcs_exact.model.labels import listed
 from mkcs_exact.model.options import LONG_RUNS, OUTPUT, SEARCH, Options, whole_number
-from mkcs_exact.model.result import INTERRUPTED, Result
+from mkcs_exact.model.result import Result
 from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
-    from mkcs_exact.inputs.plan_files import Assignment
+    from mkcs_exact.model.assignment import Assignment
     from mkcs_exact.model.constraints import Constraints
     from mkcs_exact.model.instance import Instance
 
@@ -37,6 +37,7 @@ examples:
   mkcs solve C125.9 --complement -k 2 --time-limit 60 --json
   mkcs solve conflicts.csv -k 2..5 -o channels.csv
   mkcs solve conflicts.csv --vertex-table stations.csv --colors 1,6,11 -o plan.csv
+  mkcs solve conflicts.csv --colors 1,6,11 --start plan.csv --fewest-changes
   mkcs solve graph.col -k 3 --checkpoint run.ckpt --certificate proof.gz
 
 Ctrl-C prints the best coloring and bound so far."""
@@ -78,7 +79,7 @@ def run(args: argparse.Namespace) -> int:
     cases = _cases(instance, [constraints.with_first(k) for k in ks], args.start)
     left = options.after(time.monotonic() - started)
     results = _solve_each(instance, cases, left, args.quiet)
-    interrupted = results[-1].status == INTERRUPTED or len(results) < len(ks)
+    interrupted = results[-1]._is_cut_short or len(results) < len(ks)
     if args.optima is not None:
         results[0], was_cut_short = _with_optima(results[0], cases[0].constraints, left, args)
         interrupted |= was_cut_short
@@ -121,6 +122,10 @@ def _check_arguments(args: argparse.Namespace, is_list: bool) -> None:
         if args.target is not None or args.gap:
             early = "--gap" if args.gap else "--target"
             raise InputError(f"--optima needs the optimum, which {early} does not wait for")
+    if args.fewest_changes and args.start is None:
+        raise InputError("--fewest-changes needs --start")
+    if args.fewest_changes and args.optima is not None:
+        raise InputError("--fewest-changes gives one optimum, and --optima lists them: give one of the two")
     if args.start == "-" and "-" in (args.graph, args.vertex_table):
         raise InputError("only one of the inputs can be standard input")
     answering.check_paths(args, files)
@@ -167,7 +172,7 @@ def _solve_each(instance: Instance, cases: list[_Case], options: Options, quiet:
                 )
                 results.append(result)
                 options = options.after(result.seconds)
-                if result.status == INTERRUPTED:
+                if result._is_cut_short:
                     break
     except KeyboardInterrupt:  # between two solves
         if not results:

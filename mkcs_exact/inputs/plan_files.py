@@ -21,8 +21,9 @@ import numpy as np
 from mkcs_exact.inputs.files import read_cells
 from mkcs_exact.inputs.text.decoding import decode
 from mkcs_exact.inputs.text.unpacking import read_path
+from mkcs_exact.model.assignment import Assignment
 from mkcs_exact.model.constraints import Constraints
-from mkcs_exact.model.graph import UNCOLORED, Ints
+from mkcs_exact.model.graph import UNCOLORED
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.labels import distinct_names, listed, printable
 from mkcs_exact.model.result import Answer, counted
@@ -35,18 +36,6 @@ _COLOR_HEADINGS = ("assigned_colou?r", "colou?r", r"color_k(\d{1,18})", "color_1
 _MOST_TITLE_ROWS = 20
 # A workbook cuts what is longer.
 _LONGEST_COMPARED = 30_000
-
-
-class Assignment(NamedTuple):
-    """A plan on the vertices and colors of a problem. It may still clash or break a constraint.
-
-    `strays` are the vertices whose color is none of the k, with that color. They are UNCOLORED in `colors`.
-    `notes` say what did not fit, a line for each kind.
-    """
-
-    colors: Ints
-    strays: dict[int, Hashable]
-    notes: list[str]
 
 
 class _Coloring(NamedTuple):

@@ -179,6 +179,9 @@ class Options:
         type=_share_or_text,
         metavar="SHARE",
     )
+    fewest_changes: bool = _option(
+        False, SEARCH, "of the best colorings, give one that changes the fewest vertices of --start"
+    )
 
     @classmethod
     def among(cls, values: Mapping[str, Any]) -> Options:

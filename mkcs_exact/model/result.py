@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     import networkx as nx
 
+    from mkcs_exact.model.assignment import Assignment
     from mkcs_exact.model.constraints import Constraints
     from mkcs_exact.model.graph import Ints
     from mkcs_exact.model.instance import Instance
@@ -185,6 +186,10 @@ class Result(Answer):
     # Whether no optimum is missing, or None if that is not known.
     _optima_are_all: bool | None = None
     _lists_optima: bool = False
+    # For the fewest changes: from what, a lower bound on them, and whether Ctrl-C ended their search.
+    _start: Assignment | None = None
+    _least_changes: int = 0
+    _was_interrupted: bool = False
 
     @classmethod
     def from_colors(
@@ -239,6 +244,45 @@ class Result(Answer):
             return None
         return [load for load, _ in self._loads().values()]
 
+    @property
+    def moves(self) -> list[tuple[Hashable, Hashable, Hashable | None]] | None:
+        """With `fewest_changes`: each changed vertex, its color in the start, and its color now or None."""
+        return None if self._start is None else self._moves(self._instance.labels)
+
+    @property
+    def changes(self) -> int | None:
+        return None if self.moves is None else len(self.moves)
+
+    @property
+    def changes_proved(self) -> bool | None:
+        """Whether no coloring that is as good has fewer `changes`."""
+        return None if self.changes is None else self.changes <= self._least_changes
+
+    @property
+    def _is_cut_short(self) -> bool:
+        return self.status == INTERRUPTED or self._was_interrupted
+
+    def _moves(self, labels: Sequence[Hashable]) -> list[tuple[Hashable, Hashable, Hashable | None]]:
+        if self._start is None:
+            return []
+        before, strays, name = self._start.colors, self._start.strays, self._color_name
+        changed = sorted([*((before >= 0) & (before != self._colors)).nonzero()[0].tolist(), *strays])
+        return [
+            (labels[v], strays[v] if v in strays else name(old), None if new < 0 else name(new))
+            for v, old, new in zip(
+                changed, before[changed].tolist(), self._colors[changed].tolist(), strict=True
+            )
+        ]
+
+    def _moves_as_json(self, names: Sequence[str]) -> list[dict[str, Any]]:
+        return [
+            {"vertex": vertex, "from": self._color_as_json(old), "to": self._color_as_json(new)}
+            for vertex, old, new in self._moves(names)
+        ]
+
+    def _color_as_json(self, name: Hashable) -> int | str | None:
+        return name if name is None or (isinstance(name, int) and self.color_names is None) else str(name)
+
     def to_dict(self) -> dict[str, Any]:
         """The object that `mkcs solve --json` prints. Its labels are strings."""
         graph, names = self._instance.graph, distinct_names(self._instance.labels)
@@ -252,6 +296,9 @@ class Result(Answer):
             extras["clash"] = [name_of[label] for label in self.clash]
         if self.loads is not None:
             extras["loads"] = self.loads
+        if self._start is not None:
+            extras |= {"changes": self.changes, "changes_proved": self.changes_proved}
+            extras["moves"] = self._moves_as_json(names)
         if self.run is not None:
             extras["run"] = dict(self.run)
         if self.target is not None:
@@ -284,6 +331,11 @@ class Result(Answer):
             vertices = counted(self._instance.graph.n, "vertex", "vertices")
             colored = int((self._colors >= 0).sum())
             lines.append(f"colored: {colored} of {vertices} with {counted(self._colors_used, 'color')}")
+        if self._start is not None:
+            rest_of_line = "and fewer are ruled out"
+            if not self.changes_proved:
+                rest_of_line = f"and at least {self._least_changes} are needed; fewer may do"
+            lines.append(f"changes: {self.changes}, {rest_of_line}")
         if self._lists_optima:
             rest = {True: "and that is all", False: "and there are more", None: "and there may be more"}
             lines.append(f"optima:  {len(self._optima)} listed, {rest[self._optima_are_all]}")
