@@ -172,7 +172,7 @@ def _solve(
         settings |= {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
     for name, value in (settings | parameters).items():
         setattr(solver.parameters, name, value)
-    status = _watch(solver, model.model, Offer(), task.stop)
+    status = watch(solver, model.model, Offer(), task.stop)
     task.stats["cpsat_solves"] += 1
     if status == cp_model.MODEL_INVALID:
         raise AssertionError(f"CP-SAT refused the model: {solver.solution_info()}")
@@ -185,7 +185,7 @@ def _solve(
     return int(solver.deterministic_time * work_per_second) + _WORK_PER_LITERAL * model.literal_count + 1_000
 
 
-def _watch(solver: Any, model: Any, callback: Any, stop: Callable[[], bool]) -> Any:
+def watch(solver: Any, model: Any, callback: Any, stop: Callable[[], bool]) -> Any:
     """Solve in another thread, so that this one can stop the search."""
     with ThreadPoolExecutor(1) as pool:
         solving = pool.submit(solver.solve, model, callback)
