@@ -12,8 +12,8 @@ from mkcs_exact.algorithms.ranks.edge_cover import edge_cover
 from mkcs_exact.algorithms.sat.coloring import clause_count
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Arrays, Node, NodeState
-from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.methods.cpsat.model import NodeModel, Stopped
+from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
+from mkcs_exact.solver.methods.cpsat.model import NodeModel, Stopped, separation_size
 from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
@@ -47,7 +47,7 @@ class Savings(NodeState):
 
 class CpSat(Method):
     name = "cpsat"
-    handles = Constraint.ALLOWED | Constraint.REQUIRED
+    handles = EVERY_CONSTRAINT
     _model: NodeModel | None = None
 
     @staticmethod
@@ -103,7 +103,7 @@ class CpSat(Method):
 
 
 def _model_size(problem: Problem) -> int:
-    return problem.graph.n * problem.k + clause_count(problem)
+    return problem.graph.n * problem.k + clause_count(problem) + separation_size(problem)
 
 
 def _first_price(problem: Problem) -> int:
