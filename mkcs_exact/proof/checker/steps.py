@@ -43,6 +43,7 @@ class Steps:
     def __init__(self, stream: IO[bytes]) -> None:
         self._stream = stream
         self.line_number = 0
+        self._peeked: dict[str, Any] | None = None
 
     def next_line(self) -> bytes:
         """The next line, or nothing at the end of the file."""
@@ -56,13 +57,20 @@ class Steps:
         require(len(line) < MAX_LINE_BYTES, f"a line is longer than the limit of {MAX_LINE_BYTES:,} bytes")
         return line
 
+    def peek(self) -> Any:
+        """The kind of the next step, which `next` will still give."""
+        if self._peeked is None:
+            line = self.next_line()
+            require(line, "the file is cut short")
+            require(isinstance(step := parse(line), dict), "the line is not a JSON object")
+            self._peeked = step
+        return self._peeked.get("step")
+
     def next(self, *kinds: str) -> dict[str, Any]:
-        line = self.next_line()
-        require(line, "the file is cut short")
-        step = parse(line)
-        require(isinstance(step, dict), "the line is not a JSON object")
-        if step.get("step") not in kinds:
+        if self.peek() not in kinds:
             raise Refusal(f"expected one of the steps {', '.join(kinds)}")
+        step, self._peeked = self._peeked, None
+        assert step is not None
         return step
 
     def finish(self) -> None:
