@@ -15,11 +15,21 @@ _MOST_CPU_SECONDS = 0.2
 def hasty_coloring(problem: Problem) -> Ints:
     """First fit, the required vertices first, for as many vertices as a moment allows."""
     graph, deadline = problem.graph, time.thread_time() + _MOST_CPU_SECONDS
-    colors = np.full(graph.n, UNCOLORED)
+    colors, apart, capacity = np.full(graph.n, UNCOLORED), problem.separation, problem.capacity
+    room = None if capacity is None else capacity.limits.copy()
     for vertex in np.lexsort(((graph.degrees + 1) / graph.weights, ~problem.required_mask)):
         taken = set(colors[graph.neighbors(vertex)].tolist())
+        if apart is not None:
+            arcs = np.arange(graph.start[vertex], graph.start[vertex + 1])
+            arcs = arcs[colors[graph.adjacent[arcs]] != UNCOLORED]
+            gaps = np.abs(apart.positions[:, None] - apart.positions[colors[graph.adjacent[arcs]]])
+            taken.update(np.flatnonzero((gaps < apart.distances[arcs]).any(axis=1)).tolist())
+        if capacity is not None and room is not None:
+            taken.update(np.flatnonzero(room < capacity.sizes[vertex]).tolist())
         options = range(problem.k) if problem.allowed is None else np.flatnonzero(problem.allowed[vertex])
         colors[vertex] = next((color for color in options if color not in taken), UNCOLORED)
+        if capacity is not None and room is not None and colors[vertex] != UNCOLORED:
+            room[colors[vertex]] -= capacity.sizes[vertex]
         if time.thread_time() > deadline:
             break
     return colors
