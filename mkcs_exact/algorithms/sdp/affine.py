@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 
 from mkcs_exact.model.graph import Floats, Ints
 
@@ -54,16 +53,15 @@ class Affine:
         padded = np.append(x, 0.0)
         return sum((a * padded[variables] for a, variables in self.terms), self.constant.astype(np.float64))
 
-    def coefficients(self, variable_count: int) -> sparse.csr_array:
-        """One row for each entry of a vector. The rows of a matrix are summed first."""
-        shape = (len(self.constant), variable_count)
-        total = sparse.csr_array(shape, dtype=np.float64)
+    def coefficients(self) -> tuple[Ints, Indices, Floats]:
+        """Rows, variables and values, with a row for each entry of a vector, or each row sum of a matrix."""
+        parts = [(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int32), np.zeros(0))]
         for coefficient, variables in self.terms:
             present = variables != ABSENT
-            rows = np.nonzero(present)[0].astype(np.int32)
-            values = np.full(len(rows), float(coefficient))
-            total = total + sparse.csr_array((values, (rows, variables[present])), shape=shape)
-        return total
+            rows = np.nonzero(present)[0]
+            parts.append((rows, variables[present], np.full(len(rows), float(coefficient))))
+        rows, variables, values = map(np.concatenate, zip(*parts, strict=True))
+        return rows, variables, values
 
 
 def bordered(corner: int, border: Affine, inner: Affine) -> Affine:

@@ -76,6 +76,14 @@ class Model:
 def stack(vectors: list[Affine], variable_count: int) -> tuple[np.ndarray, sparse.csr_array]:
     """The constants and the coefficient rows of the vectors, one below the other."""
     constants = [v.constant if v.constant.ndim == 1 else v.constant.sum(axis=1) for v in vectors]
-    matrices = [vector.coefficients(variable_count) for vector in vectors]
-    empty = sparse.csr_array((0, variable_count), dtype=np.float64)
-    return np.concatenate([np.zeros(0), *constants]), sparse.vstack([empty, *matrices], format="csr")
+    starts = np.cumsum([0, *map(len, constants)])
+    parts = [(np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int32), np.zeros(0))]
+    for start, vector in zip(starts, vectors, strict=False):
+        rows, variables, values = vector.coefficients()
+        parts.append((start + rows, variables, values))
+    rows, variables, values = map(np.concatenate, zip(*parts, strict=True))
+    matrix = sparse.csr_array(
+        (values, (rows.astype(np.int32), variables)), shape=(starts[-1], variable_count)
+    )
+    matrix.eliminate_zeros()
+    return np.concatenate([np.zeros(0), *constants]), matrix

@@ -45,10 +45,11 @@ class Cone:
         return self.start + rows * self.size - rows * (rows - 1) // 2
 
     def unpack(self, packed: NDArray[Any]) -> NDArray[Any]:
-        return packed.take(self._places, mode="wrap")
+        return packed.take(self.places, mode="wrap")
 
     @cached_property
-    def _places(self) -> Ints:
+    def places(self) -> Ints:
+        """Where each entry of the matrix lies in a packed vector."""
         places = np.empty((self.size, self.size), dtype=np.int64)
         places[self.triangle] = places.T[self.triangle] = np.arange(self.span.start, self.span.stop)
         return places
