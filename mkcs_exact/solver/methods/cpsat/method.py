@@ -14,13 +14,12 @@ from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Arrays, Node, NodeState
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.methods.cpsat.model import NodeModel, Stopped, separation_size
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
 _MAX_MODEL_SIZE = 700_000
-# Beyond this size, its runs take several times the work that they report, and seldom help.
-_LARGE_VERTICES = 800
+_IMPORT_WORK = 250_000
 _POLL_SECONDS = 0.05
 _WORK_PER_LITERAL = 3
 _FIRST_RUN_WORK = SECOND // 4
@@ -29,12 +28,9 @@ _GROWTH_PER_ROUND = 3
 _PRESOLVE_WORK = 10 * SECOND
 
 # One thread runs one search, so the runs take turns. Each comes with the work in a deterministic second.
-_DEFAULT_SEARCH: tuple[dict[str, Any], int] = ({}, 2 * SECOND)
-_SEARCHES = (
-    ({"optimize_with_core": True, "linearization_level": 0}, SECOND * 3 // 4),
-    _DEFAULT_SEARCH,
-    ({"linearization_level": 2}, SECOND * 5 // 2),
-)
+_Search = tuple[dict[str, Any], int]
+_CORE_SEARCH: _Search = ({"optimize_with_core": True, "linearization_level": 0}, SECOND * 3 // 4)
+_SEARCHES = (_CORE_SEARCH, ({}, 2 * SECOND), ({"linearization_level": 2}, SECOND * 5 // 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,16 +52,11 @@ class CpSat(Method):
 
     @staticmethod
     def setup_work(problem: Problem) -> float:
-        return 30_000
+        return _IMPORT_WORK + _first_price(problem)
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
-        return len(_SEARCHES) * _first_price(problem)
-
-    @classmethod
-    def share(cls, standing: Standing, earned: float, proof_in_sight: bool) -> float:
-        is_large = standing.problem.graph.n > _LARGE_VERTICES
-        return earned / 8 if is_large and standing.is_led_by_another(cls.name) else earned
+        return cls.setup_work(problem)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:
@@ -115,7 +106,7 @@ def settle(problem: Problem, node: Node, task: Task, work: int, seed: int) -> bo
     if node.bound >= task.target and not task.certify:
         model = _build(problem, node, task.stop)
         if model is not None:
-            task.spend(_solve(model, node, task, _DEFAULT_SEARCH, work, seed))
+            task.spend(_solve(model, node, task, _CORE_SEARCH, work, seed))
     return node.bound < task.target
 
 
@@ -144,9 +135,7 @@ def _add_cuts(model: NodeModel, k: int, stop: Callable[[], bool]) -> int:
     return work
 
 
-def _solve(
-    model: NodeModel, node: Node, task: Task, search: tuple[dict[str, Any], int], work: int, seed: int
-) -> int:
+def _solve(model: NodeModel, node: Node, task: Task, search: _Search, work: int, seed: int) -> int:
     """Offer the colorings of one run and tighten the node. Return the work that it took."""
     from ortools.sat.python import cp_model
 
