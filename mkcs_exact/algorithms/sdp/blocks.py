@@ -1,54 +1,176 @@
-"""θ³ at a node of the search: one matrix for each block of interchangeable colors."""
+"""θ³ at a node of the search: one matrix for each block of interchangeable colors. A solve can pause."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mkcs_exact.algorithms.sdp.driver import Standing, rounds
-from mkcs_exact.algorithms.sdp.exact import Blocks, certified_bound, round_dual
-from mkcs_exact.algorithms.sdp.isolation import run_isolated
-from mkcs_exact.algorithms.sdp.program import Iterate, Program
-from mkcs_exact.algorithms.sdp.relaxations import shared_vertices, theta3
+from mkcs_exact.algorithms.sdp.effort import SMALL_ORDER, Outlook
+from mkcs_exact.algorithms.sdp.exact import Blocks, bound_terms, whole_bound
 from mkcs_exact.algorithms.sdp.solvers import needs_own_process, on_one_thread
+from mkcs_exact.algorithms.sdp.theta3 import WholeGraph
+from mkcs_exact.algorithms.sdp.theta3_admm import SCIPY_ABOVE
+from mkcs_exact.algorithms.sdp.warm import BlockWarmStart
 from mkcs_exact.model.graph import Floats, Ints, Mask
 
+Stop = Callable[[], bool]
 
-@dataclass(frozen=True, eq=False)
-class BlockWarmStart:
-    """For each block its vertices, its matrix for one color and its dual; for each vertex its price."""
+# A child process starts anew for each call, so it works for at least this long.
+_CHILD_WORK, _CHILD_START_WORK = 4_000_000, 400_000
+# Up to this order, an iteration on a whole graph ends within about a second of being told to stop.
+_LARGEST_PROMPT_GRAPH = 1600
 
-    vertices: list[Ints]
-    primals: list[NDArray[np.float32]]
-    duals: list[NDArray[np.float32]]
-    prices: Floats
 
-    def of_blocks(self, blocks: Sequence[int]) -> BlockWarmStart:
-        primals, duals = [self.primals[b] for b in blocks], [self.duals[b] for b in blocks]
-        return BlockWarmStart([self.vertices[b] for b in blocks], primals, duals, self.prices)
+class Engine(Protocol):
+    """An iteration on some blocks. `work` is about the microseconds that it has taken."""
+
+    iterations: int
+    work: float
+
+    def advance(self, most: int, stop: Stop) -> Outlook:
+        """Run a round of up to `most` iterations."""
+
+    def factors(self) -> tuple[list[Ints], int]:
+        """The best dual so far as integer factors, and their scale."""
+
+    def solution(self) -> BlockWarmStart: ...
 
 
 @dataclass(frozen=True, eq=False)
 class BlockBound:
-    """`bound` is `certified_bound` of `factors` and `scale`. `values` holds diag Z of each block.
+    """`bound` is `certified_bound` of `factors` and `scale`, and `whole` is their `whole_bound`.
 
     `finished` says that more iterations are of no use: the bound is below the target, has converged,
-    or clearly will not get below the target.
+    or clearly will not get below the target. `iterations` and `work` are those of the last call.
     """
 
     bound: Fraction
+    whole: int
     factors: list[Ints]
     scale: int
-    values: list[Floats]
     warm: BlockWarmStart
-    iterations: int
-    finished: bool
+    iterations: int = 0
+    work: float = 0
+    finished: bool = False
+
+    @property
+    def values(self) -> list[Floats]:
+        """For each block, how much one of its colors uses each vertex."""
+        return [primal.diagonal()[1:].astype(np.float64) for primal in self.warm.primals]
+
+
+class BlockSolve:
+    """Bounds the weight that the blocks' colors can cover. Each call goes on where the last one ended.
+
+    A block is its ascending candidate vertices and its number of colors, 1 or more. `warm` has as many
+    blocks, from a solve with the same vertex numbering.
+    """
+
+    def __init__(
+        self, adjacency: Mask, weights: Ints, blocks: Blocks, solver: str, warm: BlockWarmStart | None = None
+    ) -> None:
+        self._adjacency, self._weights, self._blocks, self._solver = adjacency, weights, blocks, solver
+        self._warm, self._best = warm, _unsolved(weights, blocks)
+        self._engine: Engine | None = None
+        n = len(weights)
+        is_whole = len(blocks) == 1 and len(blocks[0][0]) == n >= SMALL_ORDER
+        self._is_whole = is_whole and solver == "admm" and bool(adjacency.any())
+
+    @property
+    def libraries(self) -> list[str]:
+        """Each brings its own BLAS, which must be loaded before its threads can be limited."""
+        if self._is_whole and len(self._weights) <= SCIPY_ABOVE:
+            return []
+        return ["scipy.linalg", "scs"] if self._solver == "scs" else ["scipy.linalg"]
+
+    def advance(
+        self, work: float, iterations: int, target: int | None, lowest: bool, stop: Stop
+    ) -> BlockBound:
+        """Return once the whole bound is below `target`, or `work` or `iterations` are used up.
+
+        For the `lowest` bound, it goes on while that can fall, even if the target is out of reach.
+        """
+        finished = self._best.whole < max(1, target or 0)
+        if finished or iterations < 1 or stop():
+            return replace(self._best, iterations=0, work=0, finished=finished)
+        if self._engine is not None or not self._needs_own_process():
+            return self._advance_here(work, iterations, target, lowest, stop)
+        from mkcs_exact.algorithms.sdp.isolation import run_isolated
+
+        job = partial(self._advance_in_child, max(work, _CHILD_WORK), iterations, target, lowest)
+        answer: BlockBound | None = run_isolated(job, stop)
+        if answer is None:
+            return replace(self._best, iterations=0, work=0)
+        self._warm, self._best = answer.warm, answer
+        return replace(answer, work=answer.work + _CHILD_START_WORK)
+
+    def _needs_own_process(self) -> bool:
+        if self._is_whole:
+            return len(self._weights) > _LARGEST_PROMPT_GRAPH
+        from mkcs_exact.algorithms.sdp.block_program import cone_orders
+
+        orders = [len(vertices) for vertices, _ in self._blocks]
+        return needs_own_process(self._solver, orders) and needs_own_process(
+            self._solver, cone_orders(self._adjacency, self._blocks, self._solver)
+        )
+
+    def _advance_in_child(
+        self, work: float, iterations: int, target: int | None, lowest: bool, stop: Stop, _: Any
+    ) -> BlockBound:
+        with on_one_thread(self._solver):
+            return self._advance_here(work, iterations, target, lowest, stop)
+
+    def _advance_here(
+        self, work: float, iterations: int, target: int | None, lowest: bool, stop: Stop
+    ) -> BlockBound:
+        earlier = (self._engine.iterations, self._engine.work) if self._engine else (0, 0.0)
+        engine = self._engine = self._engine or self._new_engine()
+        multiplicities = [multiplicity for _, multiplicity in self._blocks]
+        goal = -math.inf if target is None else target
+        while True:
+            outlook = engine.advance(earlier[0] + iterations - engine.iterations, stop)
+            promised, least = (
+                whole_bound(
+                    [part * corner for corner in outlook.corners], multiplicities, part * outlook.surplus
+                )
+                for part in (1.0, outlook.least_part)
+            )
+            is_hopeless = least >= min(promised, self._best.whole) if lowest else least >= goal > -math.inf
+            finished = outlook.converged or is_hopeless
+            is_over = engine.iterations - earlier[0] >= iterations or engine.work - earlier[1] >= work
+            is_over = is_over or finished or stop()
+            if finished or (promised < self._best.whole and (is_over or promised < goal)):
+                self._prove(engine, multiplicities)
+            if is_over or self._best.whole < goal:
+                break
+        spent = engine.iterations - earlier[0], engine.work - earlier[1]
+        best, finished = self._best, finished or self._best.whole < goal
+        return BlockBound(
+            best.bound, best.whole, best.factors, best.scale, engine.solution(), *spent, finished
+        )
+
+    def _new_engine(self) -> Engine:
+        if self._is_whole:
+            return WholeGraph(self._adjacency, self._weights, self._blocks[0][1], self._warm)
+        # SciPy loads only now: the root of a small graph does without it.
+        from mkcs_exact.algorithms.sdp.block_program import BlockProgram
+
+        return BlockProgram(self._adjacency, self._weights, self._blocks, self._solver, self._warm)
+
+    def _prove(self, engine: Engine, multiplicities: list[int]) -> None:
+        factors, scale = engine.factors()
+        corners, surplus = bound_terms(self._adjacency, self._weights, self._blocks, factors, scale)
+        bound = surplus + sum(m * corner for m, corner in zip(multiplicities, corners, strict=True))
+        whole = whole_bound(corners, multiplicities, surplus)
+        if (whole, bound) < (self._best.whole, self._best.bound):
+            self._best = BlockBound(bound, whole, factors, scale, self._best.warm)
+        engine.work += sum(300 + len(factor) ** 2 / 12 + len(factor) ** 3 / 12_000 for factor in factors)
 
 
 def solve_blocks(
@@ -61,113 +183,20 @@ def solve_blocks(
     parents: Sequence[int] | None = None,
     target: int | None = None,
     max_iterations: int,
-    stop: Callable[[], bool],
+    stop: Stop,
 ) -> BlockBound:
-    """Bound the weight that the blocks' colors can cover, and return once that is below `target`.
-
-    A block is its ascending candidate vertices and its number of colors, 1 or more. `warm` comes from
-    a solve with the same vertex numbering; block b starts from its block `parents[b]`, by default b.
-    """
-    if not any(len(vertices) for vertices, _ in blocks):
-        return _unsolved(weights, blocks, None, finished=True)
-    if warm and parents:
-        warm = warm.of_blocks(parents)
-    solve = partial(_solve, adjacency, weights, blocks, solver, warm, target, max_iterations)
-    if not needs_own_process(solver, (len(vertices) for vertices, _ in blocks)):
-        return solve(stop)
-    answer: BlockBound | None = run_isolated(partial(_solve_in_child, solve, solver), stop)
-    return answer or _unsolved(weights, blocks, warm, finished=False)
+    """A `BlockSolve` in one call. Block b starts from the block `parents[b]` of `warm`, by default b."""
+    solve = BlockSolve(
+        adjacency, weights, blocks, solver, warm.of_blocks(parents) if warm and parents else warm
+    )
+    return solve.advance(math.inf, max_iterations, target, False, stop)
 
 
-def _solve_in_child(
-    solve: Callable[..., BlockBound], solver: str, stop: Callable[[], bool], _: Any
-) -> BlockBound:
-    with on_one_thread(solver):
-        return solve(stop)
-
-
-def _solve(
-    adjacency: Mask,
-    weights: Ints,
-    blocks: Blocks,
-    solver: str,
-    warm: BlockWarmStart | None,
-    target: int | None,
-    max_iterations: int,
-    stop: Callable[[], bool],
-) -> BlockBound:
-    program = theta3(adjacency, weights, blocks)
-    start = _inherit(program, blocks, warm) if warm else None
-
-    def conclude(standing: Standing, finished: bool) -> BlockBound:
-        rounded = round_dual(program, standing.dual)
-        bound = certified_bound(adjacency, weights, blocks, rounded.factors, rounded.scale)
-        matrices = program.matrices(standing.iterate.x)
-        return BlockBound(
-            bound,
-            rounded.factors,
-            rounded.scale,
-            [matrices[cone.diagonal[1:]] for cone in program.cones],
-            _bequeath(program, blocks, len(weights), standing.iterate),
-            standing.iterations,
-            finished or (target is not None and bound < target),
-        )
-
-    for standing in rounds(program, solver, start, max_iterations, stop):
-        if standing.converged(program) or (target is not None and standing.stays_above(target)):
-            return conclude(standing, True)
-        if target is not None and standing.dual.estimate < target:
-            result = conclude(standing, False)
-            if result.finished:
-                return result
-    return conclude(standing, False)
-
-
-def _unsolved(weights: Ints, blocks: Blocks, warm: BlockWarmStart | None, finished: bool) -> BlockBound:
+def _unsolved(weights: Ints, blocks: Blocks) -> BlockBound:
     """The bound of the dual 0: the weight of all candidates."""
     members = [vertices for vertices, _ in blocks]
-    if warm is None:
-        corners = [np.zeros((1, 1), dtype=np.float32) for _ in blocks]
-        warm = BlockWarmStart(
-            [vertices[:0] for vertices in members], corners, corners, np.zeros(len(weights))
-        )
+    corners = [np.zeros((1, 1), dtype=np.float32) for _ in blocks]
+    nowhere = BlockWarmStart([vertices[:0] for vertices in members], corners, corners, np.zeros(len(weights)))
     bound = int(weights[np.unique(np.concatenate(members))].sum()) if members else 0
     factors = [np.zeros((len(vertices) + 1, 1), dtype=np.int64) for vertices in members]
-    values = [np.full(len(vertices), 0.5) for vertices in members]
-    return BlockBound(Fraction(bound), factors, 1, values, warm, 0, finished)
-
-
-def _bequeath(program: Program, blocks: Blocks, n: int, iterate: Iterate) -> BlockWarmStart:
-    matrices = program.matrices(iterate.x)
-    prices = np.zeros(n)
-    prices[shared_vertices(n, blocks)] = iterate.multipliers
-    # The limit Z_vv ≤ 1 of a block carries the part of a vertex's price that its row does not.
-    costs = program.objective + program.slopes(iterate.duals, iterate.multipliers)
-    surplus = np.zeros(n)
-    np.maximum.at(
-        surplus, np.concatenate([vertices for vertices, _ in blocks]), costs[~program.upper_implied]
-    )
-    return BlockWarmStart(
-        [vertices for vertices, _ in blocks],
-        [
-            (cone.unpack(matrices) / m).astype(np.float32)
-            for cone, (_, m) in zip(program.cones, blocks, strict=True)
-        ],
-        [cone.unpack(iterate.duals).astype(np.float32) for cone in program.cones],
-        prices + surplus,
-    )
-
-
-def _inherit(program: Program, blocks: Blocks, warm: BlockWarmStart) -> Iterate:
-    """Cut each block's matrices out of its parent's. A vertex that the parent lacks starts at zero."""
-    n = len(warm.prices)
-    primal, duals = np.zeros(len(program.copies)), np.zeros(len(program.copies))
-    for parent, (cone, (vertices, multiplicity)) in enumerate(zip(program.cones, blocks, strict=True)):
-        row_of = np.full(n, -1)
-        row_of[warm.vertices[parent]] = 1 + np.arange(len(warm.vertices[parent]))
-        rows = np.concatenate([[0], row_of[vertices]])
-        square, known = np.ix_(rows, rows), np.outer(rows >= 0, rows >= 0)
-        primal[cone.span] = multiplicity * (warm.primals[parent][square] * known)[cone.triangle]
-        duals[cone.span] = (warm.duals[parent][square] * known)[cone.triangle]
-    x = (program.cone_matrix.T @ primal) / program.cone_matrix.sum(axis=0)
-    return Iterate(x, duals, warm.prices[shared_vertices(n, blocks)])
+    return BlockBound(Fraction(bound), bound, factors, 1, nowhere)

@@ -38,34 +38,44 @@ class Standing:
         return self.dual.estimate - 2 * self.gap > target
 
 
-def rounds(
-    program: Program, solver: str, start: Iterate | None, max_iterations: int, stop: Callable[[], bool]
-) -> Iterator[Standing]:
-    """The standing before the first round and after each one, until the budget ends or `stop` says so."""
-    origin = program.origin()
-    best = Dual.of(program, origin.duals, origin.multipliers)
-    yield Standing(start or origin, best, float("inf"), 0)
-    if max_iterations < 1 or stop():
-        return
-    engine = _engine(program, solver, start)
-    previous = float("-inf")
-    while engine.iterations < max_iterations:
-        iterate = engine.advance(max_iterations - engine.iterations, stop)
-        dual = repair(program, iterate, engine.scaling)
-        if dual.estimate < best.estimate:
-            best = dual
+class Rounds:
+    """A solve. `standing` is where it is, also before the first round."""
+
+    def __init__(self, program: Program, solver: str, start: Iterate | None) -> None:
+        self._program, self._solver, self._start = program, solver, start
+        self._engine: Solver | None = None
+        self._previous = float("-inf")
+        origin = program.origin()
+        best = Dual.of(program, origin.duals, origin.multipliers)
+        self.standing = Standing(start or origin, best, float("inf"), 0)
+
+    def advance(self, most: int, stop: Callable[[], bool]) -> Standing:
+        """Run a round of up to `most` iterations."""
+        program = self._program
+        engine = self._engine = self._engine or _engine(program, self._solver, self._start)
+        iterate = engine.advance(most, stop)
+        best = min(
+            self.standing.dual, repair(program, iterate, engine.scaling), key=lambda dual: dual.estimate
+        )
         primal = program.offset + float(program.objective @ iterate.x)
         # The Lagrangian's error is the product of the primal and the dual error: the best guess we have.
         guess = primal + program.intercept(iterate.duals, iterate.multipliers)
         guess += float(program.slopes(iterate.duals, iterate.multipliers) @ iterate.x)
-        gap = max(
-            abs(best.estimate - value)
-            for value in (primal, guess, previous if engine.is_iterative else guess)
-        )
-        previous = guess
-        yield Standing(iterate, best, gap, engine.iterations)
-        if stop():
-            return
+        guesses = primal, guess, self._previous if engine.is_iterative else guess
+        self._previous = guess
+        gap = max(abs(best.estimate - value) for value in guesses)
+        self.standing = Standing(iterate, best, gap, engine.iterations)
+        return self.standing
+
+
+def rounds(
+    program: Program, solver: str, start: Iterate | None, max_iterations: int, stop: Callable[[], bool]
+) -> Iterator[Standing]:
+    """The standing before the first round and after each one, until the budget ends or `stop` says so."""
+    solve = Rounds(program, solver, start)
+    yield solve.standing
+    while solve.standing.iterations < max_iterations and not stop():
+        yield solve.advance(max_iterations - solve.standing.iterations, stop)
 
 
 def _engine(program: Program, solver: str, start: Iterate | None) -> Solver:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 MAX_ITERATIONS = 10_000
 # A solve has converged when its bound is this close, relatively, to the estimated optimum.
@@ -22,6 +23,25 @@ PROVING_SHARE = 0.15
 
 def tolerance_after(iterations: int, tolerance: float = TOLERANCE) -> float:
     return min(tolerance * max(1, iterations / PATIENCE) ** 1.5, LOOSEST_TOLERANCE)
+
+
+class Outlook(NamedTuple):
+    """About the terms of the bound that the best dual of θ³ would prove, before any proof.
+
+    The optimum is probably no less than `least_part` of that bound.
+    """
+
+    corners: list[float]
+    surplus: float
+    least_part: float
+    converged: bool
+
+    @classmethod
+    def of(
+        cls, corners: Iterable[float], surplus: float, bound: float, gap: float, converged: bool
+    ) -> Outlook:
+        least_part = 1 - 2 * gap / bound if 2 * gap < bound else 0
+        return cls([float(corner) for corner in corners], max(0, float(surplus)), least_part, converged)
 
 
 class Interim:

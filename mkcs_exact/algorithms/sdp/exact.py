@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -93,16 +94,43 @@ def certified_bound(
 
     It holds because each color class x has (1, x)ᵀ Q (1, x) ≥ 0.
     """
-    total = 0
+    corners, surplus = bound_terms(adjacency, weights, blocks, factors, scale)
+    return surplus + sum(m * corner for (_, m), corner in zip(blocks, corners, strict=True))
+
+
+def bound_terms(
+    adjacency: Mask, weights: Ints, blocks: Blocks, factors: Sequence[Ints], scale: int
+) -> tuple[list[Fraction], Fraction]:
+    """Of `certified_bound`: each block's corner Q_00, and the surplus of the vertices and the pairs."""
+    corners = []
     gains = np.zeros(adjacency.shape, dtype=np.int64)
-    for (vertices, multiplicity), factor in zip(blocks, factors, strict=True):
+    for (vertices, _), factor in zip(blocks, factors, strict=True):
         matrix = gram(factor)
-        total += multiplicity * int(matrix[0, 0])
+        corners.append(Fraction(int(matrix[0, 0]), scale))
         inner = matrix[1:, 1:]
         inner[np.diag_indices(len(vertices))] += scale * weights[vertices] + 2 * matrix[0, 1:]
-        square = np.ix_(vertices, vertices)
+        square: Any = np.ix_(vertices, vertices) if len(vertices) < len(weights) else ...
         gains[square] = np.maximum(gains[square], inner)
-    return Fraction(total + exact_sum(gains[~adjacency]), scale)
+    return corners, Fraction(exact_sum(gains[~adjacency]), scale)
+
+
+def whole_bound(
+    corners: Sequence[Fraction] | Sequence[float], multiplicities: Sequence[int], surplus: Fraction | float
+) -> int:
+    """The bound, given that each color class has a whole weight.
+
+    A class weighs at most its corner plus what it takes of the surplus. So the surplus does most if it
+    first lifts the corners that are nearest to the next whole number.
+    """
+    total = 0
+    for corner, colors in sorted(
+        zip(corners, multiplicities, strict=True), key=lambda block: -(block[0] % 1)
+    ):
+        lack = math.floor(corner) + 1 - corner
+        lifted = min(colors, math.floor(surplus / lack))
+        total += colors * math.floor(corner) + lifted
+        surplus -= lifted * lack
+    return total + max(0, math.floor(surplus))
 
 
 def _cholesky(matrix: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,14 @@ from mkcs_exact.algorithms.sdp.anderson import Anderson
 from mkcs_exact.algorithms.sdp.program import Cone
 from mkcs_exact.algorithms.sdp.scaling import DIAGONAL_FLOOR, balanced, weighed_step
 from mkcs_exact.algorithms.sdp.spectrum import Projector
-from mkcs_exact.model.graph import Floats, Graph, Mask
+from mkcs_exact.algorithms.sdp.warm import BlockWarmStart, first_guess
+from mkcs_exact.model.graph import Floats, Ints, Mask
 
 Packed = NDArray[Any]
 
 ROUND = 5
+# Above so many vertices, the single precision of SciPy's LAPACK repays its loading.
+SCIPY_ABOVE = 450
 # These have the meaning of their namesakes in `admm`, `anderson` and `scaling`, and were tuned on θ³.
 BASIS_REACH, MEMORY, MOVEMENT_BIAS = 0.12, 6, 0.4
 # The first step, times the mean of z.
@@ -31,35 +35,39 @@ class Theta3Admm:
     _state: Packed
     _anchor: Packed | None
 
-    def __init__(self, graph: Graph, k: int) -> None:
-        self._k, self.iterations = k, 0
-        self.unit = float(graph.weights.mean())
-        self._weights = graph.weights / self.unit
-        cone = self._cone = Cone(0, np.arange(graph.n + 1), 1.0)
+    def __init__(self, adjacency: Mask, weights: Ints, k: int, warm: BlockWarmStart | None = None) -> None:
+        n, self._k, self.iterations, self.decompositions = len(weights), k, 0, 0
+        self.unit = float(weights.mean())
+        self._weights = weights / self.unit
+        cone = self._cone = Cone(0, np.arange(n + 1), 1.0)
         self._places = np.flatnonzero(cone.triangle)
-        self._border, self._diagonal = slice(1, graph.n + 1), cone.diagonal[1:]
-        adjacency = graph.matrix()
+        self._border, self._diagonal = slice(1, n + 1), cone.diagonal[1:]
         self._is_free = self._pack(np.pad(~adjacency, (1, 0))).astype(np.float32)
         self._is_free[cone.diagonal] = 0
         self._isometry = np.full(len(self._places), np.sqrt(2), dtype=np.float32)
         self._isometry[cone.diagonal] = 1
-        self._projector = Projector(cone.size, uses_scipy=False)
+        self._projector = Projector(cone.size, uses_scipy=n > SCIPY_ABOVE)
         self._anderson = Anderson(len(self._places), np.float32, MEMORY)
         self._basis_age, self._next_tuning = 0, ROUND
         self._last_tuned: tuple[Packed, Packed] | None = None
-        self._start(adjacency)
+        self._start(warm or first_guess(adjacency, weights, k))
 
-    def advance(self) -> None:
+    def advance(self, ends_exactly: bool = False, stop: Callable[[], bool] = bool) -> None:
+        """Run a round. The dual of an exact projection is semidefinite, so it needs less repair."""
         if self.iterations >= self._next_tuning:
             self._next_tuning = admm.next_tuning(self.iterations)
             self._tune()
-        for _ in range(ROUND):
+        for left in reversed(range(ROUND)):
+            if ends_exactly and not left:
+                self._anchor = None
             self._negative = self._negative_part()
             positive = self._state - self._negative
             self._primal, self._z = self._project(positive - self._negative)
             residual = self._primal - positive
             self._state = self._anderson.next_point(self._state, admm.OVER_RELAXATION * residual)
-        self.iterations += ROUND
+            self.iterations += 1
+            if stop():
+                break
 
     def guesses(self) -> tuple[float, float]:
         """The objective and the Lagrangian at the last iterate."""
@@ -81,16 +89,17 @@ class Theta3Admm:
         bounds = stretches * self._k * dual[0, 0] + surplus
         return self.unit * float(bounds.min()), self.unit * stretches[bounds.argmin()] * dual
 
-    def _start(self, adjacency: Mask) -> None:
-        """From the means of the solution on a random graph of this density."""
-        k, weights, n, density = self._k, self._weights, len(adjacency), float(adjacency.mean())
-        z = min(0.9, 1.6 * k * ((1 - density) / (density * n)) ** 0.5)
-        primal = np.pad(~adjacency * (z * z / (k * (1 - density))), (1, 0), constant_values=z)
-        np.fill_diagonal(primal, np.append(k, np.full(n, z)))
-        dual = np.pad(adjacency * np.sqrt(np.outer(weights, weights)) * (k / (n * z * density)), (1, 0))
-        dual[0, 1:] = dual[1:, 0] = -weights
-        np.fill_diagonal(dual, np.append(n * z / k, weights))
-        rows = np.append(n * (z / k) ** 2, (weights + DIAGONAL_FLOOR) / (1 + DIAGONAL_FLOOR)) ** 0.25
+    def solution(self) -> BlockWarmStart:
+        primal = self._cone.unpack((self._primal / (self._factors * self._k)).astype(np.float32))
+        dual = self._cone.unpack((self._negative * self._dual_factors * self.unit).astype(np.float32))
+        prices = np.maximum(0, self.unit * self._weights + dual.diagonal()[1:] + 2 * dual[0, 1:])
+        return BlockWarmStart([np.arange(len(prices))], [primal], [dual], prices)
+
+    def _start(self, warm: BlockWarmStart) -> None:
+        primal, dual = self._k * warm.primals[0].astype(np.float64), warm.duals[0] / np.float64(self.unit)
+        k, z = self._k, max(float(primal.diagonal()[1:].mean()), MARGIN)
+        prices = (np.abs(dual.diagonal()[1:]) + DIAGONAL_FLOOR) / (1 + DIAGONAL_FLOOR)
+        rows = np.append(len(prices) * (z / k) ** 2, prices) ** 0.25
         self._restart(self._pack(primal), self._pack(dual), rows, FIRST_STEP / z)
 
     def _negative_part(self) -> Packed:
@@ -103,6 +112,7 @@ class Theta3Admm:
         ):
             return self._pack(self._projector.nearby(matrix)) * self._isometry
         self._anchor, self._basis_age = self._state, 0
+        self.decompositions += 1
         return self._pack(self._projector.exact(matrix, keep_basis=True)) * self._isometry
 
     def _project(self, point: Packed) -> tuple[Packed, Floats]:

@@ -31,11 +31,11 @@ def check_theta(node: Position, step: dict[str, Any]) -> None:
         blocks.append((undecided, node.fresh))
     factors = listed(step.get("factors"), "factors", len(blocks))
     # Every term is `scale` times its value in the formula.
-    bound = 0
+    corners, surplus = [], 0
     holders: dict[int, list[tuple[NDArray[Any], NDArray[Any], int]]] = {}
     for (members, multiplicity), rows in zip(blocks, factors, strict=True):
         factor = _exact_matrix(rows, len(members) + 1)
-        bound += multiplicity * int(factor[0] @ factor[0])
+        corners.append((int(factor[0] @ factor[0]), multiplicity))
         for row, vertex in enumerate(members.tolist(), start=1):
             holders.setdefault(vertex, []).append((members, factor, row))
     for vertex, places in holders.items():
@@ -45,8 +45,15 @@ def check_theta(node: Position, step: dict[str, Any]) -> None:
             gain = max(gain, scale * int(graph.weights[vertex]) + 2 * int(products[0]) + int(products[row]))
             pairs[members] = np.maximum(pairs[members], products[1:])
         pairs[vertex] = pairs[graph.neighbors(vertex)] = 0
-        bound += gain + sum(pairs.tolist())
-    require(bound < scale * node.missing(), "the factors do not bound the node below the target")
+        surplus += gain + sum(pairs.tolist())
+    # A class has a whole weight. The surplus does most where it lifts a corner that lacks little of one.
+    bound = 0
+    for corner, multiplicity in sorted(corners, key=lambda block: -(block[0] % scale)):
+        lack = scale - corner % scale
+        lifted = min(multiplicity, surplus // lack)
+        bound += multiplicity * (corner // scale) + lifted
+        surplus -= lifted * lack
+    require(bound + surplus // scale < node.missing(), "the factors do not bound the node below the target")
 
 
 def _exact_matrix(rows: Any, height: int) -> NDArray[Any]:

@@ -1,9 +1,12 @@
+import itertools
+import math
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from mkcs_exact.algorithms.sdp.blocks import solve_blocks
+from mkcs_exact.algorithms.sdp.blocks import BlockSolve, solve_blocks
+from mkcs_exact.algorithms.sdp.exact import whole_bound
 from mkcs_exact.model.graph import Graph
 from tests.algorithms.sdp.readable import theta3_problem
 from tests.oracle import small_graph, stable_subsets, subset_weights
@@ -64,7 +67,7 @@ def test_the_bound_is_valid_however_early_the_solver_stops(solver, iterations):
         result = run(graph, blocks, solver, iterations)
         assert result.iterations <= iterations
         assert result.bound == formula(graph, blocks, result.factors, result.scale)
-        assert result.bound >= best_cover(graph, blocks)
+        assert result.bound >= result.whole >= best_cover(graph, blocks)
 
 
 @both_solvers
@@ -75,7 +78,7 @@ def test_the_root_agrees_with_cvxpy(solver, seed):
     result = run(graph, [(np.arange(graph.n), 2)], solver)
     assert result.finished
     assert expected * (1 - 1e-6) <= result.bound <= expected * (1 + 3e-4)
-    assert graph.weights @ result.values[0] == pytest.approx(expected, rel=1e-3)
+    assert 2 * graph.weights @ result.values[0] == pytest.approx(expected, rel=1e-3)
 
 
 @both_solvers
@@ -119,7 +122,7 @@ def test_a_target_ends_the_solve_early_from_either_side(solver):
     blocks = [(np.arange(30), 3)]
     above = run(graph, blocks, solver, target=int(root.bound) + 2)
     below = run(graph, blocks, solver, target=int(root.bound) - 3)
-    assert above.finished and above.bound < int(root.bound) + 2
+    assert above.finished and above.whole < int(root.bound) + 2
     assert below.finished and below.bound >= root.bound * Fraction(999, 1000)
     assert above.iterations < root.iterations and below.iterations <= root.iterations
 
@@ -132,3 +135,51 @@ def test_stopping_and_empty_blocks(solver):
     nothing = np.zeros(0, dtype=np.int64)
     assert run(graph, [], solver).bound == run(graph, [(nothing, 2)], solver).bound == 0
     assert 1 <= run(graph, [(nothing, 1), (np.array([3]), 2)], solver).bound < 1.001
+
+
+def test_the_whole_bound_is_the_most_that_the_surplus_can_buy():
+    rng = np.random.default_rng(0)
+    for _ in range(150):
+        corners = [Fraction(int(quarters), 4) for quarters in rng.integers(12, size=rng.integers(1, 4))]
+        multiplicities, quarters = rng.integers(1, 3, len(corners)).tolist(), int(rng.integers(7))
+        colors = np.repeat(corners, multiplicities)
+        best = max(
+            sum(math.floor(corner + Fraction(takers.count(color), 4)) for color, corner in enumerate(colors))
+            for takers in itertools.combinations_with_replacement(range(len(colors)), quarters)
+        )
+        assert whole_bound(corners, multiplicities, Fraction(quarters, 4)) == best
+
+
+@both_solvers
+def test_each_color_of_a_paley_graph_is_rounded_down(solver):
+    squares = {x * x % 13 for x in range(1, 13)}
+    graph = Graph.from_edges(13, [(v, (v + step) % 13) for v in range(13) for step in squares])
+    result = run(graph, [(np.arange(13), 3)], solver)
+    assert float(result.bound) == pytest.approx(3 * 13**0.5, rel=1e-3) and result.whole == 9
+
+
+def larger_graph():
+    rng = np.random.default_rng(1)
+    return Graph.from_edges(45, rng.integers(45, size=(500, 2)), rng.integers(100, 200, 45))
+
+
+@both_solvers
+def test_a_solve_loses_nothing_by_its_pauses(solver):
+    graph, blocks = larger_graph(), [(np.arange(45), 3)]
+    at_once = run(graph, blocks, solver)
+    solve = BlockSolve(graph.matrix(), graph.weights, blocks, solver)
+    turns = [solve.advance(1, 5000, None, False, bool)]
+    while not turns[-1].finished:
+        turns.append(solve.advance(1, 5000, None, False, bool))
+    wholes = [turn.whole for turn in turns]
+    assert len(turns) > 2 and wholes == sorted(wholes, reverse=True) and wholes[0] < graph.total_weight
+    assert (sum(turn.iterations for turn in turns), wholes[-1]) == (at_once.iterations, at_once.whole)
+    assert all(turn.bound == formula(graph, blocks, turn.factors, turn.scale) for turn in turns[:2])
+
+
+def test_the_iteration_for_whole_graphs_agrees_with_scs_and_resumes_from_its_matrices():
+    graph, blocks = larger_graph(), [(np.arange(45), 3)]
+    admm, scs = run(graph, blocks, "admm"), run(graph, blocks, "scs")
+    assert float(admm.bound) == pytest.approx(float(scs.bound), rel=1e-3)
+    for solver in ("admm", "scs"):
+        assert run(graph, blocks, solver, 10, warm=admm.warm).bound < admm.bound * Fraction(1005, 1000)
