@@ -95,6 +95,10 @@ def verify(
     complement: bool = False,
     allowed: Mapping[Any, Any] | None = None,
     required: Iterable[Any] | None = None,
+    capacity: Any = None,
+    size: Any = None,
+    separation: float | str | None = None,
+    together: Iterable[Iterable[Any]] | None = None,
 ) -> Verification:
     """Check the certificate, or the result's JSON, in the file `path` against `graph` and the rules.
 
@@ -113,17 +117,18 @@ def verify(
     """
     import warnings
 
-    from mkcs_exact.inputs.loading import load
+    from mkcs_exact.inputs.loading import for_plan, load
     from mkcs_exact.model.instance import Instance
 
     def read_graph(weighted: bool) -> Instance:
         instance = load(graph, weight=True if weighted and weight is None else weight, complement=complement)
+        instance = for_plan(instance, size, separation)
         for note in instance.warnings:
             if not (isinstance(graph, Instance) and note in graph.warnings):
                 warnings.warn(note, stacklevel=4)
         return instance
 
-    return check_file(path, read_graph, complement, allowed, required)
+    return check_file(path, read_graph, complement, allowed, required, capacity, separation, together)
 
 
 def check_file(
@@ -132,6 +137,7 @@ def check_file(
     complement: bool = False,
     allowed: Any = None,
     required: Any = None,
+    *others: Any,
 ) -> Verification:
     """Internal. `read_graph` is told whether the file is about a weighted graph."""
     from mkcs_exact.proof.checker.claims import read_claim
@@ -152,7 +158,7 @@ def check_file(
         except Refusal as refusal:
             return Verification(False, reason=str(refusal))
         instance = read_graph(claim.weighted)
-        subject = Subject(instance, allowed, required)
+        subject = Subject(instance, allowed, required, *others)
         try:
             verification = _in_user_numbers(claim.check(subject), instance)
         except Refusal as refusal:

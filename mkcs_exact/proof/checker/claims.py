@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import io
 import math
+from dataclasses import replace
 from fractions import Fraction
 from typing import IO, Any, NamedTuple, cast
 
@@ -14,6 +15,7 @@ from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, UNCOLORED, Graph, Ints, Mas
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof.checker.chromatic import needs_more_than
 from mkcs_exact.proof.checker.graph_proofs import graph_proof
+from mkcs_exact.proof.checker.groups import renumbered
 from mkcs_exact.proof.checker.steps import (
     MAX_LINE_BYTES,
     Proof,
@@ -60,7 +62,7 @@ class Certificate:
         order = subject.vertices_called(labels)
         if header.get("chromatic") is True:
             count = subject.color_count(subject.coloring(order, header.get("colors")))
-            graph = _reordered(Problem(subject.graph.with_weights(None), k), order).graph
+            graph = renumbered(Problem(subject.graph.with_weights(None), k), order).graph
             self._follow(needs_more_than(graph, k, self._steps))
             return Proved(colors=count, lower_bound=k + 1 if n else 0)
         problem, colors = subject.problem(k, header.get("color_names")), np.full(n, UNCOLORED)
@@ -73,7 +75,11 @@ class Certificate:
         )
         padded = (whole == 0) & problem.required_mask
         graph = Graph(subject.graph.start, subject.graph.adjacent, whole + padded)
-        problem = _reordered(Problem(graph, k, problem.allowed, problem.required), order)
+        leaders = subject.constraints.together if header.get("together") is True else None
+        require(
+            leaders is not None or not header.get("together"), "the proof needs groups that stay together"
+        )
+        problem = renumbered(replace(problem, graph=graph), order, leaders)
         value = graph.value(colors)
         claimed = integer(header.get("value"), "value", 0)
         require(claimed == value, f"the coloring has the value {value}, not {claimed}")
@@ -180,13 +186,3 @@ def _whole_weights(subject: Subject, scale: int, down: Mask) -> tuple[Ints, Frac
     whole = [math.floor(weight) if is_down else math.ceil(weight) for weight, is_down in scaled]
     require(sum(whole) <= MAX_TOTAL_WEIGHT, "the scaled weights are too large")
     return np.array(whole, dtype=np.int64), Fraction(sum(weight % 1 for weight, is_down in scaled if is_down))
-
-
-def _reordered(problem: Problem, order: Ints) -> Problem:
-    """The problem in which vertex v is `order[v]`."""
-    graph = problem.graph
-    if (order == np.arange(graph.n)).all():
-        return problem
-    graph = Graph.from_edges(graph.n, np.argsort(order)[graph.edges()])
-    rules = (None if rule is None else rule[order] for rule in (problem.allowed, problem.required))
-    return Problem(Graph(graph.start, graph.adjacent, problem.graph.weights[order]), problem.k, *rules)
