@@ -18,7 +18,7 @@ from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTER
 from mkcs_exact.support.errors import InputError
 
 # These may leave compilers at work when their answer is out.
-_SEARCHING_COMMANDS = ("solve", "color")
+_SEARCHING_COMMANDS = ("solve", "explain", "color")
 # The search has threads of its own. A BLAS that is told so before it loads starts none.
 _BLAS_VARIABLES = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 # Imports make many objects and no garbage.

@@ -13,6 +13,7 @@ COMMANDS = {
     "solve": "find a largest k-colorable subgraph, and prove that it is largest",
     "batch": "solve many graphs and values of k, and make a table of them",
     "color": "color every vertex with the fewest colors, and prove that they are fewest",
+    "explain": "say why a plan leaves a vertex out, and find the cheapest way in",
     "verify": "check a certificate, a result or a plan",
     "bound": "compute a semidefinite upper bound",
     "chromatic": "bound the chromatic number from below",
