@@ -8,6 +8,7 @@ The names below are the public API. Everything in the submodules may change betw
 _MODULES = {
     "Bound": "relax",
     "ChromaticResult": "model.result",
+    "Explanation": "model.explanation",
     "InputError": "support.errors",
     "Progress": "model.progress",
     "Result": "model.result",
@@ -18,6 +19,7 @@ _MODULES = {
     "chromatic_number": "api.solving",
     "color_product": "relax",
     "equipartition_bound": "relax",
+    "explain": "api.explaining",
     "load": "inputs.loading",
     "max_k_cut_bound": "relax",
     "product_coloring": "relax",

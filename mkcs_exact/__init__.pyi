@@ -1,9 +1,11 @@
+from mkcs_exact.api.explaining import explain as explain
 from mkcs_exact.api.solving import all_optima as all_optima
 from mkcs_exact.api.solving import chromatic_number as chromatic_number
 from mkcs_exact.api.solving import solve as solve
 from mkcs_exact.api.verifying import Verification as Verification
 from mkcs_exact.api.verifying import verify as verify
 from mkcs_exact.inputs.loading import load as load
+from mkcs_exact.model.explanation import Explanation as Explanation
 from mkcs_exact.model.progress import Progress as Progress
 from mkcs_exact.model.result import ChromaticResult as ChromaticResult
 from mkcs_exact.model.result import Result as Result
