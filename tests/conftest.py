@@ -33,7 +33,7 @@ def shared():
 def without_waiting(monkeypatch):
     """θ³ and CP-SAT leave the heuristics a head start as long as their imports, which tests pay only once."""
     from mkcs_exact.solver.methods.cpsat.method import CpSat
-    from mkcs_exact.solver.methods.theta import ThetaBranching
+    from mkcs_exact.solver.methods.theta.method import ThetaBranching
 
     for method in (CpSat, ThetaBranching):
         monkeypatch.setattr(method, "setup_work", staticmethod(lambda problem: 0))

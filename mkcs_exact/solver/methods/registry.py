@@ -25,7 +25,7 @@ from mkcs_exact.solver.methods.planning.apart import SeparationCores
 from mkcs_exact.solver.methods.planning.seats import SeatBranching
 from mkcs_exact.solver.methods.planning.walks import Cooling, Insisting
 from mkcs_exact.solver.methods.tabu import TabuSearch
-from mkcs_exact.solver.methods.theta import ThetaBranching
+from mkcs_exact.solver.methods.theta.method import ThetaBranching
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.solver.search.method import Method
 from mkcs_exact.support.errors import InputError
