@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 from mkcs_exact.cli.relaxation_arguments import FORMAT_VERSION, decimals
 from mkcs_exact.cli.terminal import warn
 from mkcs_exact.cli.verify import EXIT_NOT_PROVED
+from mkcs_exact.model.options import SDP_SOLVERS
+from mkcs_exact.relax.names import DEFAULT_SOLVER
 from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -82,9 +84,12 @@ def _settle(name: str, complement: bool, instance: Instance, k: int, args: argpa
     from mkcs_exact.model.result import INTERRUPTED
     from mkcs_exact.relax import upper_bound
 
+    # The search takes none of CVXPY's solvers.
+    search = {"strategy": args.strategy or "auto"}
+    search |= {"sdp_solver": args.sdp_solver} if args.sdp_solver in SDP_SOLVERS else {}
     with tempfile.TemporaryDirectory(prefix="mkcs-") as folder:
         certificate = Path(folder) / "proof.gz"
-        result = solve(instance, k, time_limit=args.time_limit, certificate=certificate)
+        result = solve(instance, k, time_limit=args.time_limit, certificate=certificate, **search)
         if result.status == INTERRUPTED:
             raise KeyboardInterrupt
         checked = verify(instance, certificate)
@@ -92,7 +97,9 @@ def _settle(name: str, complement: bool, instance: Instance, k: int, args: argpa
     if not verified:
         warn(f"the certificate for {instance.name}, k = {k}, does not confirm the result: {checked}")
     seconds = THETA_SECONDS if args.time_limit is None else args.time_limit
-    theta = upper_bound(instance, k, "theta3", sdp_solver=args.sdp_solver, time_limit=seconds)
+    theta = upper_bound(
+        instance, k, "theta3", sdp_solver=args.sdp_solver or DEFAULT_SOLVER, time_limit=seconds
+    )
     return Row(name, complement, k, int(result.value), int(result.upper_bound), theta.bound, verified)
 
 

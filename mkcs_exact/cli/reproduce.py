@@ -12,7 +12,7 @@ from mkcs_exact.cli import relaxation_arguments as shared
 from mkcs_exact.cli.terminal import EXIT_INTERRUPTED
 from mkcs_exact.relax.budget import CONVERGED, Budget
 from mkcs_exact.relax.functions import Bound, bound_on
-from mkcs_exact.relax.names import CUT_ROUNDS, SEMIDEFINITE
+from mkcs_exact.relax.names import CUT_ROUNDS, DEFAULT_SOLVER, SEMIDEFINITE
 from mkcs_exact.support.errors import InputError
 
 if TYPE_CHECKING:
@@ -23,11 +23,13 @@ TABLES = {
     "symmetric": "its bounds on Johnson and Hamming graphs",
     "dsjr": "its disputed values for DSJR500.1",
 }
+CERTIFYING_STRATEGIES = ("auto", "classes", "sdp")
 EXAMPLES = """\
 examples:
   mkcs reproduce symmetric
   mkcs reproduce general --graph queen6_6 --graph myciel6
   mkcs reproduce general --relaxation theta3 --sdp-solver scs
+  mkcs reproduce dsjr --strategy sdp
 
 The paper is Kuryatnikova, Sotirov and Vera, "The maximum k-colorable subgraph problem and
 related problems". Our seconds are CPU seconds on one thread; theirs are MOSEK's, on their machine."""
@@ -51,12 +53,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help=f"only this one of {', '.join(SEMIDEFINITE)}; may be repeated",
     )
+    parser.add_argument(
+        "--strategy",
+        choices=CERTIFYING_STRATEGIES,
+        metavar="NAME",
+        help=f"how the dsjr table finds its optima: {', '.join(CERTIFYING_STRATEGIES)} (default: auto)",
+    )
     shared.add_solver_arguments(parser, "seconds for each figure")
+    # Unless one is named, a strategy keeps its own solver.
+    parser.set_defaults(sdp_solver=None)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.table == "dsjr":
         return int(importlib.import_module("mkcs_exact.cli.dsjr").run(args))
+    if args.strategy:
+        raise InputError(f"the {args.table} table has only bounds, so it takes no --strategy")
+    solver = args.sdp_solver or DEFAULT_SOLVER
     # Importing the solvers now keeps their load time out of the first row.
     importlib.import_module("mkcs_exact.algorithms.sdp.root")
     from mkcs_exact.relax.subject import subject_of
@@ -65,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
     interrupted = False
     for cell in _chosen_cells(args):
         subject, unit = subject_of(cell.graph, cell.relaxation, False, cell.complement)
-        budget, started = Budget(args.sdp_solver, args.time_limit, CUT_ROUNDS), time.process_time()
+        budget, started = Budget(solver, args.time_limit, CUT_ROUNDS), time.process_time()
         with shared.stopping_on_signals(budget):
             result = bound_on(subject, unit, cell.k, cell.relaxation, budget)
         seconds = time.process_time() - started

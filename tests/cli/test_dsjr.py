@@ -1,8 +1,10 @@
 import json
+from unittest import mock
 
 import networkx as nx
 import pytest
 
+from mkcs_exact.api import solving
 from mkcs_exact.cli import dsjr
 from mkcs_exact.cli.main import run
 
@@ -47,6 +49,20 @@ def test_a_refused_certificate_leaves_no_verdict(capsys, monkeypatch):
     assert run(["reproduce", "dsjr"]) == 1
     out, err = capsys.readouterr()
     assert out.count("REFUSED") == 6 and "No verdict" in out and "a flaw" in err
+
+
+@pytest.mark.usefixtures("stand_ins")
+@pytest.mark.parametrize("solver", [None, "admm"])
+def test_the_strategy_and_its_solver_reach_the_search(solver, capsys):
+    with mock.patch.object(solving, "solve", wraps=solving.solve) as solve:
+        run(["reproduce", "dsjr", "--strategy", "sdp", *(["--sdp-solver", solver] if solver else [])])
+    chosen = [(call.kwargs["strategy"], call.kwargs.get("sdp_solver")) for call in solve.call_args_list]
+    assert chosen == [("sdp", solver)] * 6 and capsys.readouterr().out.count("verified") == 6
+
+
+def test_a_table_of_bounds_takes_no_strategy(capsys):
+    assert run(["reproduce", "symmetric", "--strategy", "sdp"]) == 2
+    assert "--strategy" in capsys.readouterr().err
 
 
 def test_options_of_the_other_tables_are_refused(capsys):
