@@ -13,6 +13,8 @@ from mkcs_exact.proof.checker.compiled import compiled, subroutine
 
 def part_of(problem: Problem, vertices: Ints, weights: Ints | None = None) -> Problem:
     """The problem on ascending `vertices`, with their own weights or `weights`."""
+    if problem.is_planning:
+        return problem.on(vertices, weights)
     graph = induced(problem.graph, vertices)
     rules = (None if rule is None else rule[vertices] for rule in (problem.allowed, problem.required))
     return Problem(

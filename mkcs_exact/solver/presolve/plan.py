@@ -65,6 +65,8 @@ class Reducer(NamedTuple):
     reduce: Reduce
     settle: Callable[[Plan], bool]
     stop: Callable[[], bool]
+    # The plan that searches a problem as it is.
+    piece: Reduce
 
 
 class Reduction(Plan):

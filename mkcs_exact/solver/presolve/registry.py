@@ -23,11 +23,14 @@ from mkcs_exact.solver.presolve.plan import (
     Trivial,
     Unsolved,
 )
+from mkcs_exact.solver.presolve.relax import Relax
 from mkcs_exact.solver.presolve.split import Split
 from mkcs_exact.solver.presolve.twins import Twins
 
 # In the order in which they are tried. Checkpoints store the names.
-RULES: dict[str, type[Reduction]] = {rule.name: rule for rule in (Split, Exchange, Twins, Join, Fold, Anchor)}
+RULES: dict[str, type[Reduction]] = {
+    rule.name: rule for rule in (Split, Relax, Exchange, Twins, Join, Fold, Anchor)
+}
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,7 @@ class Presolver:
         for name, rule in RULES.items() if self.levels and not self.stop() else ():
             if name in self.rules and rule.repeats <= self.repeats and rule.holds(problem):
                 deeper = replace(self, levels=self.levels - 1, repeats=self.repeats - rule.repeats)
-                if plan := rule.apply(problem, Reducer(deeper.reduce, self.settle, self.stop)):
+                if plan := rule.apply(problem, Reducer(deeper.reduce, self.settle, self.stop, self.piece)):
                     return plan
         return self.piece(problem)
 

@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from mkcs_exact.algorithms.heuristics.fitting import peel_separated
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order
 from mkcs_exact.algorithms.heuristics.peeling import peel_and_label
 from mkcs_exact.model.graph import UNCOLORED, Ints
@@ -28,7 +29,7 @@ from mkcs_exact.solver.presolve.plan import (
 
 class Split(Reduction):
     name = "split"
-    handles = Constraint.ALLOWED | Constraint.REQUIRED
+    handles = Constraint.ALLOWED | Constraint.REQUIRED | Constraint.SEPARATION
 
     def __init__(self, problem: Problem, peeled: Ints, parts: list[tuple[Ints, Plan]]) -> None:
         self._problem = problem
@@ -42,7 +43,10 @@ class Split(Reduction):
     @classmethod
     def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
         graph = problem.graph
-        peeled, labels = peel_and_label(graph.start, graph.adjacent, problem.color_counts())
+        if problem.separation is None:
+            peeled, labels = peel_and_label(graph.start, graph.adjacent, problem.color_counts())
+        else:
+            peeled, labels = peel_separated(problem)
         if len(peeled) == 0 and labels.max() == 0:
             return None
         components = sorted(group_by(labels), key=len, reverse=True)

@@ -20,7 +20,7 @@ def test_the_moves_keep_the_optimum_under_any_rules_and_the_checker_agrees():
             rests.append(rest)
             return Trivial(Problem(rest.graph, 0))
 
-        if plan := Exchange.apply(problem, Reducer(keep_rest, lambda _: False, lambda: False)):
+        if plan := Exchange.apply(problem, Reducer(keep_rest, lambda _: False, lambda: False, keep_rest)):
             moves = next(plan.proof())["moves"]
             gain, weights = after_moves(problem, moves)
             assert np.array_equal(weights[weights > 0], rests[0].graph.weights)
