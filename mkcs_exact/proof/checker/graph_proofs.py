@@ -13,7 +13,8 @@ from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, Graph, Ints
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof.checker.exchange import after_moves
 from mkcs_exact.proof.checker.node_proofs import node_proof
-from mkcs_exact.proof.checker.position import Position
+from mkcs_exact.proof.checker.planning import PLANNING_STEPS, plain, planning_proof, relaxed
+from mkcs_exact.proof.checker.position import UNDECIDED, Position
 from mkcs_exact.proof.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
 from mkcs_exact.proof.checker.subgraphs import induced, part_of
 
@@ -22,13 +23,22 @@ _MOST_ANCHOR_EDGES = 10_000_000
 
 def graph_proof(problem: Problem, steps: Steps) -> Proof:
     step = steps.next(*RULES)
+    if step["step"] not in ("split", "relax", "tree"):
+        problem = plain(problem)
     return (yield RULES[step["step"]](problem, step, steps))
 
 
 def _tree(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
     bound = integer(step.get("bound"), "bound", 0, problem.graph.total_weight)
-    yield node_proof(Position(problem, bound + 1), steps, caps=())
+    if steps.peek() in PLANNING_STEPS:
+        yield planning_proof(problem, np.full(problem.graph.n, UNDECIDED), bound + 1, steps)
+    else:
+        yield node_proof(Position(plain(problem), bound + 1), steps, caps=())
     return bound
+
+
+def _relax(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    return (yield graph_proof(relaxed(problem, step), steps))
 
 
 def _split(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
@@ -141,5 +151,6 @@ RULES = {
     "join": _join,
     "fold": _fold,
     "anchor": _anchor,
+    "relax": _relax,
     "tree": _tree,
 }
