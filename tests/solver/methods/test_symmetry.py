@@ -43,8 +43,8 @@ def test_it_agrees_with_networkx_on_weighted_parts_of_graphs():
 
 def test_a_search_that_gives_up_returns_only_automorphisms(monkeypatch):
     graph, orders = load("hamming:4,2,1").graph, set()
-    for nodes in range(15):
-        monkeypatch.setattr(symmetry, "_MOST_STEPS", nodes * symmetry._STEPS_PER_NODE)
+    for work in range(1, 800, 40):
+        monkeypatch.setattr(symmetry, "_MOST_WORK", work)
         generators = automorphisms(graph.matrix(), graph.weights, np.ones(graph.n, bool))
         orders.add(len(group_of(generators, graph.n)))
         assert all((graph.matrix()[np.ix_(images, images)] == graph.matrix()).all() for images in generators)
