@@ -1,0 +1,1 @@
+"""The methods for graphs with many automorphisms: one for bounds, and one for colorings."""

@@ -1,0 +1,66 @@
+"""What the two methods share: the group, and a search that is one long job."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from mkcs_exact.algorithms.symmetry.jobs import Job
+from mkcs_exact.algorithms.symmetry.orbitals import MOST_VERTICES
+from mkcs_exact.algorithms.symmetry.search import large_group
+from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.node import Node
+from mkcs_exact.model.problem import Problem
+from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.task import Settings, Task
+
+# Smaller graphs are soon solved without their symmetry.
+LEAST_VERTICES = 40
+GROUP = "automorphisms"
+
+
+class SymmetricMethod(Method):
+    """Its whole search is one node, which starts anew on another worker. It needs a large group."""
+
+    _job: Job[None] | None = None
+
+    @staticmethod
+    def fits(problem: Problem, settings: Settings) -> bool:
+        return LEAST_VERTICES <= problem.graph.n <= MOST_VERTICES
+
+    @staticmethod
+    def setup_work(problem: Problem) -> float:
+        return 1000 + problem.graph.edge_count / 100
+
+    @classmethod
+    def trial_work(cls, problem: Problem) -> float:
+        return 30_000 + problem.graph.edge_count / 8 + problem.graph.n**2 / 100
+
+    @classmethod
+    def can_help(cls, standing: Standing) -> bool:
+        return GROUP not in standing.pools or len(standing.pools[GROUP]) > 0
+
+    def expand(self, node: Node, task: Task) -> list[Node]:
+        self._task = task
+        self._job = self._job or self._run(np.random.default_rng([self.settings.seed, task.serial]))
+        for work in self._job:
+            task.spend(work)
+            if self._report(node) or task.should_pause():
+                return [node]
+        self._report(node)
+        task.give_up()
+        return [node]
+
+    def _group(self) -> Job[Ints]:
+        """Of the graph and its weights, or nothing if its orbits are small."""
+        if GROUP not in self.pools:
+            self.pools[GROUP] = yield from large_group(self.graph)
+        return self.pools[GROUP].astype(np.int64)
+
+    @abstractmethod
+    def _run(self, random: np.random.Generator) -> Job[None]: ...
+
+    def _report(self, node: Node) -> bool:
+        """Pass on what the job has found, and return whether that closes the node."""
+        return node.bound < self._task.target

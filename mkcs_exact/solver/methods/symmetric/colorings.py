@@ -1,0 +1,99 @@
+"""Colorings from the automorphisms: with a prescribed symmetry, and from the images of one class."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mkcs_exact.algorithms.heuristics.episodes import Episodes
+from mkcs_exact.algorithms.symmetry import groups
+from mkcs_exact.algorithms.symmetry.images import pack_images
+from mkcs_exact.algorithms.symmetry.jobs import Job, finish, metered
+from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
+from mkcs_exact.algorithms.symmetry.search import large_group
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.model.problem import Constraint, Problem
+from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
+from mkcs_exact.solver.search.task import Settings
+
+# What the way that is behind gets, beside the one that has found the better coloring.
+_OTHERS_SHARE = 0.25
+# A coloring is polished if it has this much of the incumbent's value.
+_PROMISING = 0.93
+
+
+class SymmetricColorings(SymmetricMethod):
+    name = "symmetric"
+    handles = Constraint.ALLOWED | Constraint.REQUIRED
+    is_heuristic = replicates = True
+
+    @staticmethod
+    def fits(problem: Problem, settings: Settings) -> bool:
+        return settings.heuristics and SymmetricMethod.fits(problem, settings)
+
+    @classmethod
+    def trial_work(cls, problem: Problem) -> float:
+        return super().trial_work(problem) + 300 * problem.graph.n
+
+    @staticmethod
+    def warm_up() -> None:
+        search = PrescribedSymmetry(
+            Problem(Graph.from_edges(2, []), 1), np.array([[1, 0]]), np.random.default_rng(0)
+        )
+        finish(search.step())
+
+    def _run(self, random: np.random.Generator) -> Job[None]:
+        problem, generators = self.problem, (yield from self._group())
+        if len(generators) and problem.has_constraints:
+            rows = np.packbits(np.column_stack([problem.choices(), problem.required_mask]), axis=1)
+            generators = yield from large_group(
+                self.graph, np.unique(rows, axis=0, return_inverse=True)[1].ravel()
+            )
+        if not len(generators):
+            return
+        self._episodes = Episodes(problem, int(random.integers(1 << 62)))
+        ways = [self._prescribing(generators, random), self._packing(generators, random)][: problem.k]
+        self._values, spent = np.zeros(len(ways)), np.zeros(len(ways))
+        while True:
+            way = int(np.argmin(spent / np.where(self._values == self._values.max(), 1, _OTHERS_SHARE)))
+            work = next(ways[way])
+            spent[way] += work
+            yield work
+
+    def _prescribing(self, generators: Ints, random: np.random.Generator) -> Iterator[float]:
+        search = PrescribedSymmetry(self.problem, generators, random)
+        while True:
+            if (colors := (yield from search.step())) is not None:
+                yield from self._polish(0, colors)
+
+    def _packing(self, generators: Ints, random: np.random.Generator) -> Iterator[float]:
+        """The class comes from a symmetric search with one color, or is the incumbent's heaviest."""
+        graph, elements = self.graph, groups.random_elements(generators, random)
+        search, members = PrescribedSymmetry(Problem(graph, 1), generators, random), np.zeros(0, np.int64)
+        credit = 0.0
+        while True:
+            found = [self._task.incumbent.colors]
+            while credit > 0:
+                colors, work = yield from metered(search.step())
+                found += [] if colors is None else [colors]
+                credit -= work
+            classes = [members, *(_heaviest_class(graph, colors) for colors in found)]
+            members = max(reversed(classes), key=lambda vertices: graph.weights[vertices].sum())
+            colors, work = yield from metered(pack_images(self.problem, members, elements, random))
+            credit += work + (yield from metered(self._polish(1, colors)))[1]
+
+    def _polish(self, way: int, colors: Ints) -> Job[None]:
+        """Vertices that the symmetry left out can often be added."""
+        graph, task = self.graph, self._task
+        if graph.value(colors) >= _PROMISING * task.incumbent.value:
+            work = 2 * graph.n + graph.edge_count // 100
+            colors = self._episodes.improve(colors, work)
+            task.offer(colors)
+            yield 2 * work
+        self._values[way] = max(self._values[way], self.problem.value(colors))
+
+
+def _heaviest_class(graph: Graph, colors: Ints) -> Ints:
+    weights = np.bincount(colors - UNCOLORED, graph.weights, 2)[1:]
+    return np.flatnonzero(colors == weights.argmax())
