@@ -1,24 +1,21 @@
 """Runs a function in a process of its own, which can be killed where a thread could only be waited for.
 
 On a large matrix one call to LAPACK, or the setup of SCS, takes many seconds and cannot be interrupted.
-The child is a new interpreter, so the caller's script needs no main guard.
 """
 
 from __future__ import annotations
 
 import contextlib
-import os
 import pickle
 import queue
 import signal
-import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
-from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.child import Child, ChildEnded, Parent
+from mkcs_exact.support.memory import OutOfMemory, plain_memory_errors
 
 T = TypeVar("T")
 Stop = Callable[[], bool]
@@ -27,7 +24,6 @@ POLL_SECONDS = 0.02
 # How long a child that is told to stop may take to answer.
 GRACE_SECONDS = 0.5
 _PUBLISHED, _RETURNED, _RAISED, _LOST = range(4)
-_LAUNCH = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import _serve; _serve()"
 
 
 def run_isolated(job: Callable[[Stop, Callable[[T], None]], T], stop: Stop) -> T | None:
@@ -37,22 +33,12 @@ def run_isolated(job: Callable[[Stop, Callable[[T], None]], T], stop: Stop) -> T
     """
     if stop():
         return None
-    request = pickle.dumps(job, pickle.HIGHEST_PROTOCOL)
-    child = subprocess.Popen(
-        [sys.executable, "-c", _LAUNCH, *map(str, sys.path)],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        # The terminal's Ctrl-C is for the parent alone.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-    )
-    assert child.stdin and child.stdout
+    request, child = pickle.dumps(job, pickle.HIGHEST_PROTOCOL), Child(_serve)
     replies: queue.SimpleQueue[tuple[int, Any]] = queue.SimpleQueue()
     stopping = threading.Event()
     pipes = [
-        threading.Thread(target=_send, args=(child.stdin, request, stopping), daemon=True),
-        threading.Thread(target=_receive, args=(child.stdout, replies), daemon=True),
+        threading.Thread(target=_send, args=(child, request, stopping), daemon=True),
+        threading.Thread(target=_receive, args=(child, replies), daemon=True),
     ]
     try:
         for thread in pipes:
@@ -61,12 +47,9 @@ def run_isolated(job: Callable[[Stop, Callable[[T], None]], T], stop: Stop) -> T
     finally:
         child.kill()
         stopping.set()
-        child.wait()
         for thread in filter(threading.Thread.is_alive, pipes):
             thread.join()
-        for pipe in (child.stdin, child.stdout):
-            with contextlib.suppress(OSError):
-                pipe.close()
+        child.close()
 
 
 def _await_answer(replies: queue.SimpleQueue[tuple[int, Any]], stop: Stop, stopping: threading.Event) -> Any:
@@ -88,47 +71,34 @@ def _await_answer(replies: queue.SimpleQueue[tuple[int, Any]], stop: Stop, stopp
         elif stop():
             break
         else:
-            raise InputError("the SDP solver's process was killed, probably for lack of memory")
+            raise OutOfMemory("the SDP solver's process was killed, probably for lack of memory")
     return latest
 
 
-def _send(pipe: IO[bytes], request: bytes, stopping: threading.Event) -> None:
-    with contextlib.suppress(OSError):
-        pipe.write(request)
-        pipe.flush()
+def _send(child: Child, request: bytes, stopping: threading.Event) -> None:
+    with contextlib.suppress(ChildEnded):
+        child.send(request)
         stopping.wait()
-        pipe.write(b"!")
-        pipe.flush()
+        child.send("stop")
 
 
-def _receive(pipe: IO[bytes], replies: queue.SimpleQueue[tuple[int, Any]]) -> None:
+def _receive(child: Child, replies: queue.SimpleQueue[tuple[int, Any]]) -> None:
     try:
         while True:
-            replies.put(pickle.load(pipe))
-    except (EOFError, OSError, pickle.UnpicklingError):
+            replies.put(child.receive())
+    except (ChildEnded, MemoryError):
         replies.put((_LOST, None))
 
 
-def _serve() -> None:
+def _serve(parent: Parent) -> None:
     # A batch system sends this to every process, and the parent still wants the answer.
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     stopping = threading.Event()
-
-    def reply(kind: int, value: object) -> None:
-        replies.write(pickle.dumps((kind, value), pickle.HIGHEST_PROTOCOL))
-        replies.flush()
-
-    def listen() -> None:
-        while sys.stdin.buffer.read(1):
-            stopping.set()
-        os._exit(1)  # The parent is gone.
-
     try:
-        job = pickle.load(sys.stdin.buffer)
-        threading.Thread(target=listen, daemon=True).start()
-        reply(_RETURNED, job(stopping.is_set, lambda value: reply(_PUBLISHED, value)))
+        with plain_memory_errors():
+            request = parent.receive()
+            parent.listen(lambda _: stopping.set())
+            answer = pickle.loads(request)(stopping.is_set, lambda value: parent.send((_PUBLISHED, value)))
+        parent.send((_RETURNED, answer))
     except Exception as error:
-        reply(_RAISED, error)
-    os._exit(0)
+        parent.send((_RAISED, error))

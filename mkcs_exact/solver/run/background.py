@@ -9,6 +9,8 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar, copy_context
 
+from mkcs_exact.support.memory import THREAD_MEGABYTES, need_room, plain_memory_errors
+
 _PREFIX = "mkcs-"
 # A stopped thread may be inside an import or a library call.
 _RETURN_SECONDS, _EXIT_SECONDS = 3.0, 30.0
@@ -19,7 +21,9 @@ _started: ContextVar[list[threading.Thread] | None] = ContextVar("started", defa
 def start_thread(name: str, target: Callable[[], None]) -> threading.Thread:
     """It has a copy of the caller's context variables."""
     thread = threading.Thread(target=copy_context().run, args=(target,), name=_PREFIX + name, daemon=True)
-    thread.start()
+    need_room(THREAD_MEGABYTES)
+    with plain_memory_errors():
+        thread.start()
     if (started := _started.get()) is not None:
         started.append(thread)
     return thread

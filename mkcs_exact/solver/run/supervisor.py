@@ -18,7 +18,8 @@ from mkcs_exact.solver.run.compiling import Session, session
 from mkcs_exact.solver.run.dask.connection import connect
 from mkcs_exact.solver.run.last_resort import hasty_bound, hasty_coloring
 from mkcs_exact.solver.run.status import Status
-from mkcs_exact.support.jit.supply import NoLongerWanted
+from mkcs_exact.support.jit.supply import NoLongerWanted, log
+from mkcs_exact.support.memory import economize, plain_memory_errors
 
 if TYPE_CHECKING:
     from mkcs_exact.solver.run.certificate import Heading
@@ -80,6 +81,7 @@ def supervise_job(
         kernels.serve(status, options.workers, lambda: status.abandoned if has_files else status.halted)
         job(kernels)
 
+    economize()
     with own_threads(), session() as kernels:
         kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
         finish()
@@ -100,7 +102,8 @@ def _watch(
 
     def work() -> None:
         try:
-            carry_out()
+            with plain_memory_errors():
+                carry_out()
         except NoLongerWanted:
             pass
         except BaseException as error:
@@ -122,6 +125,9 @@ def _watch(
     finally:
         status.halted = True
         interrupted |= _await_end(finished, status, has_files, interrupted)
+    if errors and isinstance(errors[0], MemoryError) and status.value > 0 and not has_files:
+        errors.clear()
+        log.warning("the search ran out of memory, and ended early")
     if errors and not isinstance(errors[0], KeyboardInterrupt):
         raise errors[0]
     return interrupted or bool(errors)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import queue
 import threading
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from mkcs_exact.solver.search.piece import Piece
 from mkcs_exact.solver.search.workers import Report
 from mkcs_exact.support.blas import one_blas_thread
 from mkcs_exact.support.jit import attempt
+from mkcs_exact.support.memory import need_room, plain_memory_errors
 
 Job = tuple[Piece, Assignment, Callable[[], bool]]
 
@@ -36,7 +38,12 @@ class Threads:
 
     def submit(self, piece: Piece, assignment: Assignment, stop: Callable[[], bool]) -> None:
         if not self._idle.acquire(blocking=False):
-            self._threads.append(start_thread("worker", self._serve))
+            try:
+                self._threads.append(start_thread("worker", self._serve))
+            except MemoryError:
+                if not self._threads:
+                    raise
+                self._count = len(self._threads)
         self._jobs.put((piece, assignment, stop))
 
     def recall(self, piece: Piece) -> None:
@@ -54,12 +61,20 @@ class Threads:
         join_all(self._threads, _CLOSE_SECONDS)
 
     def _serve(self) -> None:
-        with one_blas_thread():
+        with contextlib.ExitStack() as held:
+            is_new = True
             while job := self._jobs.get():
                 piece, assignment, stop = job
                 outcome: Outcome | BaseException
                 try:
-                    outcome = attempt(piece.methods.carry_out, assignment, piece.incumbent, stop)
+                    with plain_memory_errors():
+                        need_room()
+                        if is_new:
+                            held.enter_context(one_blas_thread())
+                            is_new = False
+                        outcome = attempt(piece.methods.carry_out, assignment, piece.incumbent, stop)
+                except MemoryError:
+                    outcome = MemoryError()  # Without the traceback, which keeps the method's memory.
                 except BaseException as error:
                     outcome = error
                 self._idle.release()

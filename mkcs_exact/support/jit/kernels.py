@@ -8,10 +8,11 @@ from collections.abc import Callable
 from typing import Any
 
 from mkcs_exact.support.jit import loader, store
-from mkcs_exact.support.jit.functions import Subroutine
+from mkcs_exact.support.jit.functions import Subroutine, fall_back_to_plain_numba, numba_has_changed
 from mkcs_exact.support.jit.keys import key_of
 from mkcs_exact.support.jit.signatures import Signature, UnknownType, glance, signature_of
 from mkcs_exact.support.jit.supply import NotCompiled, Request, is_attempt, supplier
+from mkcs_exact.support.memory import plain_memory_errors
 
 
 class Kernel(Subroutine):
@@ -47,10 +48,19 @@ class Kernel(Subroutine):
         return function(*arguments)
 
     def _find(self, arguments: tuple[Any, ...]) -> Callable[..., Any]:
-        try:
-            signature = signature_of(arguments)
-        except UnknownType:
-            return self._uncached
+        if not numba_has_changed.is_set():
+            try:
+                with plain_memory_errors():
+                    return self._find_in_cache(arguments, signature_of(arguments))
+            except UnknownType:
+                pass
+            except MemoryError:
+                raise
+            except Exception as error:
+                fall_back_to_plain_numba(error)
+        return self._uncached
+
+    def _find_in_cache(self, arguments: tuple[Any, ...], signature: Signature) -> Callable[..., Any]:
         if signature not in self._requests:
             self._requests[signature] = Request(self.name, signature, key_of(self, signature))
         request = self._requests[signature]

@@ -15,6 +15,8 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from mkcs_exact.support.memory import need_room
+
 # Our names for the helpers, which leaves the symbols of a Numba in the same process alone.
 PREFIX = "mkcs_"
 UNPICKLE = "unpickle"
@@ -106,6 +108,7 @@ def load(key: str, name: str, code: MachineCode) -> Callable[..., Any] | None:
     from llvmlite import binding as llvm
 
     with _lock:
+        need_room()
         linker, table, functions = _linker(), helpers(), _extension("numba._dynfunc")
         for symbol in code.imports:
             if address := table.get(symbol.removeprefix(PREFIX)):

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mkcs_exact.support.jit import store
-from mkcs_exact.support.jit.child import Child, ChildFailed
+from mkcs_exact.support.jit.compiler_process import ChildFailed, Compiler
 from mkcs_exact.support.jit.supply import Request
+from mkcs_exact.support.memory import THREAD_MEGABYTES, need_room
 
 # A run that ends sooner keeps a core to itself.
 _SECOND_CHILD_SECONDS = 1.0
@@ -40,15 +41,16 @@ class Pool:
         self.unwritten: str | None = None
         self._jobs: dict[Request | str, _Job] = {}
         self._changed = threading.Condition()
-        self._children: set[Child] = set()
+        self._children: set[Compiler] = set()
         # Those on a kernel that an earlier run has had to cut off.
-        self._retrying: set[Child] = set()
+        self._retrying: set[Compiler] = set()
         self._deaths = 0
         self._takes_jobs = True
         self.is_closed = False
         self.is_in_a_hurry = is_in_a_hurry
         delays = [0 if index == 0 else _SECOND_CHILD_SECONDS for index in range(children)]
         self._threads = [threading.Thread(target=self._serve, args=(delay,), daemon=True) for delay in delays]
+        need_room(THREAD_MEGABYTES * children)
         for thread in self._threads:
             thread.start()
 
@@ -136,15 +138,15 @@ class Pool:
             job.is_taken = True
             return job
 
-    def _start_child(self) -> Child:
+    def _start_child(self) -> Compiler:
         with self._changed:
             if self.is_closed:
                 raise ChildFailed
-            child = Child()
+            child = Compiler()
             self._children.add(child)
             return child
 
-    def _advance(self, job: _Job, child: Child) -> None:
+    def _advance(self, job: _Job, child: Compiler) -> None:
         if isinstance(job.subject, Request):
             self._compile(job.subject, child)
             job.is_done = True
@@ -159,7 +161,7 @@ class Pool:
             self.add(missing, job.rank)
             job.blocker = self._jobs[missing]
 
-    def _compile(self, request: Request, child: Child) -> None:
+    def _compile(self, request: Request, child: Compiler) -> None:
         note = f"{request.key}.begun"
         is_retry = store.read(note) is not None
         if is_retry:

@@ -10,8 +10,9 @@ from contextvars import ContextVar
 from typing import Any, NamedTuple, TypeVar
 
 from mkcs_exact.support.jit import store
-from mkcs_exact.support.jit.functions import Subroutine
+from mkcs_exact.support.jit.functions import COMPILER_MEGABYTES, Subroutine
 from mkcs_exact.support.jit.signatures import Signature
+from mkcs_exact.support.memory import need_room
 
 Value = TypeVar("Value")
 
@@ -62,9 +63,8 @@ class Supplier:
 
     def supply(self, kernel: Subroutine, request: Request) -> None:
         """Return when the kernel is in the store, or has turned out not to fit there."""
-        code = None
-        # The compiler uses private parts of Numba. If a release moves them, kernels run without the cache.
-        with self._while_compiling(), contextlib.suppress(AttributeError, ImportError):
+        need_room(COMPILER_MEGABYTES)
+        with self._while_compiling():
             from mkcs_exact.support.jit.compiler import compile_kernel
 
             code = compile_kernel(kernel, request.signature, request.key)

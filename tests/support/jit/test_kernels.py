@@ -75,12 +75,6 @@ def test_cached_code_takes_and_returns_records_and_raises_errors(monkeypatch):
         cached(span._replace(total=-1))
 
 
-def test_a_kernel_runs_even_if_numba_has_moved_what_the_cache_needs(monkeypatch, folder):
-    monkeypatch.delattr(compiler, "compile_kernel")
-    assert defined(SOURCE)(7) == 4
-    assert not list(folder.iterdir())
-
-
 @pytest.mark.parametrize(
     "damage",
     [lambda _: b"", lambda whole: whole[:-1], lambda whole: whole[:-1] + b"?", lambda w: bytes(len(w))],

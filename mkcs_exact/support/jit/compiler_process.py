@@ -5,23 +5,21 @@ from __future__ import annotations
 import contextlib
 import gc
 import os
-import pickle
 import pkgutil
 import queue
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from mkcs_exact.support.atomic import remove_leftovers
+from mkcs_exact.support.child import Child, ChildEnded, Parent
 from mkcs_exact.support.jit import store
-from mkcs_exact.support.jit.functions import Subroutine
+from mkcs_exact.support.jit.functions import COMPILER_MEGABYTES, Subroutine, numba_has_changed
 from mkcs_exact.support.jit.keys import key_of
 from mkcs_exact.support.jit.loader import MachineCode
 from mkcs_exact.support.jit.supply import WAIT_VARIABLE, NotCompiled, Request, Supplier, supplier
+from mkcs_exact.support.memory import need_room
 
-_START = "import sys; sys.path[:] = sys.argv[1:]; from mkcs_exact.support.jit.child import serve; serve()"
 # Another process that holds a kernel's lock for longer is taken to be stuck.
 _LOCK_SECONDS = 60
 # Numba makes millions of objects, and little garbage.
@@ -37,28 +35,9 @@ class Unwritten(NamedTuple):
     cause: str
 
 
-class Child:
-    """The parent's end. The child ends when its input is closed, so also when the parent is killed."""
-
+class Compiler(Child):
     def __init__(self) -> None:
-        if getattr(sys, "frozen", False) or not sys.executable:
-            raise OSError("there is no Python to start")
-        # In a group of its own, it does not get the terminal's Ctrl-C.
-        apart: dict[str, Any] = {"process_group": 0}
-        if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
-        self._process: Any = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"},
-            **apart,
-        )
-
-    @property
-    def is_alive(self) -> bool:
-        return self._process.poll() is None
+        super().__init__(_serve, {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"})
 
     def first_missing(self, warm_up: str) -> Request | None:
         """The first kernel that the function of this name calls, and that the cache lacks."""
@@ -67,22 +46,11 @@ class Child:
     def compile(self, request: Request, outlives_parent: bool) -> Unwritten | None:
         return self._ask(request, outlives_parent)
 
-    def kill(self) -> None:
-        self._process.kill()
-        self._process.wait()
-
-    def close(self) -> None:
-        self.kill()
-        for pipe in (self._process.stdin, self._process.stdout):
-            with contextlib.suppress(OSError):
-                pipe.close()
-
     def _ask(self, *question: object) -> Any:
         try:
-            pickle.dump(question, self._process.stdin)
-            self._process.stdin.flush()
-            answer = pickle.load(self._process.stdout)
-        except (OSError, EOFError, pickle.UnpicklingError):
+            self.send(question)
+            answer = self.receive()
+        except ChildEnded:
             self.kill()
             raise ChildFailed("the compiler's process has ended") from None
         if isinstance(answer, ChildFailed):
@@ -90,13 +58,18 @@ class Child:
         return answer
 
 
-def serve() -> None:
-    """The child's end."""
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
+def _serve(parent: Parent) -> None:
     questions: queue.SimpleQueue[str | Request] = queue.SimpleQueue()
-    may_end = threading.Event()
-    threading.Thread(target=_listen, args=(questions, may_end), daemon=True).start()
+    is_answered = threading.Event()
+
+    def take(message: tuple[str | Request, bool]) -> None:
+        question, outlives_parent = message
+        is_answered.clear()
+        questions.put(question)
+        if outlives_parent:
+            is_answered.wait()
+
+    parent.listen(take)
     supplier.set(_Refuser())
     os.environ[WAIT_VARIABLE] = "1"
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
@@ -107,21 +80,8 @@ def serve() -> None:
             answer = _compile(question) if isinstance(question, Request) else _first_missing(question)
         except Exception as error:
             answer = ChildFailed(f"{type(error).__name__}: {error}")
-        may_end.set()
-        pickle.dump(answer, answers)
-        answers.flush()
-
-
-def _listen(questions: queue.SimpleQueue[str | Request], may_end: threading.Event) -> None:
-    with contextlib.suppress(Exception), open(0, "rb") as parent:
-        while True:
-            may_end.set()
-            question, outlives_parent = pickle.load(parent)
-            if outlives_parent:
-                may_end.clear()
-            questions.put(question)
-            may_end.wait()
-    os._exit(0)
+        is_answered.set()
+        parent.send(answer)
 
 
 class _Refuser(Supplier):
@@ -134,6 +94,8 @@ def _first_missing(warm_up: str) -> Request | None:
         pkgutil.resolve_name(warm_up)()
     except NotCompiled as missing:
         return missing.request
+    if numba_has_changed.is_set():
+        raise ChildFailed("they cannot be cached with this release of Numba")
     return None
 
 
@@ -144,6 +106,7 @@ def _compile(request: Request) -> Unwritten | None:
     with _alone(request.key):
         if store.read_code(request.key) is not None:
             return None
+        need_room(COMPILER_MEGABYTES)
         from mkcs_exact.support.jit import compiler
 
         compiler.skip_machine_code_for_this_process()
