@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import logging
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
-import cvxpy as cp
 import numpy as np
 
 from mkcs_exact.algorithms.sdp.program import Iterate, Program
@@ -14,6 +15,22 @@ from mkcs_exact.algorithms.sdp.scaling import Scaling
 from mkcs_exact.support.errors import InputError
 
 
+@contextlib.contextmanager
+def _unlogged() -> Iterator[None]:
+    """CVXPY logs each solver that it fails to import, and some releases log to standard output."""
+    logger = logging.getLogger("__cvxpy__")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        yield
+    finally:
+        logger.disabled = was_disabled
+
+
+with _unlogged():
+    import cvxpy as cp
+
+
+@_unlogged()
 def check_solver(name: str) -> None:
     if not _solves_sdps(name):
         choices = ", ".join(f"cvxpy:{each}" for each in cp.installed_solvers() if _solves_sdps(each))
@@ -69,7 +86,7 @@ class Cvxpy:
 
     def _solve(self, problem: cp.Problem) -> None:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), _unlogged():
                 warnings.simplefilter("ignore")  # An inaccurate solution only gives a weaker bound.
                 problem.solve(solver=self._name)
         except MemoryError:
