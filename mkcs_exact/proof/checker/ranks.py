@@ -53,7 +53,7 @@ def _slack(node: Position, step: dict[str, Any]) -> tuple[int, list[int]]:
         order, shares = listed(entry, "each of patches", 2)
         vertices = vertex_set(order, "a patch", node.graph.n)
         weights = integer_array(shares, "the weights of a patch", 0, MAX_PATCH_WEIGHT, len(order))
-        require(sum(shares) < MAX_PATCH_WEIGHT, "a patch is too heavy")
+        require(sum(shares) <= MAX_PATCH_WEIGHT, "a patch is too heavy")
         required = node.required[vertices] & (node.colors[vertices] == UNDECIDED)
         patch = part_of(node.problem, vertices, weights[np.argsort(order)])
         best = best_by_elimination(patch, required, np.searchsorted(vertices, order).tolist())

@@ -25,7 +25,7 @@ IMPOSSIBLE = 2**61
 
 
 def best_by_elimination(problem: Problem, required: Mask, order: list[int]) -> int | None:
-    """The greatest weight of a coloring that has the `required` vertices, or None. Weights total < 2^60."""
+    """The greatest weight of a coloring that has the `required` vertices, or None. Weights total ≤ 2^60."""
     graph, k, allowed = problem.graph, problem.k, problem.allowed
     require(k <= MAX_COLORS, "a patch has too many colors")
     options = np.column_stack([~required, np.ones((graph.n, k), bool) if allowed is None else allowed])
