@@ -1,8 +1,8 @@
 """A walk through proper colorings: a vertex takes a color, and ejects what is in its way.
 
 Each vertex has a price, and a move costs the prices of those that it ejects. At a *heat*, the prices are the
-weights, and the walk anneals. When it *insists*, a vertex that is left out gets dearer and comes in at any
-cost, which finds full colorings. Colors go by their rank along the line of positions.
+weights, and the walk anneals. When it *insists*, a vertex that waits gets dearer and comes in at any cost,
+which finds full colorings; those that make most trouble are *excused*. Colors go by their rank on the line.
 """
 
 from __future__ import annotations
@@ -18,6 +18,7 @@ from mkcs_exact.model.problem import Problem
 from mkcs_exact.support.jit import inlined, kernel
 
 MEAN_PRICE = 1000
+_ROUND_STEPS = 20_000
 _NEVER = 1 << 60
 # To make room, so many members of a color are looked at.
 _SAMPLE = 48
@@ -35,7 +36,7 @@ class _State(NamedTuple):
     weights: Ints
     required: Mask
     prices: Ints
-    # k stands for no color.
+    # k stands for a vertex that waits for a color, and k + 1 for one that is excused.
     colors: Ints
     # By vertex and color, the prices of the neighbors in the way, and the move until which it is barred.
     costs: Ints
@@ -135,16 +136,16 @@ def _note_best(s: _State) -> None:
 
 
 @kernel
-def _begin(s: _State, colors: Ints) -> None:
-    for vertex in range(len(colors)):
-        _move(s, vertex, colors[vertex])
+def _assign(s: _State, vertices: Ints, colors: Ints) -> None:
+    for place in range(len(vertices)):
+        _move(s, vertices[place], colors[place])
     _note_best(s)
 
 
 @kernel
 def _walk(s: _State, movers: Ints, base_prices: Ints, heat: float, insists: bool, steps: int) -> None:
     k, counters, end = len(s.line), s.counters, s.counters[_STEPS] + steps
-    while counters[_STEPS] < end and s.counts[k] > len(s.colors) - len(movers):
+    while counters[_STEPS] < end and s.counts[k]:
         vertex = s.members[k, _below(s, s.counts[k])] if _below(s, 2) else movers[_below(s, len(movers))]
         is_out = s.colors[vertex] == k
         is_forced = insists and is_out
@@ -184,20 +185,20 @@ class Walk:
     def __init__(self, problem: Problem, colors: Ints, seed: list[int]) -> None:
         graph, n, k = problem.graph, problem.graph.n, problem.k
         apart, (sizes, limits) = spacing(problem), seating(problem)
-        self._by_rank = np.append(np.argsort(apart.positions), UNCOLORED)
+        self._by_rank = np.append(np.argsort(apart.positions), [UNCOLORED] * 2)
         order = self._by_rank[:k]
         choices = np.ascontiguousarray(problem.choices()[:, order])
         self._movers = np.flatnonzero(choices.any(axis=1))
         prices = np.ceil(graph.weights * (MEAN_PRICE / graph.weights.mean())).astype(np.int64)
         self._prices = prices + 3 * prices.max() * problem.required_mask
         members, counts, counters = (
-            np.zeros((k + 1, n), np.int32),
-            np.zeros(k + 1, np.int64),
+            np.zeros((k + 2, n), np.int32),
+            np.zeros(k + 2, np.int64),
             np.zeros(10, np.int64),
         )
         members[k], counts[k] = np.arange(n), n
-        counters[_RANDOM] = np.random.default_rng(seed).integers(1 << 62)
         counters[[_MISSING, _BEST_MISSING]] = problem.required_mask.sum()
+        self._random, self._excused_last = np.random.default_rng(seed), -1
         self._state = _State(
             *(graph.start, graph.adjacent, apart.distances, apart.positions[order], choices),
             *(sizes, limits[order], graph.weights, problem.required_mask, self._prices.copy(), np.full(n, k)),
@@ -205,7 +206,9 @@ class Walk:
             *(np.full(n, k), np.zeros(n, np.int64), np.zeros(n, bool)),
             *(np.zeros(n, np.int64), np.zeros(n, np.int64), counters),
         )
-        _begin(self._state, np.append(np.argsort(order), k)[colors])
+        counters[_RANDOM] = self._random.integers(1 << 62)
+        ranks = np.append(np.argsort(order), k)[colors]
+        _assign(self._state, np.arange(n), np.where(choices.any(axis=1), ranks, k + 1))
 
     @property
     def steps(self) -> int:
@@ -214,7 +217,7 @@ class Walk:
     @property
     def is_full(self) -> bool:
         """Whether it has colored every vertex that has a color to take."""
-        return bool(self._state.counts[-1] + len(self._movers) == len(self._prices))
+        return bool(self._state.counts[-2:].sum() + len(self._movers) == len(self._prices))
 
     def best(self) -> Ints:
         """Of those with the most required vertices, the heaviest coloring so far."""
@@ -224,5 +227,26 @@ class Walk:
         """`heat` is in mean weights."""
         _walk(self._state, self._movers, self._prices, heat * MEAN_PRICE, False, steps)
 
-    def insist(self, steps: int) -> None:
-        _walk(self._state, self._movers, self._prices, 0.0, True, steps)
+    def excuse_all(self) -> None:
+        """Of those that wait, all but the required."""
+        state = self._state
+        self._send(np.flatnonzero((state.colors == len(state.line)) & ~state.required), len(state.line) + 1)
+
+    def insist(self, moves: int) -> None:
+        """Call in excused vertices until a better coloring is at stake, and try about `moves` moves for it."""
+        state, k, movers = self._state, len(self._state.line), self._movers
+        excused = self._random.permutation(movers[state.colors[movers] > k])
+        excused = excused[np.argsort(excused == self._excused_last, kind="stable")]
+        lack = state.counters[_BEST_VALUE] + 1 - state.weights[state.colors <= k].sum()
+        if lack > 0 and not state.counters[_BEST_MISSING]:
+            self._send(excused[: 1 + np.searchsorted(np.cumsum(state.weights[excused]), lack)], k)
+        before, n = state.prices.copy(), len(state.prices)
+        _walk(state, movers, self._prices, 0.0, True, moves * (20 + k + 8 * len(state.adjacent) // n))
+        state.counters[_STEPS] += _ROUND_STEPS + 20 * n
+        trouble = (state.prices - before) / self._prices / state.weights * ~state.required
+        if state.counts[k] and trouble.any():
+            self._excused_last = int(trouble.argmax())
+            self._send(np.array([self._excused_last]), k + 1)
+
+    def _send(self, vertices: Ints, color: int) -> None:
+        _assign(self._state, vertices, np.full(len(vertices), color))

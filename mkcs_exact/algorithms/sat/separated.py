@@ -78,12 +78,6 @@ class SeparatedFormula:
     def has_too_long_a_proof(self) -> bool:
         return self._solver.lemma_count > _MOST_LEMMAS
 
-    def prefer(self, colors: Ints) -> None:
-        ranks = np.append(np.argsort(self._by_rank[:-1]), len(self._by_rank) - 1)[colors]
-        self._solver.prefer(
-            np.where(np.arange(len(self._by_rank)) <= ranks[:, None], 1, -1).ravel() * self._from.ravel()
-        )
-
     def avoid(self, losses: list[int], work: float, stop: Callable[[], bool]) -> bool | None:
         """Whether some coloring has none of the losses, or None if about `work` does not tell."""
         self._other_work += 10 + len(losses) // 4

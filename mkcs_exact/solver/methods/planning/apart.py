@@ -16,7 +16,7 @@ from mkcs_exact.algorithms.sat.separated import SeparatedFormula, separated_clau
 from mkcs_exact.model.node import Arrays, Node
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.search.method import Method
-from mkcs_exact.solver.search.task import Settings, Task
+from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # What it may cost to ask whether a core can do without one of its losses.
 _SHRINKING_WORK = 10_000
@@ -36,7 +36,7 @@ class SeparationCores(Method):
         self._formula = SeparatedFormula(problem, settings.certify)
         self._inquiry = self._inquire()
         self._question, self._asked_at = next(self._inquiry), 0
-        self._counted = self._hinted_value = 0
+        self._counted = 0
 
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
@@ -46,15 +46,16 @@ class SeparationCores(Method):
     def setup_work(problem: Problem) -> float:
         return 2000 + separated_clause_count(problem) / 4
 
+    @classmethod
+    def trial_work(cls, problem: Problem) -> float:
+        return SECOND // 2 + 4 * cls.setup_work(problem)
+
     @staticmethod
     def warm_up() -> None:
         solver.warm_up()
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         formula = self._formula
-        if task.incumbent.value > self._hinted_value:
-            self._hinted_value = task.incumbent.value
-            formula.prefer(task.incumbent.colors)
         while formula.bound >= task.target and not task.should_pause():
             losses, worth = self._question
             answer = formula.avoid(

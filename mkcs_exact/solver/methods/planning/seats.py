@@ -13,7 +13,7 @@ from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.node import Arrays, Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.proof import planning_steps
-from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import Settings, Task
 
 # The root counts the vertices from this many sizes up.
@@ -47,6 +47,12 @@ class SeatBranching(Method):
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
         return problem.capacity is not None or (problem.is_planning and not separated_fits(problem))
+
+    @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        """Each open node may cost as much as the search has so far."""
+        open_nodes = len(standing.nodes_of(cls.name))
+        return max(standing.work_left_by_trend(cls.name), standing.work_of(cls.name) * open_nodes)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         graph, k = self.graph, self.problem.k

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
+
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics import fitting
@@ -10,25 +12,25 @@ from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.search.method import Method
-from mkcs_exact.solver.search.task import Settings, Task
+from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
-_STEPS_PER_WORK = 400
-# The first episode has this many steps for each vertex, arc and color. Each later one is longer.
+_STEPS_PER_WORK = 350
+# The first episode has this many steps for each vertex or arc and each color. Each later one is longer.
 _FIRST_EPISODE, _GROWTH = 30, 1.5
-_LONGEST_SLICE = 20_000 * _STEPS_PER_WORK
 _STAGES = 20
 # In mean weights.
-_FIRST_HEAT, _LAST_HEAT = 0.25, 0.07
+_FIRST_HEAT, _LAST_HEAT = 0.18, 0.09
+# How many moves a better coloring is insisted on before a vertex is excused. The episodes take turns.
+_PATIENCES = (300, 1000, 3000)
 
 
-class Insisting(Method):
+class _Walking(Method):
     """Each episode begins at the incumbent, with fresh prices."""
 
-    name = "insisting"
     handles = EVERY_CONSTRAINT
     is_heuristic = replicates = pauses_quickly = True
     _walk: Walk | None = None
-    _length = 0
+    _length = _episodes = 0
 
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
@@ -42,25 +44,45 @@ class Insisting(Method):
     def expand(self, node: Node, task: Task) -> list[Node]:
         cells = (self.graph.n + len(self.graph.adjacent)) * self.problem.k
         if self._walk is None or self._walk.steps >= self._length:
-            self._walk = Walk(
-                self.problem, task.incumbent.colors, [self.settings.seed, task.serial, task.work]
+            seed = [self.settings.seed, task.serial, self._episodes]
+            self._walk = Walk(self.problem, task.incumbent.colors, seed)
+            self._begin(self._walk)
+            self._length, self._episodes = (
+                int(_GROWTH * self._length) or _FIRST_EPISODE * cells,
+                self._episodes + 1,
             )
-            self._length = int(_GROWTH * self._length) or _FIRST_EPISODE * cells
             task.spend(150 + cells / _STEPS_PER_WORK)
         walk, before = self._walk, self._walk.steps
-        self._advance(walk, min(_LONGEST_SLICE, self._length // _STAGES + 1, task.budget * _STEPS_PER_WORK))
+        self._advance(
+            walk, min(self._length // _STAGES + 1, min(task.budget, SECOND // 50) * _STEPS_PER_WORK)
+        )
         task.spend(20 + (walk.steps - before + 4 * self.graph.n) / _STEPS_PER_WORK)
         task.offer(walk.best())
         if walk.is_full:
             task.give_up()
         return [node]
 
+    def _begin(self, walk: Walk) -> None:
+        pass
+
+    @abstractmethod
+    def _advance(self, walk: Walk, steps: int) -> None: ...
+
+
+class Insisting(_Walking):
+    name = "insisting"
+
+    def _begin(self, walk: Walk) -> None:
+        walk.excuse_all()
+
     def _advance(self, walk: Walk, steps: int) -> None:
-        walk.insist(steps)
+        end = walk.steps + steps
+        while walk.steps < end and not walk.is_full:
+            walk.insist(_PATIENCES[self._episodes % len(_PATIENCES)])
 
 
-class Cooling(Insisting):
-    """Each episode cools evenly, and the next one takes longer over it."""
+class Cooling(_Walking):
+    """Each episode cools evenly. Light vertices freeze last."""
 
     name = "cooling"
 
