@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, Graph, Ints
-from mkcs_exact.model.problem import Problem
+from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof.checker.exchange import after_moves
 from mkcs_exact.proof.checker.node_proofs import node_proof
 from mkcs_exact.proof.checker.planning import PLANNING_STEPS, plain, planning_proof, relaxed
@@ -22,6 +22,9 @@ _MOST_ANCHOR_EDGES = 10_000_000
 
 
 def graph_proof(problem: Problem, steps: Steps) -> Proof:
+    if problem.k > problem.graph.n + 1 and problem.constraints in Constraint.REQUIRED:
+        # So many colors add nothing, and no step then has to cope with a huge k.
+        problem = Problem(problem.graph, problem.graph.n + 1, required=problem.required)
     step = steps.next(*RULES)
     if step["step"] not in ("split", "relax", "tree"):
         problem = plain(problem)
