@@ -15,6 +15,7 @@ from mkcs_exact.proof.checker.exchange import after_moves
 from mkcs_exact.proof.checker.node_proofs import node_proof
 from mkcs_exact.proof.checker.planning import PLANNING_STEPS, plain, planning_proof, relaxed
 from mkcs_exact.proof.checker.position import UNDECIDED, Position
+from mkcs_exact.proof.checker.rewriting import rewritten
 from mkcs_exact.proof.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
 from mkcs_exact.proof.checker.subgraphs import induced, part_of
 
@@ -60,6 +61,13 @@ def _exchange(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
     rest = part_of(problem, remaining, weights[remaining])
     bound = yield graph_proof(rest, steps)
     return gain + bound if bound >= rest.required_weight else 0
+
+
+def _rewrite(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
+    graph, k = _without_constraints(problem)
+    gain, rest = rewritten(graph, k, step.get("moves"))
+    bound = yield graph_proof(Problem(rest, k), steps)
+    return min(gain + bound, graph.total_weight)
 
 
 def _anchor(problem: Problem, step: dict[str, Any], steps: Steps) -> Proof:
@@ -150,6 +158,7 @@ def _disjoint_parts(graph: Graph, step: dict[str, Any]) -> tuple[list[Ints], Int
 RULES = {
     "split": _split,
     "exchange": _exchange,
+    "rewrite": _rewrite,
     "twins": _twins,
     "join": _join,
     "fold": _fold,
