@@ -155,7 +155,7 @@ class Exchange(Reduction):
         self._problem = problem
         self._arrays = arrays
         moves, weights = arrays["moves"], arrays["weights"]
-        self._remaining = np.flatnonzero(weights)
+        self._remaining, self.removed = np.flatnonzero(weights), len(moves)
         rest = problem.on(self._remaining, weights[self._remaining])
         self._rest, self._rest_has_required = reduce(rest), rest.required is not None
         self._way_back = moves[moves[:, 1] != DROPPED, 0][::-1].copy()

@@ -106,6 +106,7 @@ class Fold(Reduction):
         self._n = len(folder.weights)
         self._folds = folder.folds
         self._remaining = np.flatnonzero(folder.weights)
+        self.removed = self._n - len(self._remaining)
         self._rest = folder.plan_for(self._remaining)
         self._gain = sum(fold.without_cut.bounds()[0] for fold in self._folds)
 

@@ -77,6 +77,10 @@ class Reduction(Plan):
     handles: ClassVar[Constraint] = Constraint.NONE
     # What it uses up of the allowance for rules that solve a part more than once.
     repeats: ClassVar[int] = 0
+    # Whether it goes on until it finds nothing, so that it need not be tried on what it leaves.
+    is_exhaustive: ClassVar[bool] = False
+    # How many vertices it has done away with, for the log.
+    removed = 0
 
     @classmethod
     def holds(cls, problem: Problem) -> bool:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
+from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,12 +26,14 @@ from mkcs_exact.solver.presolve.plan import (
     Unsolved,
 )
 from mkcs_exact.solver.presolve.relax import Relax
+from mkcs_exact.solver.presolve.separators.rule import Separators
 from mkcs_exact.solver.presolve.split import Split
+from mkcs_exact.solver.presolve.stable.rule import Struction
 from mkcs_exact.solver.presolve.twins import Twins
 
 # In the order in which they are tried. Checkpoints store the names.
 RULES: dict[str, type[Reduction]] = {
-    rule.name: rule for rule in (Split, Relax, Exchange, Twins, Join, Fold, Anchor)
+    rule.name: rule for rule in (Struction, Separators, Split, Relax, Exchange, Twins, Join, Fold, Anchor)
 }
 
 
@@ -45,14 +49,20 @@ class Presolver:
     levels: int = 12
     # Some rules solve their parts several times, so few of those may be nested.
     repeats: int = 3
+    # The rule that has made the problem, if it has nothing more to find there.
+    exhausted: str | None = None
+    # The vertices that each rule has removed, at all levels together.
+    removed: Counter[str] = field(default_factory=Counter)
 
     def reduce(self, problem: Problem) -> Plan:
         if Trivial.holds(problem):
             return Trivial(problem)
         for name, rule in RULES.items() if self.levels and not self.stop() else ():
-            if name in self.rules and rule.repeats <= self.repeats and rule.holds(problem):
-                deeper = replace(self, levels=self.levels - 1, repeats=self.repeats - rule.repeats)
+            if name in self.rules - {self.exhausted} and rule.repeats <= self.repeats and rule.holds(problem):
+                repeats, exhausted = self.repeats - rule.repeats, name if rule.is_exhaustive else None
+                deeper = replace(self, levels=self.levels - 1, repeats=repeats, exhausted=exhausted)
                 if plan := rule.apply(problem, Reducer(deeper.reduce, self.settle, self.stop, self.piece)):
+                    self.removed[name] += plan.removed
                     return plan
         return self.piece(problem)
 
@@ -74,4 +84,8 @@ def rebuild_plan(problem: Problem, records: Iterator[PlanRecord], piece: Reduce)
 
 def warm_up() -> None:
     cycle = Graph.from_edges(5, np.column_stack([np.arange(5), np.roll(np.arange(5), 1)]))
-    Presolver(lambda _: Trivial(Problem(cycle, 0)), lambda _: False, lambda: False).reduce(Problem(cycle, 2))
+    for name, k in itertools.product(RULES, (1, 2)):
+        rules = frozenset([name])
+        presolver = Presolver(lambda part: Trivial(replace(part, k=0)), lambda _: False, lambda: False, rules)
+        plan = presolver.reduce(Problem(cycle, k))
+        plan.offer(plan.colors())

@@ -33,7 +33,7 @@ class Split(Reduction):
 
     def __init__(self, problem: Problem, peeled: Ints, parts: list[tuple[Ints, Plan]]) -> None:
         self._problem = problem
-        self._peeled = peeled
+        self._peeled, self.removed = peeled, len(peeled)
         self._parts = parts
         self._settled = int(problem.graph.weights[peeled].sum())
         self._unsolved = [plan for _, plan in parts]

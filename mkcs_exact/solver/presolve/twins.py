@@ -28,6 +28,7 @@ class Twins(Reduction):
     def __init__(self, problem: Problem, into: Ints, reduce: Reduce) -> None:
         self._into = into
         self._kept = np.flatnonzero(into == np.arange(len(into)))
+        self.removed = len(into) - len(self._kept)
         weights = np.zeros(len(into), dtype=np.int64)
         np.add.at(weights, into, problem.graph.weights)
         self._merged = reduce(problem.on(self._kept, weights[self._kept]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+import logging
 from collections.abc import Callable
 
 from mkcs_exact.model.problem import Problem
@@ -17,6 +18,8 @@ from mkcs_exact.support.jit import NotCompiled, attempt
 
 # A block that takes more than this stays attached to the rest of its graph.
 _FOLD_WORK = 2 * SECOND
+
+_log = logging.getLogger("mkcs_exact.log")
 
 
 class _Stage(enum.IntEnum):
@@ -101,4 +104,10 @@ class Presolving:
             return found
 
         rules = self._rules & {Split.name} if stage == _Stage.SPLIT_ONLY else self._rules
-        return Presolver(piece, settle, stop, rules).reduce(self._problem)
+        presolver = Presolver(piece, settle, stop, rules)
+        plan = presolver.reduce(self._problem)
+        for rule, removed in (
+            presolver.removed.items() if stage == _Stage.FINAL and not self.is_spoiled else ()
+        ):
+            _log.info(f"presolve: {rule} " + (f"removed {removed:,} vertices" if removed else "applied"))
+        return plan

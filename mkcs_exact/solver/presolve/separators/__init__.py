@@ -1,0 +1,1 @@
+"""Replace small parts behind separators of up to three vertices by smaller gadgets, for any few colors."""

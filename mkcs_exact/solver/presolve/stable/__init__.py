@@ -1,0 +1,1 @@
+"""Reductions for one color, where the problem is that of the heaviest stable set."""
