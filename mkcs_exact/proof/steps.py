@@ -161,3 +161,37 @@ def clique_needs(clique: Ints) -> list[Step]:
 def color_cliques(scale: int, cliques: Iterable[tuple[list[int], list[int]]]) -> Step:
     """Each of `cliques` is the vertices, and a price for each color."""
     return {"step": "color_cliques", "scale": scale, "cliques": [list(entry) for entry in cliques]}
+
+
+def symmetry(bound: int) -> Step:
+    return {"step": "symmetry", "bound": bound}
+
+
+def orbit_theta(automorphisms: Ints, scale: int, factor: Ints) -> Step:
+    fields = {"automorphisms": automorphisms.tolist(), "scale": scale, "factor": factor.tolist()}
+    return {"step": "orbit_theta", **fields}
+
+
+def heaviest_class() -> Step:
+    return {"step": "heaviest_class"}
+
+
+def orbits(automorphisms: Ints, vertices: list[int]) -> Step:
+    return {"step": "orbits", "automorphisms": automorphisms.tolist(), "vertices": vertices}
+
+
+def average(automorphisms: Ints, vertices: Ints, bound: int) -> Step:
+    fields = {"automorphisms": automorphisms.tolist(), "vertices": vertices.tolist(), "bound": bound}
+    return {"step": "average", **fields}
+
+
+def stable_search() -> Step:
+    return {"step": "stable_search"}
+
+
+def other_colors() -> Step:
+    return {"step": "other_colors"}
+
+
+def total_weight() -> Step:
+    return {"step": "total_weight"}
