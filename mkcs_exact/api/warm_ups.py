@@ -29,7 +29,7 @@ def chromatic() -> None:
 
 def checker() -> None:
     from mkcs_exact.algorithms.sat.coloring import refutation
-    from mkcs_exact.proof.checker import clauses, families, subgraphs, tables
+    from mkcs_exact.proof.checker import clauses, families, orbitals, subgraphs, tables
 
     vertices, sets = np.arange(3), np.ones((1, 1), dtype=np.uint64)
     tables.best_by_elimination(Problem(_TRIANGLE, 2), vertices < 0, [0, 1, 2])
@@ -37,6 +37,7 @@ def checker() -> None:
     families.up_to_key(sets, vertices, 0, 0)
     families.greatest_of_orbits(sets, [vertices])
     families.Uncovered(sets).cover(vertices, vertices, 1)
+    orbitals.orbits(3, orbitals.automorphisms(_TRIANGLE, {"automorphisms": [[1, 2, 0]]}))
     step = refutation(Problem(_TRIANGLE, 2), vertices, np.inf, lambda: False)
     assert step is not None
     clauses.refuted_set(Problem(_TRIANGLE, 2), step)
