@@ -19,8 +19,6 @@ from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.methods.cpsat.model import Stopped
 from mkcs_exact.solver.questions.changes.model import ChangeModel
 
-# In CP-SAT's deterministic seconds. It doubles whenever it does not suffice.
-_FIRST_EFFORT = 1.0
 _GROWTH = 0.5
 _BY_CORES = {"optimize_with_core": True, "linearization_level": 0}
 _LIGHT = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
@@ -63,15 +61,22 @@ class ChangeSearch:
         if self.lower_bound >= self.changes:
             return
         homes = self._stays > 0
-        region, effort = self._unsettled(homes), _FIRST_EFFORT
+        region, setbacks = self._unsettled(homes), 0
         with contextlib.suppress(Stopped):
             while self.lower_bound < self.changes and not stop():
-                settings = {"random_seed": seed % 2**31, "max_deterministic_time": effort}
-                stepped_aside, is_done = self._relax(homes, region, stop, settings)
-                if self.lower_bound < self.changes:
+                settings = _LIGHT | {"random_seed": seed % 2**31, "max_deterministic_time": 2.0**setbacks}
+                stepped_aside, is_done = self._relax(homes, region, stop, settings | _BY_CORES)
+                if is_done:
                     region = self._grown(homes, region | stepped_aside)
-                    is_done &= self._restrict(homes, region, stop, settings)
-                effort *= 1 if is_done else 2
+                setbacks += not is_done
+                choices = self._near_choices(homes, region, most_blockers=1 + setbacks)
+                # Cores find a few moves at once, but nothing at all if many are needed.
+                if self.lower_bound < self.changes:
+                    self._restrict(homes, region, choices, stop, settings | _BY_CORES)
+                if 2 * self.lower_bound < self.changes:
+                    kept = np.flatnonzero(self.colors != UNCOLORED)
+                    choices[kept, self.colors[kept]] = True
+                    self._restrict(homes, region, choices, stop, settings)
 
     def _relax(
         self, homes: Mask, region: Mask, stop: Callable[[], bool], settings: dict[str, Any]
@@ -83,18 +88,23 @@ class ChangeSearch:
             found.append(colors)
             self.offer(colors)
 
-        bound, is_done = self._solve(model, offer, settings | _BY_CORES | _LIGHT)
+        bound, is_done = self._solve(model, offer, settings)
         self.lower_bound = max(self.lower_bound, bound)
         return loose & (found[-1] == UNCOLORED) if found else np.zeros_like(loose), is_done
 
-    def _restrict(self, homes: Mask, region: Mask, stop: Callable[[], bool], settings: dict[str, Any]) -> bool:
-        """Outside the region, a vertex has its color in the start or that in the best coloring so far."""
+    def _near_choices(self, homes: Mask, region: Mask, most_blockers: int) -> Mask:
+        """A neighbor of the region may also take a color for which few others must move."""
         choices = np.where(region[:, None], self._choices, homes)
-        kept = np.flatnonzero(self.colors != UNCOLORED)
-        choices[kept, self.colors[kept]] = True
+        near = np.unique(self._problem.graph.neighbors_of(np.flatnonzero(region))[0]).astype(np.int64)
+        choices[near] |= self._choices[near] & (self._blocker_counts(homes, near) <= most_blockers)
+        return choices
+
+    def _restrict(
+        self, homes: Mask, region: Mask, choices: Mask, stop: Callable[[], bool], settings: dict[str, Any]
+    ) -> None:
         free = region | (choices != homes).any(axis=1)
         model = ChangeModel(self._problem, self._stays, choices, free, np.zeros_like(free), stop)
-        return self._solve(model, self.offer, settings | _LIGHT)[1]
+        self._solve(model, self.offer, settings)
 
     def _solve(
         self, model: ChangeModel, offer: Callable[[Ints], None], settings: dict[str, Any]
@@ -123,14 +133,20 @@ class ChangeSearch:
         region[tails[clashes]] = True
         return region
 
+    def _blocker_counts(self, homes: Mask, vertices: Ints) -> Ints:
+        """For each of the vertices and each color, the neighbors that have it in the start."""
+        graph, k = self._problem.graph, self._problem.k
+        heads, _ = graph.neighbors_of(vertices)
+        cells = np.repeat(np.arange(len(vertices)), graph.degrees[vertices]) * k + homes.argmax(axis=1)[heads]
+        return np.bincount(cells[homes.any(axis=1)[heads]], minlength=len(vertices) * k).reshape(-1, k)
+
     def _grown(self, homes: Mask, region: Mask) -> Mask:
         """Larger by a fixed share, so that the rounds are few. Those that block a color alone come first."""
         graph, inside = self._problem.graph, np.flatnonzero(region)
         heads, _ = graph.neighbors_of(inside)
-        blocked = np.repeat(inside, graph.degrees[inside]) * self._problem.k + homes.argmax(axis=1)[heads]
-        is_home = homes.any(axis=1)[heads]
-        _, kinds, counts = np.unique(blocked[is_home], return_inverse=True, return_counts=True)
-        scores = np.bincount(heads[is_home], counts[kinds] ** -3.0, graph.n)
+        rows = np.repeat(np.arange(len(inside)), graph.degrees[inside])
+        counts = self._blocker_counts(homes, inside)[rows, homes.argmax(axis=1)[heads]]
+        scores = np.bincount(heads, np.maximum(counts, 1) ** -3.0, graph.n)
         outside = np.flatnonzero(~region & homes.any(axis=1))
         grown = region.copy()
         grown[outside[np.argsort(-scores[outside], kind="stable")[: 1 + int(_GROWTH * len(inside))]]] = True
