@@ -14,6 +14,7 @@ from mkcs_exact.proof.checker.leaves import check_search, check_theta
 from mkcs_exact.proof.checker.position import DROPPED, UNDECIDED, Position
 from mkcs_exact.proof.checker.ranks import check_ranks, fixed_vertices
 from mkcs_exact.proof.checker.steps import Proof, Steps, integer, require
+from mkcs_exact.proof.checker.symmetry import symmetry_proof
 
 LEAVES = {
     "search": check_search,
@@ -75,4 +76,4 @@ def _can_replace(node: Position, better: int, worse: int) -> bool:
     return bool(is_heavy and has_colors and (node.colors[further] == DROPPED).all())
 
 
-BRANCHINGS = {"color": _color, "keep": _keep, "fix": _fix}
+BRANCHINGS = {"color": _color, "keep": _keep, "fix": _fix, "symmetry": symmetry_proof}
