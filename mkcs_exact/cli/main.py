@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 from mkcs_exact.cli.parser import build_parser
 from mkcs_exact.cli.terminal import EXIT_BAD_INPUT, EXIT_BROKEN_PIPE, EXIT_INTERRUPTED, note, warn
 from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.memory import economize, plain_memory_errors
 
 # These may leave compilers at work when their answer is out.
 _SEARCHING_COMMANDS = ("solve", "explain", "color")
@@ -46,7 +47,8 @@ class _LogLines(logging.Handler):
 def run(arguments: Sequence[str]) -> int:
     """Run `mkcs` with `arguments` and return its exit code."""
     try:
-        code = _dispatch(arguments)
+        with plain_memory_errors():
+            code = _dispatch(arguments)
         sys.stdout.flush()
         return code
     except KeyboardInterrupt:
@@ -61,7 +63,7 @@ def run(arguments: Sequence[str]) -> int:
 
 def cause_of(error: Exception) -> str:
     if isinstance(error, MemoryError):
-        return "out of memory: the graph is too large for this command on this machine"
+        return "out of memory: this command needs more than the machine, or its limit, allows"
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}"
@@ -113,6 +115,7 @@ def search(command: Callable[[argparse.Namespace], int], args: argparse.Namespac
 
 
 def prepare_process(command: str) -> None:
+    economize()
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     _prepare_streams()
     logging.getLogger("mkcs_exact").addHandler(_LogLines())
