@@ -56,7 +56,7 @@ def _certify(graph: str, k: int, strategy: Strategy) -> None:
     from mkcs_exact.api.verifying import verify
 
     with tempfile.TemporaryDirectory() as folder:
-        solve(graph, k, strategy=strategy, workers=1, certificate=Path(folder) / "proof.gz")
+        solve(graph, k, strategy=strategy, workers=1, presolve=False, certificate=Path(folder) / "proof.gz")
         verify(graph, Path(folder) / "proof.gz")
 
 
