@@ -11,10 +11,11 @@ import numpy as np
 from mkcs_exact.algorithms.heuristics import weighting
 from mkcs_exact.algorithms.heuristics.balls import LEFT_OUT, OUTSIDE, Whole, cut_out, search_balls
 from mkcs_exact.algorithms.heuristics.crossover import crossover
+from mkcs_exact.algorithms.heuristics.greedy import peel_stable_sets
 from mkcs_exact.algorithms.heuristics.thinning import promising
 from mkcs_exact.algorithms.heuristics.weighting import GAIN, GOAL, STEPS, STEPS_PER_WORK, Walk
 from mkcs_exact.algorithms.ranks.ascent import POINT
-from mkcs_exact.model.graph import Graph, Ints
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.search.method import Method
@@ -26,6 +27,10 @@ _MOST_CELLS = 30_000_000
 _MOST_VERTICES_FOR_A_WALK, _LEAST_VERTICES_FOR_BALLS = 20_000, 300
 # How many clashes a move looks at. One suits tight instances, and more suit large ones.
 _LOOKS = (1, 8)
+# What a walk takes: all the vertices, or those that the relaxation uses, with the incumbent's or alone.
+_WALKS = ("whole", "with the incumbent", "alone")
+# The steps of the shortest walk, for each arc.
+_PATIENCE = 3000
 # The sizes of balls, with the steps for each of their arcs.
 _BALLS = ((35, 10), (70, 20), (130, 80), (300, 200), (800, 500))
 _PHASE_WORK_PER_VERTEX, _WEIGHT_SCALE = 100, 16
@@ -55,10 +60,13 @@ class _Walker(Method):
 
 
 class EdgeWeighting(_Walker):
+    """Once the linear relaxation is known, two walks in three keep to the vertices that it uses."""
+
     name = "weighting"
     handles = Constraint.ALLOWED | Constraint.REQUIRED
     _walk: Walk | None = None
     _walks = _restart_at = 0
+    _has_seen_point = False
 
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
@@ -83,23 +91,42 @@ class EdgeWeighting(_Walker):
         if self._walk is None:
             self._begin(task)
             self._walk = self._empty_walk(self.graph.n)
-        walk, n = self._walk, self.graph.n
-        counts, before = walk.counts, int(walk.counts[STEPS])
-        patience = 3000 * (len(walk.adjacent) + 20 * n)
-        if before >= self._restart_at:
-            self._walks += 1
-            cut_out(_whole(self.problem, task.incumbent.colors), np.arange(n), walk)
-            self._restart_at = before + patience * (self._walks & -self._walks)
+        walk, counts = self._walk, self._walk.counts
+        before = int(counts[STEPS])
+        if before >= self._restart_at or (POINT in self.pools and not self._has_seen_point):
+            self._restart(walk, task)
+        vertices = self._vertices
         end = int(counts[STEPS]) + STEPS_PER_WORK * min(_SLICE_WORK, task.remaining)
-        counts[GOAL] = min(counts[GOAL], self.graph.total_weight - task.target)
+        if self._holds_incumbent:
+            counts[GOAL] = min(counts[GOAL], int(self.graph.weights[vertices].sum()) - task.target)
         has_found = False
-        while counts[GOAL] >= 0 and weighting.advance(walk, n, end, _LOOKS[self._walks % 3 == 1]):
+        while counts[GOAL] >= 0 and weighting.advance(walk, len(vertices), end, self._looks):
             has_found = True
         if has_found:
-            task.offer(walk.best.astype(np.int64))
-            self._restart_at = max(self._restart_at, int(counts[STEPS]) + patience)
+            colors = np.full(self.graph.n, UNCOLORED)
+            colors[vertices] = walk.best[: len(vertices)]
+            task.offer(colors if self._holds_incumbent else peel_stable_sets(self.problem, colors))
+            self._restart_at = max(self._restart_at, int(counts[STEPS]) + self._patience)
+        if counts[GOAL] < 0:
+            self._restart_at = 0
         task.spend((max(end, counts[STEPS]) - before) / STEPS_PER_WORK)
         return [node]
+
+    def _restart(self, walk: Walk, task: Task) -> None:
+        if POINT in self.pools and not self._has_seen_point:
+            self._has_seen_point, self._walks = True, 0
+        self._walks += 1
+        colors, stays = task.incumbent.colors, np.ones(self.graph.n, bool)
+        kind = _WALKS[self._walks % len(_WALKS)] if self._has_seen_point else "whole"
+        if kind != "whole":
+            known = colors if kind == "with the incumbent" else np.full(self.graph.n, UNCOLORED)
+            stays = promising(self.problem, known, self.pools[POINT], self._random)
+        self._vertices, self._holds_incumbent = np.flatnonzero(stays), kind != "alone"
+        cut_out(_whole(self.problem, np.where(stays, colors, UNCOLORED)), self._vertices, walk)
+        count = len(self._vertices)
+        self._looks = _LOOKS[self._walks == 1 or self._random.random() < 0.3]
+        self._patience = _PATIENCE * int(walk.start[count] + 20 * count)
+        self._restart_at = int(walk.counts[STEPS]) + self._patience * (self._walks & -self._walks)
 
 
 class BallSearch(_Walker):
