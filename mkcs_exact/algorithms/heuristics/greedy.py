@@ -31,7 +31,8 @@ def _first_fit(
 def color_in_order(problem: Problem, order: Ints, colors: Ints) -> None:
     """Give each uncolored vertex of `order` its lowest free color, if it has one."""
     if problem.is_planning:
-        return fit_in_order(problem, order, colors)
+        fit_in_order(problem, order, colors)
+        return
     graph = problem.graph
     k = min(problem.k, graph.n) if problem.colors_are_interchangeable else problem.k
     _first_fit(graph.start, graph.adjacent, problem.allowed_table(), order, k, colors)

@@ -25,10 +25,10 @@ def work_to_close(gap: int, fall: int, unit: float, work: float) -> float:
     """For a gap that fell by `fall` over `TREND_SPAN`, and goes on falling evenly with log(work).
 
     That is how the bound of an exponential search falls. One that has not moved is taken to be about to
-    fall by one step.
+    fall by one step. A relaxation falls fast and then levels off, so a wide gap is never taken to be near.
     """
     spans = max(1, gap) / (fall + likely_step(unit, max(1, gap)))
-    return work * math.expm1(min(_LARGEST_EXPONENT, spans * math.log(TREND_SPAN)))
+    return work * max((gap / unit) ** 2, math.expm1(min(_LARGEST_EXPONENT, spans * math.log(TREND_SPAN))))
 
 
 class Effort(NamedTuple):

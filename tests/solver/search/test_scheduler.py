@@ -77,9 +77,9 @@ def test_a_proof_past_the_time_limit_gives_way_to_the_bounds():
 def test_the_heuristics_count_as_one_method_however_many_they_are():
     def together(count):
         facts = {n: stalled_heuristic(SECOND) for n in range(count)} | {"exact": exact(8 * SECOND)(SECOND)}
-        return 1 - Shares(facts, WIDE_OPEN._replace(coloring_work_left=7 * SECOND)).of["exact"]
+        return 1 - Shares(facts, WIDE_OPEN._replace(coloring_work_left=7 * SECOND, freshness=0.2)).of["exact"]
 
-    assert 0.45 < together(1) <= together(5) < 0.65
+    assert 0.25 < together(1) <= together(5) < together(1) + 0.02
 
 
 amounts = st.floats(0, 1e12)

@@ -20,7 +20,7 @@ from mkcs_exact.solver.methods.classes.completion import complete_sets
 from mkcs_exact.solver.methods.classes.context import Context, can_price
 from mkcs_exact.solver.methods.classes.dominance import automorphisms, one_per_orbit
 from mkcs_exact.solver.methods.classes.groups import refute_group
-from mkcs_exact.solver.methods.classes.ladder import CLASSES, class_size
+from mkcs_exact.solver.methods.classes.ladder import CLASSES, class_size, has_little_prospect
 from mkcs_exact.solver.methods.classes.last_color import fill_last_color
 from mkcs_exact.solver.methods.classes.listing import list_sets
 from mkcs_exact.solver.methods.classes.repricing import price_node
@@ -56,6 +56,10 @@ class ClassBranching(Method):
     def work_left(cls, standing: Standing) -> float:
         excess = class_size(standing) / _HUGE_CLASS if standing.problem.k > 1 else 1
         return outlook.work_left(standing) * max(1, excess) ** 3
+
+    @classmethod
+    def can_help(cls, standing: Standing) -> bool:
+        return standing.problem.k == 1 or not has_little_prospect(standing)
 
     @staticmethod
     def warm_up() -> None:

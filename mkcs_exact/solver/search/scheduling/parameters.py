@@ -18,7 +18,7 @@ class Parameters:
     deadline_from, deadline_slack
         Once this much of a time limit is used, the horizon is no more than this multiple of the limit.
     sharpness
-        A method of twice the merit gets 2 ** sharpness times the work.
+        A proof or a trial that is twice as cheap gets 2 ** sharpness times the work.
     trial_odds
         A method on trial counts as if its proof would cost this many trials.
     least_proving, least_narrowing, least_trials, least_coloring
@@ -31,7 +31,8 @@ class Parameters:
     patience
         For each vertex, the work after which an incumbent that has never improved counts as stale.
     stalled_gain
-        In vertices, what a method that has stopped gaining may yet gain if its work grows as much again.
+        In vertices, what a heuristic that has stopped gaining may yet gain. The methods that gave the
+        incumbent and the bound count as gaining one.
     shortest_turn, longest_turn
         Between these, a turn is half of the method's work so far.
     """
@@ -41,10 +42,10 @@ class Parameters:
     deadline_from: float = 0.1
     deadline_slack: float = 2
     sharpness: float = 2
-    trial_odds: float = 10
+    trial_odds: float = 30
     least_proving: float = 0.1
     least_narrowing: float = 0.05
-    least_trials: float = 0.15
+    least_trials: float = 0.12
     least_coloring: float = 0.08
     root_bounds: float = 1.3
     wide_gap: float = 0.1

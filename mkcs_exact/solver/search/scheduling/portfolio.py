@@ -47,6 +47,8 @@ class Portfolio:
         self._histories: dict[str, History] = {}
         self._estimates: dict[str, _Estimate] = {}
         self._colorings = History(0)
+        # The method that found the incumbent.
+        self._holder = ""
         self._given_up: set[str] = set()
         for name in piece.trees:
             self.note_turn(name, 0)
@@ -60,6 +62,8 @@ class Portfolio:
         heuristics = [m.name for m in self._costs if m.is_heuristic and m.name in trees]
         if name in heuristics:
             self._colorings.note(sum(trees[each].work for each in heuristics), 0, gain)
+        if gain:
+            self._holder = name
         if has_given_up:
             self._given_up.add(name)
 
@@ -137,6 +141,6 @@ class Portfolio:
         if fall:
             # A bound that is behind must first catch up, and each such fall takes longer than the last.
             narrowing += fall * _PACE_SPAN ** -max(0, (standing.bound_of(name) - standing.bound) / fall)
-        if method.is_heuristic or name == standing.prover:
-            narrowing += PARAMETERS.stalled_gain * self._unit
-        return narrowing
+        if name in (self._holder, standing.prover):
+            return narrowing + self._unit
+        return narrowing + method.is_heuristic * PARAMETERS.stalled_gain * self._unit

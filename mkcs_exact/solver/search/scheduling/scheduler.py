@@ -70,7 +70,8 @@ class Shares(Generic[Key]):
     ) -> None:
         self._facts, self._parameters = facts, parameters
         self._horizon = _horizon(situation, parameters)
-        nearest = min([situation.coloring_work_left, *(own.work_left for own in facts.values())])
+        tried = (own.work_left for own in facts.values() if not own.is_on_trial)
+        nearest = min([situation.coloring_work_left, *tried])
         self.hope = min(1, self._horizon / max(1, nearest))
         self._by_purpose = self._divide(situation)
         sums = {
@@ -96,38 +97,35 @@ class Shares(Generic[Key]):
 
     def _divide(self, situation: Situation) -> dict[str, dict[Key, float]]:
         facts, parameters, hope = self._facts, self._parameters, self.hope
-        paces = _paces(facts)
-        heuristics = self._by_merit(1, {key: paces[key] for key in facts if facts[key].is_heuristic})
+        paces, sharpness = _paces(facts), parameters.sharpness
+        heuristics = _by_merit(1, {key: paces[key] for key in facts if facts[key].is_heuristic})
         trials = {
             key: own.trial_work for key, own in facts.items() if own.is_on_trial and not own.is_heuristic
         }
         work_left = {key: own.work_left for key, own in facts.items()}
         work_left |= {key: min(work_left[key], parameters.trial_odds * work) for key, work in trials.items()}
-        proving = {key: 1 / max(1, work) for key, work in work_left.items()}
-        for key, part in heuristics.items():
-            # However many they are, the heuristics count as one method that reaches the bound.
-            merit = part ** (1 / parameters.sharpness) / max(1, situation.coloring_work_left)
-            proving[key] = max(proving[key], merit)
+        proving = {key: max(1, work) ** -sharpness for key, work in work_left.items()}
+        # However many they are, the heuristics count as one method that may reach the bound.
+        together = situation.freshness * max(1, situation.coloring_work_left) ** -sharpness
+        proving |= {key: max(proving[key], part * together) for key, part in heuristics.items()}
         for_bounds = (
             (1 - hope) * min(1, situation.relative_gap / parameters.wide_gap) * parameters.root_bounds
         )
         for_colors = hope * max(parameters.least_coloring, situation.freshness)
         return {
-            "proof": self._by_merit(max(parameters.least_proving, hope), proving),
-            "trial": self._by_merit(
-                max(parameters.least_trials, for_bounds), {key: 1 / work for key, work in trials.items()}
+            "proof": _by_merit(max(parameters.least_proving, hope), proving),
+            "trial": _by_merit(
+                max(parameters.least_trials, for_bounds),
+                {key: work**-sharpness for key, work in trials.items()},
             ),
-            "narrowing": self._by_merit(max(parameters.least_narrowing, 1 - hope), paces),
+            "narrowing": _by_merit(max(parameters.least_narrowing, 1 - hope), paces),
             "coloring": {key: for_colors * part for key, part in heuristics.items()},
         }
 
-    def _by_merit(self, part: float, merits: Mapping[Key, float]) -> dict[Key, float]:
-        best = max(merits.values(), default=0)
-        if not best:
-            return {}
-        weights = {key: (merit / best) ** self._parameters.sharpness for key, merit in merits.items()}
-        total = sum(weights.values())
-        return {key: part * weight / total for key, weight in weights.items()}
+
+def _by_merit(part: float, merits: Mapping[Key, float]) -> dict[Key, float]:
+    total = sum(merits.values())
+    return {key: part * (merit / total) for key, merit in merits.items()} if total else {}
 
 
 def _horizon(situation: Situation, parameters: Parameters) -> float:
