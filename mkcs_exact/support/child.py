@@ -60,6 +60,14 @@ class Child:
         except (OSError, EOFError, pickle.UnpicklingError):
             raise ChildEnded from None
 
+    def exit_code(self, seconds: float) -> int | None:
+        """None if the child has not ended after so long."""
+        import subprocess
+
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(seconds)
+        return self._process.returncode
+
     def kill(self) -> None:
         """Another thread's `send` or `receive` then raises ChildEnded."""
         self._process.kill()
