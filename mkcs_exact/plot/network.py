@@ -11,13 +11,20 @@ from scipy.spatial.distance import cdist
 from mkcs_exact.model.graph import Floats, Graph
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.model.result import Answer
-from mkcs_exact.plot.style import CLASH_MARK, MOST_VECTOR_SHAPES, REMOVED_MARK, clashing, palette, shortened
+from mkcs_exact.plot.style import (
+    CLASH_MARK,
+    LONGEST_LABEL,
+    MOST_VECTOR_SHAPES,
+    MOST_VERTICES_LABELED,
+    REMOVED_MARK,
+    clashing,
+    palette,
+    shortened,
+)
 
 MOST_VERTICES_LAID_OUT = 1000
 MOST_EDGES_A_VERTEX = 8
 MOST_EDGES_DRAWN = 200_000
-MOST_VERTICES_LABELED = 60
-LONGEST_LABEL = 14
 LAYOUT_STEPS = 150
 
 

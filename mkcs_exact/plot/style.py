@@ -22,6 +22,8 @@ REMOVED_MARK = "#555555"
 CLASH_MARK = "#d7191c"
 MOST_LEGEND_COLUMNS = 4
 MOST_VECTOR_SHAPES = 10_000
+MOST_VERTICES_LABELED = 60
+LONGEST_LABEL = 14
 LONGEST_COLOR_NAME = 16
 PALENESS = 0.35  # Black text stays legible.
 GOLDEN_RATIO = 0.618034
@@ -49,11 +51,11 @@ def clashing(result: Answer) -> Mask:
 
 
 def add_legend(axes: Axes, result: Answer) -> None:
-    handles = []
+    handles, loads = [], result._shown_loads()
     colors, sizes = np.unique(result._colors[result._colors >= 0], return_counts=True)
     if len(colors) <= len(FIRST_COLORS):
         for color, size, paint in zip(colors.tolist(), sizes, palette(result)[colors], strict=True):
-            label = f"{color_name(result, color)} ({size})"
+            label = f"{color_name(result, color)} ({size})" + (f", load {loads[color]}" if loads else "")
             # Matplotlib leaves out a label that begins with an underscore.
             handles.append(Line2D([], [], ls="", marker="o", color=paint, label=re.sub("^_", " _", label)))
     if result.removed:

@@ -6,8 +6,13 @@ import networkx as nx
 import pytest
 import python_calamine
 
+from mkcs_exact import load
 from mkcs_exact.cli.answer_files import check_paths, write_answer
 from mkcs_exact.cli.answer_text import summary
+from mkcs_exact.inputs.files import read_cells
+from mkcs_exact.inputs.plan_files import read_plan
+from mkcs_exact.model.constraints import Constraints
+from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.support.errors import InputError
 from tests.answers import greedy_result, ring
 
@@ -81,3 +86,47 @@ def test_display_names_and_color_names_leave_the_coloring_as_it_is(tmp_path):
     assert csv_rows(tmp_path / "a.csv")[1:] == [["n0", "am", "Art"], ["n1", "pm", "'=Law"]]
     assert summary(result, whole=True).endswith("color am: Art\ncolor pm: =Law")
     assert result.coloring == {"n0": 0, "n1": 1}
+
+
+def test_a_workbook_says_when_it_cuts_a_label(capsys, tmp_path):
+    write_answer(str(tmp_path / "a.xlsx"), [greedy_result(ring(["x" * 40_000, "b"]), 2)], is_range=False)
+    assert "1 text had to be cut" in capsys.readouterr().err
+    label = python_calamine.load_workbook(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()[1][0]
+    assert label == "x" * 32_766 + "…"
+
+
+def with_own_table(headings, rows, vertices):
+    return greedy_result(
+        dataclasses.replace(ring("abc"), own_table=lambda: OwnTable(headings, rows, vertices)), 2
+    )
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx"])
+def test_the_users_table_keeps_its_cells_and_reads_back_as_the_plan(tmp_path, name):
+    rows = [["007", "b", "red"], ["=1+1", "z", "blue"], ["2.5", "c"]]
+    result = with_own_table(["code", "Site", "Color"], rows, [(1,), (), (2,)])
+    write_answer(str(tmp_path / name), [result], is_range=False, keep_columns=True)
+    header, *written = read_cells(str(tmp_path / name))[0]
+    assert header == ["code", "Site", "Color", "assigned_color"]
+    assert [written[0], *written[2:]] == [["007", "b", "red", "1"], ["2.5", "c", "", ""], ["", "a", "", "0"]]
+    assert written[1][0] == ("'=1+1" if name == "a.csv" else "=1+1")
+    assert read_plan(tmp_path / name).on(result._instance, Constraints(2)).colors.tolist() == [0, 1, -1]
+
+
+def test_a_name_of_two_columns_gets_a_column_and_a_group_gets_each_members_color(tmp_path):
+    path = tmp_path / "a.csv"
+    write_answer(str(path), [with_own_table(["x"], [["p"], ["q"], ["r"]], [(0,), (1,), (2,)])], False, True)
+    assert csv_rows(path)[:2] == [["x", "vertex", "color"], ["p", "a", "0"]]
+    write_answer(str(path), [with_own_table([], [["Ann", "a", "c"]], [(0, 2)])], False, True)
+    assert csv_rows(path)[1] == ["Ann", "a", "c", "a: 0; c: -"]
+
+
+def test_geojson_has_the_points_with_their_colors_and_the_answers_fields(tmp_path):
+    sites = load({"name": ["a", "b"], "lat": [52.0, 52.001], "lon": [4.0, 4.0]}, within="200m")
+    write_answer(str(tmp_path / "a.geojson"), [result := greedy_result(sites, 1)], is_range=False)
+    found = json.loads((tmp_path / "a.geojson").read_text())
+    assert found["type"] == "FeatureCollection" and found.items() >= result.to_dict().items()
+    assert [(each["geometry"]["coordinates"], each["properties"]) for each in found["features"]] == [
+        ([4.0, 52.0], {"vertex": "a", "color": 0}),
+        ([4.0, 52.001], {"vertex": "b", "color": None}),
+    ]

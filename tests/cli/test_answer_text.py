@@ -1,4 +1,10 @@
+import dataclasses
+
+import networkx as nx
+
+from mkcs_exact import load
 from mkcs_exact.cli.answer_text import json_text, range_table, summary
+from mkcs_exact.model.constraints import resolve_constraints
 from tests.answers import greedy_result, ring
 
 
@@ -26,3 +32,19 @@ def test_the_table_has_a_line_for_each_k():
         ["2", "4", "5", "7", "1.50", "time_limit"],
         ["3", "5", "5", "7", "1.50", "optimal"],
     ]
+
+
+def test_every_load_is_shown_and_the_unlisted_colors_are_counted():
+    instance = dataclasses.replace(load(nx.complete_graph(15)), sizes=range(15))
+    result = greedy_result(instance, 15)
+    result = dataclasses.replace(result, _constraints=resolve_constraints(instance, 15, capacity=20.5))
+    text = summary(result, whole=False)
+    assert "loads:   0: 0 of 20.5, 1: 1 of 20.5," in text and "14: 14 of 20.5\n" in text
+    assert "(3 more colors are not listed;" in text
+    assert result.to_dict()["loads"] == list(range(15))
+
+
+def test_the_summary_of_a_table_says_how_its_columns_were_read():
+    bookings = load({"name": ["a"], "room": ["x"], "start": [1], "end": [2]}, format="intervals")
+    for text in (summary(greedy_result(bookings, 1), whole=False), range_table([greedy_result(bookings, 1)])):
+        assert text.splitlines()[1].startswith("columns: name as ") and "left out: room\n" in text

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from mkcs_exact import __version__
 from mkcs_exact.cli import solve as solve_command
 from mkcs_exact.cli.main import run
 from mkcs_exact.model.options import Options
@@ -86,6 +87,15 @@ def test_quiet(capsys):
         ("petersen -k 2.5", "whole number"),
         ("petersen -k 5..2", "upward"),
         ("petersen -k 1..999999999999", "at most"),
+        ("petersen -k 2,,4", "whole number"),
+        ("petersen -k 1..600,700..1200", "at most"),
+        ("petersen -k 2 --gap 5", "from 0 to 1"),
+        ("petersen -k 2 --gap nan", "from 0 to 1"),
+        ("petersen -k 2 --gap 0.1 --optima 2", "--gap"),
+        ("petersen -k 2 --fewest-changes", "--start"),
+        ("petersen -k 2 --start lost.csv", "lost.csv"),
+        ("petersen -k 2 --keep-columns", "needs -o"),
+        ("petersen -k 2 --keep-columns -o a.csv", "--vertex-table"),
         ("petersen -k 2 --time-limit nan", "time limit"),
         ("petersen -k 2 --workers 0", "workers"),
         ("petersen -k 2 --strategy best", "invalid choice"),
@@ -110,6 +120,25 @@ def test_a_range_passes_each_answer_on(capsys, solver):
     assert solve("petersen -k 1..3 --json") == 0
     assert [call.previous and call.previous.k for call in solver.calls] == [None, 1, 2]
     assert [result["k"] for result in json.loads(capsys.readouterr().out)["results"]] == [1, 2, 3]
+
+
+def test_a_list_of_k_is_solved_upward_and_each_answer_says_what_was_run(capsys, solver):
+    assert solve("petersen -k 6..8,2,4,7 --seed 3 --workers 1 --time-limit 60 --gap 1% --json") == 0
+    assert [(call.k, call.options.gap) for call in solver.calls] == [(k, 0.01) for k in (2, 4, 6, 7, 8)]
+    found = json.loads(capsys.readouterr().out)
+    expected = {"version": __version__, "source": "petersen", "seed": 3, "workers": 1, "time_limit": 60}
+    assert found["run"] == found["results"][-1]["run"] == expected | {"strategy": "auto"}
+
+
+def test_a_range_of_colors(solver):
+    assert solve("petersen --colors 1..11") == 0
+    assert solver.calls[0].k == 11
+
+
+def test_an_unknown_ending_gets_json_and_a_warning(capsys, tmp_path):
+    assert solve("petersen -k 2 -q -o plan.kml") == 0
+    assert "plan.kml will hold JSON" in capsys.readouterr().err
+    assert json.loads((tmp_path / "plan.kml").read_text())["k"] == 2
 
 
 def test_reading_and_each_k_share_the_time_limit(monkeypatch, solver):

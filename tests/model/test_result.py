@@ -1,5 +1,6 @@
 import json
 import pickle
+from xml.etree import ElementTree
 
 import numpy as np
 
@@ -58,3 +59,13 @@ def test_no_vertices_and_no_colors():
         0,
     )
     assert greedy_result(ring("abc"), 0, "optimal").removed == ["a", "b", "c"]
+
+
+def test_a_notebook_gets_a_table_in_which_labels_stay_text():
+    page = ElementTree.fromstring(
+        greedy_result(ring(["<b>", "a&b", "c"]), 2)._repr_html_().replace("<br>", "")
+    )
+    assert "alpha_2 is between 2 and 3" in page.find("p/strong").text
+    rows = [[cell.text for cell in row] for row in page.iter("tr")]
+    assert rows[1:] == [["0", "1", "<b>"], ["1", "1", "a&b"], ["removed", "1", "c"]]
+    assert len(greedy_result(ring(range(10_001)), 2)._repr_html_()) < 2000

@@ -6,9 +6,12 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy as np
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from mkcs_exact.inputs.loading import load
+from mkcs_exact.model.constraints import resolve_constraints
 from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.origin import Places
 from mkcs_exact.model.progress import Progress
 from mkcs_exact.plot import check_can_plot, save_plot
 from mkcs_exact.plot.board import board_shape
@@ -69,7 +72,7 @@ def test_each_class_is_an_edgeless_square_of_the_matrix():
 
 def test_the_bounds_run_over_time_or_over_k():
     history = [Progress(0.5, 0, 3, 5, "greedy")]
-    results = [greedy_result(ring("abcde"), k, "optimal", history) for k in (1, 2)]
+    results = [greedy_result(ring(range(5)), k, "optimal", history) for k in (1, 2)]
     bound, value = build_figure(results[1:]).axes[1].lines
     assert bound.get_xydata().tolist() == [[0.5, 5], [1.5, 4]]
     assert value.get_xydata().tolist() == [[0.5, 3], [1.5, 4]]
@@ -112,3 +115,56 @@ def test_display_names_and_color_names_are_shown(tmp_path):
     save_plot(tmp_path / "a.svg", [result])
     assert svg_texts(tmp_path / "a.svg") >= {"Art", "Law", "Green (1)", "Red (1)"}
     assert palette(result)[:2, :3].argmax(axis=1).tolist() == [1, 0]
+
+
+def test_a_graph_with_names_is_a_table_with_its_loads(tmp_path):
+    instance = dataclasses.replace(ring([f"exam {number}" for number in range(31)]), sizes=[2] * 31)
+    seats = resolve_constraints(instance, ["Mon", "Tue"], capacity=[40, 30])
+    result = dataclasses.replace(greedy_result(instance, 2), color_names=["Mon", "Tue"], _constraints=seats)
+    save_plot(tmp_path / "a.svg", [result])
+    assert svg_texts(tmp_path / "a.svg") >= {
+        *instance.labels,
+        "Mon (15)",
+        "30 of 40",
+        "30 of 30",
+        "removed (1)",
+    }
+
+
+def test_a_table_that_is_cut_says_how_much_is_missing():
+    names = [f"v{number}" for number in range(5000)]
+    texts = [text.get_text() for text in build_figure([greedy_result(ring(names), 1)]).axes[0].texts]
+    assert sum(int(text) if text[0] == "+" else text in names for text in texts) == 5000
+    clique = load(nx.complete_graph(names[:70]))
+    assert "and 10 more colors" in [
+        t.get_text() for t in build_figure([greedy_result(clique, 70)]).axes[0].texts
+    ]
+
+
+@pytest.mark.parametrize(("status", "panels"), [("optimal", 1), ("time_limit", 2)])
+def test_a_map_has_a_scale_and_all_the_room_unless_the_bounds_are_apart(tmp_path, status, panels):
+    sites = load({"name": ["a", "b"], "lat": [52.0, 52.01], "lon": [4.0, 4.0]}, within="200m")
+    assert len(build_figure([greedy_result(sites, 2, status)]).axes) == panels
+    save_plot(tmp_path / "a.svg", [greedy_result(sites, 2, status)])
+    assert "200 m" in svg_texts(tmp_path / "a.svg")
+
+
+def test_regions_are_filled_but_for_their_holes():
+    def square(left, side):
+        return [
+            [left, left],
+            [left + side, left],
+            [left + side, left + side],
+            [left, left + side],
+            [left, left],
+        ]
+
+    shapes = [("Polygon", [square(0, 9), square(3, 3)]), ("MultiPolygon", [[square(10, 5)], [square(16, 5)]])]
+    features = [{"geometry": {"type": kind, "coordinates": rings}} for kind, rings in shapes]
+    places = Places(np.arange(2), np.array([[8.0, 1], [14, 14]]), False, features, are_regions=True)
+    result = greedy_result(dataclasses.replace(ring("ab"), places=places), 2, "optimal")
+    canvas = FigureCanvasAgg(figure := build_figure([result]))
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1] / 255
+    spots = figure.axes[0].transData.transform([[1, 7], [11, 11], [18, 18], [4.5, 4.5]]).astype(int)
+    assert np.allclose(pixels[spots[:, 1], spots[:, 0]], palette(result)[[0, 1, 1, -1]], atol=0.01)
