@@ -13,20 +13,29 @@ import numpy as np
 
 from mkcs_exact.algorithms.sdp import theta3
 from mkcs_exact.algorithms.sdp.effort import Effort, Interim
+from mkcs_exact.algorithms.sdp.scheme_bounds import SCHEME_RELAXATIONS, scheme_bound
 from mkcs_exact.algorithms.sdp.schemes import Scheme
 from mkcs_exact.algorithms.sdp.solvers import needs_own_process, on_one_thread
+from mkcs_exact.algorithms.symmetry.jobs import complete
+from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES, may_have_large_group
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.relax.names import PARTITION, WITHOUT_WEIGHTS, check_size
-from mkcs_exact.relax.subject import Subject, edge_count, largest_degree, total_weight
+from mkcs_exact.relax.subject import ReducedGraph, Subject, edge_count, largest_degree, total_weight
 from mkcs_exact.support.blas import one_blas_thread
 from mkcs_exact.support.errors import InputError
 
 # A bound, and whether its solver finished.
 Value = tuple[Fraction, bool]
+# Smaller graphs are solved as they are in less time than the kernels take to load.
+_WORTH_REDUCING = range(100, MOST_VERTICES + 1)
 
 
 def check_applies(relaxation: str, graph: Graph, k: int, unit: Fraction = Fraction(1)) -> None:
     check_size(relaxation, graph.n)
+    _check_question(relaxation, graph, k, unit)
+
+
+def _check_question(relaxation: str, graph: Graph, k: int, unit: Fraction) -> None:
     if relaxation in WITHOUT_WEIGHTS and (unit != 1 or (graph.weights != 1).any()):
         advice = "" if relaxation in PARTITION else ": use theta3, which does"
         raise InputError(f"{relaxation} takes no vertex weights{advice}")
@@ -55,20 +64,39 @@ def exact_value(
 ) -> Value:
     """From below for equipartition, and else from above. The graph's weights are counts of `unit`."""
     if isinstance(subject, Graph):
-        check_applies(relaxation, subject, k, unit)
+        _check_question(relaxation, subject, k, unit)
         if not subject.weights.all():
             subject = subject.subgraph(np.flatnonzero(subject.weights))
+        subject = _prepared(subject, relaxation, effort)
     bound, finished = _in_counts(subject, k, relaxation, effort)
     return bound * unit, finished
+
+
+def _prepared(graph: Graph, relaxation: str, effort: Effort) -> Subject:
+    """The limits on its size hold only for a graph that its symmetry does not reduce."""
+    subject: Subject = graph
+    if (
+        relaxation in SCHEME_RELAXATIONS
+        and graph.n in _WORTH_REDUCING
+        and complete(may_have_large_group(graph))
+    ):
+        from mkcs_exact.relax.symmetric import with_symmetry
+
+        subject = with_symmetry(graph, relaxation, effort.stop)
+    if subject is graph and not effort.stop():
+        check_size(relaxation, graph.n)
+    return subject
 
 
 def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Value:
     if (known := _without_solving(subject, k, relaxation)) is not None:
         return Fraction(known), True
     if isinstance(subject, Scheme):
-        from mkcs_exact.algorithms.sdp.scheme_bounds import scheme_bound
-
         return scheme_bound(relaxation, subject, k, effort.stop)
+    if isinstance(subject, ReducedGraph):
+        from mkcs_exact.relax.symmetric import reduced_theta3
+
+        return reduced_theta3(subject, k, effort.stop)
     if relaxation == "stable-set":
         from mkcs_exact.algorithms.stable.bound import stable_set_bound
         from mkcs_exact.support.jit.waiting import compiling_until
@@ -80,7 +108,9 @@ def _in_counts(subject: Subject, k: int, relaxation: str, effort: Effort) -> Val
         {"equipartition": 0, "max-k-cut": subject.edge_count}.get(relaxation, subject.total_weight)
     )
     matrices = 1 if relaxation in ("theta3", *PARTITION) else 2
-    if needs_own_process(effort.solver, [subject.n] * matrices):
+    if effort.stop():
+        bound, finished = ceiling, False
+    elif needs_own_process(effort.solver, [subject.n] * matrices):
         from mkcs_exact.algorithms.sdp.isolation import run_isolated
 
         job = partial(_solve_in_child, relaxation, subject, k, replace(effort, stop=bool))
@@ -132,8 +162,7 @@ def outward(value: Fraction, upward: bool) -> float:
 def chromatic_number_bound(subject: Subject, relaxation: str, effort: Effort) -> tuple[int, bool]:
     """Ψ, and whether every solve finished: k colors are too few if the bound on α_k is below n."""
     if isinstance(subject, Graph):
-        subject = subject.with_weights(None)
-        check_size(relaxation, subject.n)
+        subject = _prepared(subject.with_weights(None), relaxation, effort)
     n = subject.n
     if not edge_count(subject):
         return min(n, 1), True
@@ -144,7 +173,7 @@ def chromatic_number_bound(subject: Subject, relaxation: str, effort: Effort) ->
         if effort.stop():
             return too_few + 1, False
         k = min(2 * too_few, (too_few + unrefuted) // 2)
-        value, done = exact_value(subject, k, relaxation, question)
+        value, done = _in_counts(subject, k, relaxation, question)
         finished = finished and done
         too_few, unrefuted = (k, unrefuted) if value < n else (too_few, k)
     return too_few + 1, finished

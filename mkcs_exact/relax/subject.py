@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
+from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from mkcs_exact.algorithms.sdp.scheme_bounds import SCHEME_RELAXATIONS
 from mkcs_exact.algorithms.sdp.schemes import Scheme, scheme_of
@@ -13,7 +15,17 @@ from mkcs_exact.inputs.named.generated import parse_scheme
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.relax.names import check_size
 
+if TYPE_CHECKING:
+    from mkcs_exact.algorithms.symmetry.spectra import Spectrum
+
 Subject = Graph | Scheme
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedGraph(Graph):
+    """A graph on which θ³ is reduced by its group."""
+
+    spectrum: Spectrum
 
 
 def named_scheme(source: object, relaxation: str, complement: bool) -> Scheme | None:

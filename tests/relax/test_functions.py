@@ -136,7 +136,7 @@ def test_rounding_is_outward():
             lambda: relax.upper_bound(PETERSEN, 2, "theta", weight=dict.fromkeys(PETERSEN, 2)),
             "no vertex weights",
         ),
-        (lambda: relax.upper_bound(nx.cycle_graph(5001), 2), "limit for theta3 is 5,000: use stable-set"),
+        (lambda: relax.upper_bound(nx.path_graph(5001), 2), "limit for theta3 is 5,000: use stable-set"),
         (lambda: relax.chromatic_bound(nx.cycle_graph(3001), "theta1"), "3,000: use theta3"),
         (lambda: relax.upper_bound("johnson:30,15,0", 2, "theta1-bqp"), "1,000: use theta1"),
         (lambda: relax.upper_bound("hamming:999999999,2,1", 2), "classes"),

@@ -22,7 +22,8 @@ from mkcs_exact.algorithms.symmetry.faces import faces
 from mkcs_exact.algorithms.symmetry.jobs import Job, limited
 from mkcs_exact.algorithms.symmetry.orbitals import Orbitals, find_orbitals
 from mkcs_exact.algorithms.symmetry.search import find_automorphisms
-from mkcs_exact.algorithms.symmetry.theta import Dual, reduced_theta
+from mkcs_exact.algorithms.symmetry.spectra import cheapest_spectrum
+from mkcs_exact.algorithms.symmetry.theta import Dual, ReducedTheta
 from mkcs_exact.model.graph import Graph, Ints, Mask
 from mkcs_exact.proof import steps
 
@@ -131,6 +132,9 @@ class Claim:
             generators = yield from find_automorphisms(graph)
         root.generators = groups.few_generators(groups.random_elements(generators, self._random), graph.n)
         yield groups.drawing_work(generators, 12)
+        # They may have come from a checkpoint.
+        for images in root.generators:
+            yield groups.confirm(graph, images)
         orbits = groups.class_count(groups.orbits(generators))
         if orbits > _AT_THE_ROOT[0] or not (
             orbitals := (yield from find_orbitals(graph, generators, self._random))
@@ -158,13 +162,14 @@ class Claim:
     ) -> Job[None]:
         """Until the whole part of θ³ is known, or it is clearly above `enough`. It notes each gain."""
         _, iteration_work, most_iterations = effort
-        theta = (
-            (yield from reduced_theta(orbitals, k, iteration_work, self._random))
-            if self._uses("theta")
-            else None
-        )
+        if not (
+            self._uses("theta")
+            and (spectrum := (yield from cheapest_spectrum(orbitals, iteration_work, self._random)))
+        ):
+            return
+        theta = ReducedTheta(spectrum, k)
         proved, due, is_over = enough + 1, 100, False
-        while theta and not is_over:
+        while not is_over:
             yield from theta.advance()
             whole, least = math.floor(theta.estimate), theta.estimate - 2 * theta.error
             is_over = least >= min(whole, enough + 1) or theta.error < _TOLERANCE * theta.estimate

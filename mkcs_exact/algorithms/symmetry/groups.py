@@ -58,6 +58,14 @@ def is_automorphism(graph: Graph, images: Ints) -> tuple[bool, float]:
     return fits, 10 + (graph.n + int(graph.start[misfit])) / STEPS_PER_WORK
 
 
+def confirm(graph: Graph, images: Ints) -> float:
+    """For a generator that a bound is to rest on. Return the work."""
+    fits, work = is_automorphism(graph, images)
+    if not (fits and np.bincount(images).max() == 1):
+        raise AssertionError("a generator is no automorphism")
+    return work
+
+
 def orbits(generators: Ints) -> Ints:
     """The least vertex of each vertex's orbit."""
     vertices = np.arange(generators.shape[1])

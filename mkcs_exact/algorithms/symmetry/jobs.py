@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator
-from typing import TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar, cast
 
 Result = TypeVar("Result")
 # A unit of work is about a microsecond.
 Job: TypeAlias = Generator[float, None, Result]
 
 
-def finish(job: Job[Result], stop: Callable[[], bool] = bool) -> Result | None:
+def complete(job: Job[Result]) -> Result:
+    return cast(Result, finish(job, bool))
+
+
+def finish(job: Job[Result], stop: Callable[[], bool]) -> Result | None:
     """Its result, or None if `stop` holds first."""
     try:
         while not stop():

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from mkcs_exact.algorithms.symmetry import groups
 from mkcs_exact.algorithms.symmetry.jobs import Job
+from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES
 from mkcs_exact.model.graph import Graph, Ints, Mask
 
-# The table takes two bytes for each pair.
-MOST_VERTICES, MOST_ORBITALS = 2**14, 2**16
+MOST_ORBITALS = 2**16
 # A sum of MOST_VERTICES numbers of this size is exact in a double.
 FACTOR_BITS = 38
 _LIMB_BITS = 18
@@ -140,9 +140,7 @@ def find_orbitals(graph: Graph, generators: Ints, random: np.random.Generator) -
     missed = [images for images in generators if _merge_rows(least, table, images, sample)]
     kept = np.array([*few, *missed], dtype=np.int64).reshape(-1, n)
     for images in kept:
-        fits, work = groups.is_automorphism(graph, images)
-        assert fits, "a generator is no automorphism"
-        yield work
+        yield groups.confirm(graph, images)
         for rows in np.array_split(np.arange(n), 1 + n * n // _BLOCK_ENTRIES):
             _merge_rows(least, table, images, rows)
             yield 10 + len(rows) * n / 1000

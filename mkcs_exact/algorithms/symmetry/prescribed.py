@@ -44,7 +44,7 @@ class PrescribedSymmetry:
 
     def __init__(self, problem: Problem, generators: Ints, random: np.random.Generator) -> None:
         self._problem, self._random = problem, random
-        self._elements = groups.random_elements(generators, random)
+        self.elements = groups.random_elements(generators, random)
         self._is_open = problem.choices().T.ravel()
         # For each kind, an element with the exponent that makes it one, and what speaks against trying it.
         self._examples: dict[_Kind, tuple[Ints, int]] = {}
@@ -78,7 +78,7 @@ class PrescribedSymmetry:
     def _cyclic(self) -> Job[Quotient | None]:
         graph, k = self._problem.graph, self._problem.k
         for _ in range(_DRAWS):
-            self._note_powers(next(self._elements))
+            self._note_powers(next(self.elements))
             yield 150 + graph.n / 50
         if not self._demerits:
             return None

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mkcs_exact.algorithms.symmetry import partitions
-from mkcs_exact.algorithms.symmetry.groups import class_count, is_automorphism, merge, orbits
+from mkcs_exact.algorithms.symmetry.groups import is_automorphism, merge
 from mkcs_exact.algorithms.symmetry.jobs import Job, limited
 from mkcs_exact.algorithms.symmetry.partitions import CELL, Int32s
 from mkcs_exact.model.graph import Graph, Ints
@@ -19,10 +19,6 @@ from mkcs_exact.model.graph import Graph, Ints
 MOST_VERTICES = 2**21 - 1
 # A cell is left after so many vertices in a row to which its first cannot be mapped.
 _MOST_MISSES = 100
-# On average.
-_LEAST_ORBIT = 10
-_PLAIN_ROUNDS = 3
-_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class _Level(NamedTuple):
@@ -31,37 +27,6 @@ class _Level(NamedTuple):
     partition: Int32s
     script: Ints
     cell: int
-
-
-def large_group(graph: Graph, kinds: Ints | None = None) -> Job[Ints]:
-    """As `find_automorphisms`, but nothing if the orbits are too small to repay their use."""
-    most, none = graph.n // _LEAST_ORBIT, np.zeros((0, graph.n), np.int64)
-    if (yield from _kinds_of_vertices(graph, most)) > most:
-        return none
-    generators = yield from find_automorphisms(graph, kinds)
-    return generators if class_count(orbits(generators)) <= most else none
-
-
-def _kinds_of_vertices(graph: Graph, most: int) -> Job[int]:
-    """By weights and degrees, and then by their neighbors'. This rules out most graphs, without a kernel."""
-    kinds = _scrambled(_scrambled(graph.weights.astype(np.uint64)) + graph.degrees.astype(np.uint64))
-    before, count = 1, len(np.unique(kinds))
-    for _ in range(_PLAIN_ROUNDS):
-        yield 50 + graph.n / 20
-        if not before < count <= most:
-            break
-        sums = np.zeros(len(graph.adjacent) + 1, np.uint64)
-        np.cumsum(kinds[graph.adjacent], out=sums[1:])
-        kinds = _scrambled(kinds * _MULTIPLIER + np.diff(sums[graph.start]))
-        before, count = count, len(np.unique(kinds))
-        yield len(graph.adjacent) / 150
-    return count
-
-
-def _scrambled(values: np.ndarray) -> np.ndarray:
-    for _ in range(2):
-        values = (values ^ values >> np.uint64(29)) * _MULTIPLIER + np.uint64(1)
-    return values
 
 
 def find_automorphisms(graph: Graph, kinds: Ints | None = None, most_work: float | None = None) -> Job[Ints]:

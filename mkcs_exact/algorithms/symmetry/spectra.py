@@ -23,7 +23,7 @@ _DRAWS = 200
 _MOST_ENTRIES = 2**23
 
 
-def eigen_work(order: np.ndarray | int) -> float:
+def _eigen_work(order: np.ndarray | int) -> float:
     return float(np.sum(20 + order * (order / 12 + order * order / 6000)))
 
 
@@ -76,17 +76,17 @@ class Stabilizers:
     """
 
     def __init__(self, orbitals: Orbitals, modules: list[Module]) -> None:
-        self._orbitals, self._modules = orbitals, modules
+        self.orbitals, self._modules = orbitals, modules
         self.work = self.work_for(orbitals)
 
     @staticmethod
     def work_for(orbitals: Orbitals) -> float:
         orders = np.bincount(orbitals.orbit_of[orbitals.tails])
         entries = int((orders * np.minimum(orders**2, orbitals.graph.n)).sum())
-        return np.inf if entries > _MOST_ENTRIES else eigen_work(orders) + entries / 200
+        return np.inf if entries > _MOST_ENTRIES else _eigen_work(orders) + entries / 200
 
     def apply(self, function: Function, vector: Floats) -> Floats:
-        orbitals, first = self._orbitals, 1 + len(self._modules)
+        orbitals, first = self.orbitals, 1 + len(self._modules)
         result = np.empty_like(vector)
         for orbit, (cells, lengths, *_) in enumerate(self._modules):
             matrix = np.empty((len(cells) + 1, len(cells) + 1))
@@ -107,6 +107,7 @@ class Translations:
     """
 
     def __init__(self, orbitals: Orbitals, grid: Ints) -> None:
+        self.orbitals = orbitals
         bases = grid.reshape(len(grid), -1)[:, 0]
         self._first = 1 + len(orbitals.roots)
         self._sources = np.moveaxis(orbitals.table[bases][:, grid], (0, 1), (-2, -1)).astype(np.int64)
@@ -118,7 +119,7 @@ class Translations:
     def work_for(grid: Ints) -> float:
         if len(grid) * grid.size > _MOST_ENTRIES:
             return np.inf
-        blocks = 0 if len(grid) == 1 else grid[0].size * 1.5 * (eigen_work(len(grid)) - 19)
+        blocks = 0 if len(grid) == 1 else grid[0].size * 1.5 * (_eigen_work(len(grid)) - 19)
         return 60 + blocks + len(grid) * grid.size * (3 + grid.ndim) / 100
 
     def apply(self, function: Function, vector: Floats) -> Floats:
@@ -144,7 +145,8 @@ Spectrum = Stabilizers | Translations
 def cheapest_spectrum(
     orbitals: Orbitals, most_work: float, random: np.random.Generator
 ) -> Job[Spectrum | None]:
-    """None if one function would cost more than `most_work` either way."""
+    """None if one function would cost more than `most_work`, or little less than without the group."""
+    most_work = min(most_work, _CHEAP + _eigen_work(orbitals.graph.n) / 4)
     work = Stabilizers.work_for(orbitals)
     if work > min(_CHEAP, most_work):
         grid = yield from _translation_grid(orbitals.generators, random)

@@ -13,8 +13,8 @@ import numpy as np
 
 from mkcs_exact.algorithms.sdp.anderson import Anderson
 from mkcs_exact.algorithms.symmetry.jobs import Job
-from mkcs_exact.algorithms.symmetry.orbitals import FACTOR_BITS, Orbitals
-from mkcs_exact.algorithms.symmetry.spectra import Spectrum, cheapest_spectrum, eigen_work
+from mkcs_exact.algorithms.symmetry.orbitals import FACTOR_BITS
+from mkcs_exact.algorithms.symmetry.spectra import Spectrum
 from mkcs_exact.model.graph import Floats, Ints
 from mkcs_exact.proof import steps
 
@@ -46,7 +46,8 @@ class ReducedTheta:
     `estimate` is about the bound that the best dual so far proves, and `error` how far off the optimum is.
     """
 
-    def __init__(self, orbitals: Orbitals, spectrum: Spectrum, k: int) -> None:
+    def __init__(self, spectrum: Spectrum, k: int) -> None:
+        orbitals = spectrum.orbitals
         self.orbitals, self._spectrum, self._k = orbitals, spectrum, k
         graph, count = orbitals.graph, len(orbitals.roots)
         self.unit = float(graph.weights.mean())
@@ -161,13 +162,3 @@ class ReducedTheta:
         self._factors = rows[self._rows] * rows[self._columns]
         self._state = self._primal * self._factors - self._dual / self._factors
         self._anderson.reset()
-
-
-def reduced_theta(
-    orbitals: Orbitals, k: int, most_work: float, random: np.random.Generator
-) -> Job[ReducedTheta | None]:
-    """None if an iteration would cost more than `most_work`, or no less than one without the group."""
-    spectrum = yield from cheapest_spectrum(
-        orbitals, min(most_work, 500 + eigen_work(orbitals.graph.n) / 4), random
-    )
-    return spectrum and ReducedTheta(orbitals, spectrum, k)

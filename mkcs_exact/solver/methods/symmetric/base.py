@@ -7,8 +7,7 @@ from abc import abstractmethod
 import numpy as np
 
 from mkcs_exact.algorithms.symmetry.jobs import Job
-from mkcs_exact.algorithms.symmetry.orbitals import MOST_VERTICES
-from mkcs_exact.algorithms.symmetry.search import large_group
+from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES, large_group
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
@@ -52,14 +51,15 @@ class SymmetricMethod(Method):
         task.give_up()
         return [node]
 
-    def _group(self) -> Job[Ints]:
-        """Of the graph and its weights, or nothing if its orbits are small."""
+    def _run(self, random: np.random.Generator) -> Job[None]:
         if GROUP not in self.pools:
             self.pools[GROUP] = yield from large_group(self.graph)
-        return self.pools[GROUP].astype(np.int64)
+        if len(self.pools[GROUP]):
+            yield from self._use(self.pools[GROUP].astype(np.int64), random)
 
     @abstractmethod
-    def _run(self, random: np.random.Generator) -> Job[None]: ...
+    def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
+        """It imports what it needs, since most runs never get here."""
 
     def _report(self, node: Node) -> bool:
         """Pass on what the job has found, and return whether that closes the node."""

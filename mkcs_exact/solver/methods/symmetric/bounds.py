@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics.greedy import peel_stable_sets
-from mkcs_exact.algorithms.symmetry import groups
-from mkcs_exact.algorithms.symmetry.branching import Claim
-from mkcs_exact.algorithms.symmetry.jobs import Job, finish
-from mkcs_exact.model.graph import UNCOLORED, Graph
+from mkcs_exact.algorithms.symmetry.jobs import Job, complete
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
+
+if TYPE_CHECKING:
+    from mkcs_exact.algorithms.symmetry.branching import Claim
 
 
 class OrbitBranching(SymmetricMethod):
@@ -25,20 +28,16 @@ class OrbitBranching(SymmetricMethod):
 
     @staticmethod
     def warm_up() -> None:
-        square = Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
-        finish(Claim(square, 1, np.random.default_rng(0), lambda _: False).descend(int))
+        from mkcs_exact.algorithms.symmetry.branching import Claim
 
-    def _run(self, random: np.random.Generator) -> Job[None]:
-        generators = yield from self._group()
-        # A pool may come from a checkpoint, so nothing in it is trusted.
-        for images in generators:
-            fits, work = groups.is_automorphism(self.graph, images)
-            yield work
-            if not fits:
-                return
-        if len(generators):
-            self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
-            yield from self._claim.descend(lambda: self._task.target - 1)
+        square = Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
+        complete(Claim(square, 1, np.random.default_rng(0), lambda _: False).descend(int))
+
+    def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
+        from mkcs_exact.algorithms.symmetry.branching import Claim
+
+        self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
+        yield from self._claim.descend(lambda: self._task.target - 1)
 
     def _report(self, node: Node) -> bool:
         if claim := self._claim:

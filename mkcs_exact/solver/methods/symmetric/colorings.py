@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics.episodes import Episodes
-from mkcs_exact.algorithms.symmetry import groups
-from mkcs_exact.algorithms.symmetry.images import pack_images
-from mkcs_exact.algorithms.symmetry.jobs import Job, finish, metered
-from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
-from mkcs_exact.algorithms.symmetry.search import large_group
+from mkcs_exact.algorithms.symmetry.jobs import Job, complete, metered
+from mkcs_exact.algorithms.symmetry.screening import large_group
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
 from mkcs_exact.solver.search.task import Settings
+
+if TYPE_CHECKING:
+    from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
 
 # What the way that is behind gets, beside the one that has found the better coloring.
 _OTHERS_SHARE = 0.25
@@ -38,14 +39,18 @@ class SymmetricColorings(SymmetricMethod):
 
     @staticmethod
     def warm_up() -> None:
+        from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
+
         search = PrescribedSymmetry(
             Problem(Graph.from_edges(2, []), 1), np.array([[1, 0]]), np.random.default_rng(0)
         )
-        finish(search.step())
+        complete(search.step())
 
-    def _run(self, random: np.random.Generator) -> Job[None]:
-        problem, generators = self.problem, (yield from self._group())
-        if len(generators) and problem.has_constraints:
+    def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
+        from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
+
+        problem = self.problem
+        if problem.has_constraints:
             rows = np.packbits(np.column_stack([problem.choices(), problem.required_mask]), axis=1)
             generators = yield from large_group(
                 self.graph, np.unique(rows, axis=0, return_inverse=True)[1].ravel()
@@ -53,7 +58,9 @@ class SymmetricColorings(SymmetricMethod):
         if not len(generators):
             return
         self._episodes = Episodes(problem, int(random.integers(1 << 62)))
-        ways = [self._prescribing(generators, random), self._packing(generators, random)][: problem.k]
+        ways = [self._prescribing(PrescribedSymmetry(problem, generators, random))]
+        if problem.k > 1:
+            ways.append(self._packing(PrescribedSymmetry(Problem(self.graph, 1), generators, random), random))
         self._values, spent = np.zeros(len(ways)), np.zeros(len(ways))
         while True:
             way = int(np.argmin(spent / np.where(self._values == self._values.max(), 1, _OTHERS_SHARE)))
@@ -61,17 +68,16 @@ class SymmetricColorings(SymmetricMethod):
             spent[way] += work
             yield work
 
-    def _prescribing(self, generators: Ints, random: np.random.Generator) -> Iterator[float]:
-        search = PrescribedSymmetry(self.problem, generators, random)
+    def _prescribing(self, search: PrescribedSymmetry) -> Iterator[float]:
         while True:
             if (colors := (yield from search.step())) is not None:
                 yield from self._polish(0, colors)
 
-    def _packing(self, generators: Ints, random: np.random.Generator) -> Iterator[float]:
-        """The class comes from a symmetric search with one color, or is the incumbent's heaviest."""
-        graph, elements = self.graph, groups.random_elements(generators, random)
-        search, members = PrescribedSymmetry(Problem(graph, 1), generators, random), np.zeros(0, np.int64)
-        credit = 0.0
+    def _packing(self, search: PrescribedSymmetry, random: np.random.Generator) -> Iterator[float]:
+        """The class comes from `search`, which has one color, or is the incumbent's heaviest."""
+        from mkcs_exact.algorithms.symmetry.images import pack_images
+
+        graph, members, credit = self.graph, np.zeros(0, np.int64), 0.0
         while True:
             found = [self._task.incumbent.colors]
             while credit > 0:
@@ -80,7 +86,7 @@ class SymmetricColorings(SymmetricMethod):
                 credit -= work
             classes = [members, *(_heaviest_class(graph, colors) for colors in found)]
             members = max(reversed(classes), key=lambda vertices: graph.weights[vertices].sum())
-            colors, work = yield from metered(pack_images(self.problem, members, elements, random))
+            colors, work = yield from metered(pack_images(self.problem, members, search.elements, random))
             credit += work + (yield from metered(self._polish(1, colors)))[1]
 
     def _polish(self, way: int, colors: Ints) -> Job[None]:
