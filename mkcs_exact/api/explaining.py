@@ -75,7 +75,7 @@ def find_vertex(instance: Instance, label: object) -> int:
 
     from mkcs_exact.inputs.plan_files import VertexNames
 
-    if (vertex := VertexNames(instance).find(label)) is not None:
+    if (vertex := VertexNames(instance).find_label(label)) is not None:
         return vertex
     names = {str(name).casefold(): name for name in instance.shown_labels[:100_000]}
     similar = difflib.get_close_matches(str(label)[:100].casefold(), names, n=1)

@@ -44,6 +44,7 @@ class _Coloring(NamedTuple):
     pairs: list[tuple[Any, Any]]
     k: int | None = None
     names: Sequence[Hashable] | None = None
+    has_labels: bool = False
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,8 @@ class StatedPlan:
                 continue
             if not isinstance(color, Hashable):
                 raise InputError(f"{self.name}: {reprlib.repr(color)} cannot be a color")
-            if (vertex := vertices.find(label, place)) is None:
+            is_text = isinstance(label, str) and not coloring.has_labels
+            if (vertex := vertices.find(label, place) if is_text else vertices.find_label(label)) is None:
                 lost.append(label)
             elif spelling(stated.setdefault(vertex, color)) != spelling(color):
                 doubled[vertex] = label
@@ -105,7 +107,7 @@ class StatedPlan:
                     body = [row + [""] * (len(headings) - len(row)) for row in rows[top + 1 :]]
                     names = _vertex_column(headings, column, body, vertices)
                     return [(row[names], row[column]) for row in body]
-        rows = self.sheets[0]
+        rows = self.sheets[0] if self.sheets else []
         if {len(row) for row in rows} - {1} != {2}:
             raise InputError(f"{self.name}: a plan needs the columns vertex and color")
         has_header = vertices.find(rows[0][0]) is None
@@ -129,24 +131,29 @@ class VertexNames:
         shown = {_look(name): vertex for vertex, name in enumerate(self._instance.display_names or ())}
         return shown | {_look(name): vertex for vertex, name in enumerate(self._names)}
 
-    def find(self, label: Any, row: int | None = None) -> int | None:
+    def find(self, text: str, row: int | None = None) -> int | None:
         """Of vertices that look alike, a `row` means the one that an answer file has there."""
-        if not isinstance(label, str):
-            return self._by_label.find(label)
-        if (vertex := self._by_name.get(label)) is not None and (vertex == row or row is None):
-            return vertex
-        is_in_place = row is not None and row < len(self._names) and _look(label) == _look(self._names[row])
-        # Two rows that a workbook has made equal are told apart by their places alone.
-        if is_in_place and (vertex is None or row is None or self._names[row] != self._names[row].strip()):
-            return row
-        if vertex is None:
-            vertex = self._by_look.get(_look(label))
-        return self._by_label.find(label) if vertex is None else vertex
+        if row is not None and row < len(self._names):
+            name = self._names[row]
+            may_be_altered = text not in self._by_name or name != name.strip()
+            if text == name or (may_be_altered and _look(text) == _look(name)):
+                return row
+        if text in self._by_name:
+            return self._by_name[text]
+        vertex = self._by_look.get(_look(text))
+        return self._by_label.find(text) if vertex is None else vertex
+
+    def find_label(self, label: Any) -> int | None:
+        """For a Python object, which need not be text."""
+        vertex = self._by_label.find(label)
+        return self.find(label) if vertex is None and isinstance(label, str) else vertex
 
 
 def read_plan(source: Any) -> StatedPlan:
     if isinstance(source, Answer):
-        return StatedPlan("the plan", [_Coloring([*source.coloring.items()], source.k, source.color_names)])
+        return StatedPlan(
+            "the plan", [_Coloring([*source.coloring.items()], source.k, source.color_names, has_labels=True)]
+        )
     if hasattr(source, "items") and getattr(source, "ndim", 1) == 1:
         return StatedPlan("the plan", _colorings(dict(source.items()), "the plan"))
     if not isinstance(source, str | os.PathLike) or "\0" in (path := os.fsdecode(source)):
@@ -184,7 +191,7 @@ def _own_rows(text: str) -> Rows:
 
 def _colorings(found: dict[Any, Any], name: str) -> list[_Coloring]:
     if "format_version" not in found and not isinstance(found.get("coloring"), Mapping):
-        return [_Coloring(list(found.items()))]
+        return [_Coloring(list(found.items()), has_labels=True)]
     colorings, results = [], found.get("results", [found])
     for result in results if isinstance(results, list) and results else [None]:
         if not isinstance(result, Mapping) or not isinstance(result.get("coloring"), Mapping):
