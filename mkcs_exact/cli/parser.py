@@ -41,7 +41,7 @@ class _Store(argparse._StoreAction):
     """Keeps an option's last value, as argparse does, but says when that drops another."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: str | None = None) -> None:
-        if parser.given.setdefault(self.dest, values) != values:
+        if (first := parser.given.setdefault(self.dest, values)) is not values and first != values:
             warn(f"{option_string} is given more than once, and only its last value counts")
         super().__call__(parser, namespace, values, option_string)
 
