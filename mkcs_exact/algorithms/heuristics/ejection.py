@@ -233,7 +233,7 @@ class Walk:
         self._send(np.flatnonzero((state.colors == len(state.line)) & ~state.required), len(state.line) + 1)
 
     def insist(self, moves: int) -> None:
-        """Call in excused vertices until a better coloring is at stake, and try about `moves` moves for it."""
+        """Call in excused vertices until a better coloring is at stake, and try about `moves` moves."""
         state, k, movers = self._state, len(self._state.line), self._movers
         excused = self._random.permutation(movers[state.colors[movers] > k])
         excused = excused[np.argsort(excused == self._excused_last, kind="stable")]

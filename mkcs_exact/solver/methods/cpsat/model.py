@@ -168,6 +168,8 @@ class NodeModel:
         fresh = self.takes[self._order, self._open_count :]
         for color in range(1, min(self._fresh_count, len(self._order))):
             for place in range(color, len(self._order)):
+                if fresh[place, color] == _NO_VARIABLE:
+                    continue
                 negated = -int(fresh[place, color]) - 1
                 self._new_constraint([negated, *fresh[color - 1 : place, color - 1].tolist()], "bool_or")
 

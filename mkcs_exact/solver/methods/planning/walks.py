@@ -12,12 +12,13 @@ from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.search.method import Method
-from mkcs_exact.solver.search.task import SECOND, Settings, Task
+from mkcs_exact.solver.search.task import Settings, Task
 
 _STEPS_PER_WORK = 350
 # The first episode has this many steps for each vertex or arc and each color. Each later one is longer.
 _FIRST_EPISODE, _GROWTH = 30, 1.5
 _STAGES = 20
+_LONGEST_SLICE = 5000 * _STEPS_PER_WORK
 # In mean weights.
 _FIRST_HEAT, _LAST_HEAT = 0.18, 0.09
 # How many moves a better coloring is insisted on before a vertex is excused. The episodes take turns.
@@ -53,10 +54,10 @@ class _Walking(Method):
             )
             task.spend(150 + cells / _STEPS_PER_WORK)
         walk, before = self._walk, self._walk.steps
-        self._advance(
-            walk, min(self._length // _STAGES + 1, min(task.budget, SECOND // 50) * _STEPS_PER_WORK)
-        )
-        task.spend(20 + (walk.steps - before + 4 * self.graph.n) / _STEPS_PER_WORK)
+        # An offer reads every edge, so a large graph needs a long slice.
+        longest = max(4 * cells, _LONGEST_SLICE)
+        self._advance(walk, min(self._length // _STAGES + 1, longest))
+        task.spend(20 + (walk.steps - before + 4 * self.graph.n + len(self.graph.adjacent)) / _STEPS_PER_WORK)
         task.offer(walk.best())
         if walk.is_full:
             task.give_up()
