@@ -13,6 +13,7 @@ from mkcs_exact.proof.checker.cores import derive_rank
 from mkcs_exact.proof.checker.leaves import check_search, check_theta
 from mkcs_exact.proof.checker.position import DROPPED, UNDECIDED, Position
 from mkcs_exact.proof.checker.ranks import check_ranks, fixed_vertices
+from mkcs_exact.proof.checker.reducing import TRANSFORMS
 from mkcs_exact.proof.checker.steps import Proof, Steps, integer, require
 from mkcs_exact.proof.checker.symmetry import symmetry_proof
 
@@ -26,10 +27,12 @@ LEAVES = {
 
 
 def node_proof(node: Position, steps: Steps, caps: Caps = None) -> Proof:
-    while (step := steps.next("core", "classes", *BRANCHINGS, *LEAVES))["step"] == "core":
+    while (step := steps.next("core", "classes", *BRANCHINGS, *LEAVES, *TRANSFORMS))["step"] == "core":
         derive_rank(node, step)
     if step["step"] in LEAVES:
         LEAVES[step["step"]](node, step)
+    elif step["step"] in TRANSFORMS:
+        yield TRANSFORMS[step["step"]](node, step, lambda root: node_proof(root, steps))
     elif step["step"] == "classes":
         yield class_proof(node, step, steps, caps, lambda below: node_proof(node, steps, below))
     else:
