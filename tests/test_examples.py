@@ -13,10 +13,22 @@ import pytest
 
 import mkcs_exact
 from mkcs_exact.cli.main import run
+from mkcs_exact.cli.table_files import workbook_bytes
+from mkcs_exact.inputs.named import manifest
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 EXAMPLE = re.compile(r"^```(sh|pycon)\n(.*?)^```\n(?:```text\n(.*?)^```\n)?", re.DOTALL | re.MULTILINE)
 MKCS = f'mkcs() {{ {shlex.quote(sys.executable)} -m mkcs_exact "$@"; }}'
+
+# The README only names its files.
+README_FILES = {
+    "enrollment.xlsx": workbook_bytes({"all": [["student", "exam 1", "exam 2"], ["Ann", "Art", "Law"]]}),
+    "bookings.csv": b"name,start,end\na,9:00,10:00\nb,9:30,11:00\n",
+    "sites.csv": b"name,lat,lon\na,52.0,4.0\nb,52.001,4.0\n",
+    "conflicts.csv": b"source,target\na,b\nb,c\n",
+    "stations.csv": b"vertex,weight\na,2\nb,1\nc,3\n",
+    "graphs/edge.col": b"p edge 2 1\ne 1 2\n",
+}
 
 
 def check_shell(commands, expected):
@@ -38,6 +50,7 @@ def check_python(session, names):
         "usage.md",
         "python.md",
         "examples.md",
+        "plans.md",
         "constraints.md",
         "chromatic-number.md",
         "tables.md",
@@ -57,12 +70,30 @@ def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
             check_python(code, names)
 
 
+def test_the_examples_of_the_readme_run(monkeypatch, tmp_path):
+    """A small graph stands in for each benchmark graph, which may have to be fetched and take long."""
+    monkeypatch.chdir(tmp_path)
+    for name, content in README_FILES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_bytes(content)
+    readme = (DOCS.parent / "README.md").read_text(encoding="utf-8")
+    commands = re.findall(r"(?:^scripts/run|`mkcs) ([a-z]+ [^`\n]+)", readme, re.MULTILINE)
+    sessions = [code for language, code, _ in EXAMPLE.findall(readme) if language == "pycon"]
+    assert len(commands) > 5 and sessions
+    for command in commands:
+        assert run(["petersen" if manifest.find(word) else word for word in shlex.split(command)]) == 0, (
+            command
+        )
+    for session in sessions:
+        check_python(session, {})
+
+
 def test_the_python_page_covers_every_public_name():
     page = (DOCS / "python.md").read_text(encoding="utf-8")
     assert [name for name in mkcs_exact.__all__ if f"`{name}`" not in page] == []
 
 
-@pytest.mark.parametrize("name", ["solve", "chromatic_number", "verify", "load"])
+@pytest.mark.parametrize("name", ["solve", "explain", "chromatic_number", "verify", "load"])
 def test_the_python_page_gives_the_arguments_in_order(name):
     page = (DOCS / "python.md").read_text(encoding="utf-8")
     shown = re.search(rf"^    {name}\((.*?)\)$", page, re.DOTALL | re.MULTILINE)[1]
@@ -71,7 +102,7 @@ def test_the_python_page_gives_the_arguments_in_order(name):
     )
 
 
-@pytest.mark.parametrize("command", ["solve", "batch", "color", "verify", "compile"])
+@pytest.mark.parametrize("command", ["solve", "explain", "batch", "color", "verify", "compile"])
 def test_the_manual_names_every_flag(capsys, command):
     assert run([command, "--help"]) == 0
     manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
