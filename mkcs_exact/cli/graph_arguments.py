@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.terminal import warn
-from mkcs_exact.inputs.common.reading import FORMATS
+from mkcs_exact.inputs.common.reading import FORMATS, as_reading
 
 if TYPE_CHECKING:
     from mkcs_exact.model.instance import Instance
@@ -24,7 +24,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--vertex-table",
         metavar="FILE",
-        help="a table with the column vertex, and any of weight, colors and required",
+        help="a table with the column vertex, and any of weight, colors, required, size and together",
     )
     group.add_argument(
         "--format",
@@ -33,8 +33,17 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(FORMATS)} (default: told from the content)",
     )
     group.add_argument("--header", choices=("yes", "no"), help="whether a table's first row is a header")
-    group.add_argument("--columns", metavar="A,B", help="a table's columns to read, by name or number from 1")
-    group.add_argument("--where", metavar="TEST", help="keep the rows that pass a test such as 'PI_HAT>0.2'")
+    group.add_argument(
+        "--columns",
+        metavar="ROLES",
+        help="a table's columns by name or number from 1, as in 2,3 or name=Course+Section,start=3,end=4",
+    )
+    group.add_argument(
+        "--where",
+        action="append",
+        metavar="TEST",
+        help="keep the rows that pass a test such as 'PI_HAT>0.2'; may be repeated",
+    )
     group.add_argument("--within", metavar="D", help="points conflict if closer than D, such as 1.5 or 200m")
     group.add_argument("--sheet", metavar="NAME", help="which sheet of a workbook, by name or number from 1")
     group.add_argument("--vertices", type=int, metavar="N", help="the vertex count, for a file without one")
@@ -43,23 +52,15 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
 
 def load_graph(args: argparse.Namespace) -> Instance:
     """Read the graph that the arguments name, and print its warnings."""
-    from mkcs_exact.inputs.loading import for_plan, load
+    from mkcs_exact.inputs.loading import for_plan, read_input
 
-    instance = load(
-        args.graph,
-        weight=args.weighted or None,
-        complement=args.complement,
-        format=args.format,
-        header=None if args.header is None else args.header == "yes",
-        columns=args.columns,
-        vertices=args.vertices,
-        index=args.index,
-        where=args.where,
-        within=args.within,
-        sheet=args.sheet,
-        vertex_table=args.vertex_table,
+    header = None if args.header is None else args.header == "yes"
+    choices = args.columns, args.vertices, args.index, args.where, args.within, args.sheet
+    reading, size = as_reading(args.format, header, *choices), getattr(args, "size", None)
+    instance = read_input(
+        args.graph, reading, args.weighted or None, args.complement, args.vertex_table, size
     )
-    instance = for_plan(instance, getattr(args, "size", None), getattr(args, "separation", None))
+    instance = for_plan(instance, separation=getattr(args, "separation", None))
     for warning in instance.warnings:
         if not (getattr(args, "colors", None) and "--colors" in warning):
             warn(warning)

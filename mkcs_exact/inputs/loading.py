@@ -7,15 +7,16 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import Weight
-from mkcs_exact.inputs.common.reading import Reading
+from mkcs_exact.inputs.common.reading import Reading, as_reading
 from mkcs_exact.inputs.common.weights import weighted
+from mkcs_exact.inputs.common.wording import for_python, python_errors
 from mkcs_exact.inputs.named.generated import PATTERNS, generate
 from mkcs_exact.model.instance import Instance
 from mkcs_exact.support.errors import InputError
@@ -28,10 +29,10 @@ def load(
     complement: bool = False,
     format: str | None = None,
     header: bool | None = None,
-    columns: Sequence[str | int] | None = None,
+    columns: Sequence[str | int] | Mapping[str, Any] | None = None,
     vertices: int | None = None,
     index: int | None = None,
-    where: str | None = None,
+    where: str | Sequence[str] | None = None,
     within: str | float | None = None,
     sheet: str | int | None = None,
     vertex_table: object = None,
@@ -50,9 +51,11 @@ def load(
         of the vertices. Under None, a loaded graph and a table of vertices keep their weights
     format : overrides what the content tells. "groups", "memberships", "intervals" and "points" build the
         conflicts from a table's rows
-    header, columns, vertices, index, sheet : settle a source that can be read in two ways, as the command's
+    columns : a table's columns in order, or with their roles, as in "name=Course+Section,start=Begin,end=End"
+        or in a mapping from role to column; see docs/tables.md
+    header, vertices, index, sheet : settle a source that can be read in two ways, as the command's
         options of those names do; see docs/formats.md
-    where : one comparison that a table's rows must pass, such as "PI_HAT>0.2"
+    where : a comparison that a table's rows must pass, such as "PI_HAT>0.2", or a list of them
     within : the distance below which points conflict, such as 1.5 or "200m"
     vertex_table : a file or a DataFrame with the column `vertex`, and any of `weight`, `colors`, `required`,
         `size` and `together`
@@ -70,29 +73,30 @@ def load(
     >>> loaded.labels, loaded.graph.edges().tolist()
     (['A', 'B', 'C'], [[0, 1], [1, 2]])
     """
-    if isinstance(columns, str):
-        columns = columns.split(",")
-    reading = Reading(
-        format or (None if within is None else "points"),
-        header,
-        None if columns is None else tuple(str(column).strip() for column in columns),
-        vertices,
-        index,
-        where,
-        None if within is None else str(within),
-        None if sheet is None else str(sheet),
-    )
-    instance = _from_source(source, reading, weight)
-    if vertex_table is not None:
-        instance = _with_vertex_table(instance, vertex_table, weighs=weight is not False)
+    with python_errors():
+        reading = as_reading(format, header, columns, vertices, index, where, within, sheet)
+        instance = read_input(source, reading, weight, complement, vertex_table, size)
+    is_new = not isinstance(source, Instance) or instance.warnings != source.warnings
+    return replace(instance, warnings=tuple(map(for_python, instance.warnings))) if is_new else instance
+
+
+def read_input(
+    source: object, reading: Reading, weight: Weight, complement: bool, vertex_table: object, size: Weight
+) -> Instance:
+    """`load`, with messages that name the command's flags."""
+    if vertex_table is None:
+        instance = _from_source(source, reading, weight)
+    else:
+        reading, of_vertices = reading.parted()
+        instance = _from_source(source, reading, weight)
+        instance = _with_vertex_table(instance, vertex_table, of_vertices, weighs=weight is not False)
     instance = for_plan(instance, size)
     if not complement:
         return instance
     limits.check_complement(instance.graph.n)
     name = f"{instance.name} (complement)" if instance.name else ""
-    return replace(
-        instance, graph=instance.graph.complement(), name=name, timeline=None, groups=None, edge_data={}
-    )
+    graph = instance.graph.complement()
+    return replace(instance, graph=graph, name=name, timeline=None, groups=None, edge_data={})
 
 
 def load_aloud(
@@ -104,7 +108,7 @@ def load_aloud(
     separation: object = None,
 ) -> Instance:
     """`load` for the Python functions, whose callers never see the instance: its notes become warnings."""
-    instance = for_plan(load(source, weight=weight, complement=complement), size, separation)
+    instance = for_plan(load(source, weight=weight, complement=complement, size=size), separation=separation)
     for note in instance.warnings:
         if not (isinstance(source, Instance) and note in source.warnings):
             warnings.warn(note, stacklevel=3)
@@ -198,18 +202,16 @@ def _reweighted(instance: Instance, weight: Weight) -> Instance:
     return weighted(instance, None) if weight is False else with_given_weights(instance, weight)
 
 
-def _with_vertex_table(instance: Instance, source: Any, weighs: bool) -> Instance:
-    from mkcs_exact.inputs.common.vertex_data import with_named_rows
-    from mkcs_exact.inputs.files import read_vertex_table
+def _with_vertex_table(instance: Instance, source: Any, reading: Reading, weighs: bool) -> Instance:
+    from mkcs_exact.inputs.common.vertex_data import finder, with_vertex_table
 
-    name = "the vertex table"
+    name, find = "the vertex table", finder(instance)
     if isinstance(source, str | os.PathLike):
-        path = os.path.expanduser(os.fsdecode(source))
-        rows, name = read_vertex_table(path), os.path.basename(path)
-    elif _is_open_file(source):
-        rows = read_vertex_table(source)
+        source = os.path.expanduser(os.fsdecode(source))
+        name = os.path.basename(source)
+    if isinstance(source, str) or _is_open_file(source):
+        from mkcs_exact.inputs.files import read_vertex_table
     else:
-        from mkcs_exact.inputs.objects.frames import read_vertex_frame
-
-        rows = read_vertex_frame(source, name)
-    return with_named_rows(instance, rows if weighs else replace(rows, weights={}), name)
+        from mkcs_exact.inputs.objects.frames import read_vertex_table
+    table = read_vertex_table(source, reading, lambda name: find(name) is not None)
+    return with_vertex_table(instance, table, name, weighs)

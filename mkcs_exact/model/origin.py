@@ -81,26 +81,19 @@ class OwnTable:
 
 @dataclass(frozen=True)
 class Layout:
-    """How a table was understood. `used` gives the role of each column that was read."""
+    """How a table was understood. `used` gives the role of each column that was read, and `roles`
+    spells them as the user would."""
 
     used: Mapping[int, str]
     headings: Sequence[str]
     left_out: Sequence[int]
     sheet: str | None = None
+    roles: str = ""
 
     def title(self, column: int) -> str:
         return (self.headings[column] if column < len(self.headings) else "") or str(column + 1)
 
     def __str__(self) -> str:
-        """Such as "Course+Section as vertex, Begin as start, End as end; left out: Room"."""
-        by_role: dict[str, list[int]] = {}
-        for column, role in self.used.items():
-            by_role.setdefault(role, []).append(column)
-        read = ", ".join(f"{self._listed(columns, '+')} as {role}" for role, columns in by_role.items())
-        return f"{read}; left out: {self._listed(self.left_out, ', ') or 'none'}"
-
-    def _listed(self, columns: Sequence[int], between: str) -> str:
-        if len(columns) > 3 and between == "+" and columns[-1] - columns[0] == len(columns) - 1:
-            return f"{self.title(columns[0])}..{self.title(columns[-1])}"
-        more = len(columns) - _COLUMNS_SHOWN
-        return between.join(map(self.title, columns[:_COLUMNS_SHOWN])) + f" and {more:,} more" * (more > 0)
+        """Such as "name=Course+Section, start=Begin, end=End; left out: Room"."""
+        titles, more = map(self.title, self.left_out[:_COLUMNS_SHOWN]), len(self.left_out) - _COLUMNS_SHOWN
+        return f"{self.roles}; left out: {', '.join(titles) or 'none'}" + f" and {more:,} more" * (more > 0)

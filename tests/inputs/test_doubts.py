@@ -1,13 +1,15 @@
 """Tables that 1.0.0 took for another graph: each is read right, or refused with the option to use."""
 
+import argparse
 import csv
 
 import pytest
 
-from mkcs_exact import solve
+from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.inputs.loading import load
 from mkcs_exact.support.errors import InputError
 from tests.inputs.writers import summary
+from tests.oracle import brute_force
 
 NAMES = "Art-Bio Art-Chem Bio-Chem Chem-Law"
 LONG_NAMES = "Bio-Chem Bio-Fine Art Chem-Fine Art Chem-Law"
@@ -300,19 +302,22 @@ def test_a_header_that_is_marked_as_a_comment(read):
     assert summary(read(text, columns="ID1,ID2", where="KINSHIP>0.1")) == "a-b"
 
 
-def test_the_samples_of_peoples_files(shared):
-    with open(shared / "people" / "expected.tsv", encoding="utf-8") as file:
+@pytest.mark.parametrize("folder", ["people", "tables"])
+def test_the_shared_samples(shared, folder, monkeypatch):
+    monkeypatch.chdir(shared / folder)
+    with open("expected.tsv", encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
-    assert len(rows) > 30
+    assert len(rows) > 10
+    parser = argparse.ArgumentParser()
+    add_graph_arguments(parser)
     for row in rows:
-        words = row["options"].replace("--weighted", "--weight weight").split()
-        options = {name[2:]: value for name, value in zip(words[::2], words[1::2], strict=True)}
         try:
-            instance = load(shared / "people" / row["file"], **options)
+            instance = load_graph(parser.parse_args([row["file"], *row["options"].split()]))
         except InputError as error:
             assert row["need"] == "read or refuse" and " --" in str(error), row["file"]
             continue
-        found = instance.graph.n, instance.graph.edge_count, solve(instance, int(row["k"])).value
+        best = brute_force(instance.graph, int(row["k"])) * instance.weight_unit
+        found = instance.graph.n, instance.graph.edge_count, best
         assert found == (int(row["vertices"]), int(row["edges"]), int(row["optimum"])), row["file"]
 
 

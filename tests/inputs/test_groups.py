@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 
-from mkcs_exact.inputs.tables import cliques
+from mkcs_exact.inputs.tables.readers import groups as cliques
 from mkcs_exact.support.errors import InputError
 from tests.inputs.writers import labeled_edges, summary, table
 

@@ -122,7 +122,7 @@ def test_several_graphs_are_never_merged(read, text):
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: vertex 3 is outside 1..2"),
         (GEXF.format('<node id="0"/>'), "'1', which is no node's id"),
         ('{"nodes": [{"id": 1}],\n"links": [', "line 2: the file is cut short"),
-        ('{"type": "FeatureCollection", "features": []}', "expected"),
+        ('{"type": "FeatureCollection", "features": []}', "list of features"),
     ],
 )
 def test_refusals(read, text, message):

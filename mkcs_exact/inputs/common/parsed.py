@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 Weight = bool | str | Mapping[Any, object] | np.ndarray | Sequence[object] | Callable[[Any], object] | None
 
 WEIGHT = "weight"
-WEIGHTS_IGNORED = "the vertex weights are ignored; --weighted (weight=True) uses them"
+WEIGHTS_IGNORED = "the vertex weights are ignored; --weighted uses them"
 NO_WEIGHTS = "found no vertex weights, so every vertex weighs 1"
 DIRECTED = "directed edges are taken as undirected"
 EDGE_WEIGHTS = "edge weights and other edge data are ignored: every listed edge counts"
@@ -39,7 +39,8 @@ class Parsed:
     """`edges` holds indices into `labels`, as listed: with any repeats and self-loops.
 
     `attributes` are read only on request, so that bad weights do not stop a run that ignores them.
-    `rules` are the weights and rules that a table of intervals or points has beside its vertices.
+    `constraints` are the weights and constraints that a table has beside its vertices, and `row_vertices`
+    the vertex of each row that is kept.
     """
 
     labels: Sequence[Hashable]
@@ -51,17 +52,18 @@ class Parsed:
     display_names: Sequence[str] | None = None
     timeline: Timeline | None = None
     layout: Layout | None = None
-    rules: VertexRows | None = None
+    constraints: VertexRows | None = None
     groups: Groups | None = None
     places: Places | None = None
     edge_data: dict[str, Callable[[], EdgeValues]] = field(default_factory=dict)
     own_table: Callable[[], OwnTable] | None = None
+    row_vertices: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     def instance(self, name: str, format: str, weight: Weight) -> Instance:
         limits.check_vertices(len(self.labels))
         limits.check_listed_edges(len(self.edges))
         warnings = list(dict.fromkeys(self.warnings))
-        if self.rules is not None and isinstance(weight, str) and weight == WEIGHT:
+        if self.constraints and self.constraints.weights and isinstance(weight, str) and weight == WEIGHT:
             weight = True
         graph = Graph.from_edges(len(self.labels), self.edges)
         weights = self._own_weights(weight, warnings) if isinstance(weight, bool | str | None) else None
@@ -90,11 +92,12 @@ class Parsed:
             edge_data=self.edge_data,
             own_table=self.own_table,
         )
-        if self.rules is not None:
+        if self.constraints is not None:
             from mkcs_exact.inputs.common.vertex_data import with_rows
 
-            rules = self.rules if weight is None or weight is True else replace(self.rules, weights={})
-            instance = with_rows(instance, rules, range(graph.n), name)
+            instance = with_rows(
+                instance, self.constraints, range(graph.n), name, weight is None or weight is True
+            )
         if not isinstance(weight, bool | str | None):
             from mkcs_exact.inputs.common.vertex_data import with_given_weights
 
@@ -137,6 +140,14 @@ def runs(later: Ints) -> Ints:
 def is_symmetric(arcs: Ints, n: int) -> bool:
     tails, heads = arcs.T
     return np.array_equal(np.sort(tails * n + heads), np.sort(heads * n + tails))
+
+
+def lists_every_pair(parsed: Parsed) -> bool:
+    n, edges = len(parsed.labels), parsed.edges
+    if n < 3 or len(edges) < n * (n - 1) // 2:
+        return False
+    edges = np.sort(edges[edges[:, 0] != edges[:, 1]], axis=1)
+    return len(np.unique(edges[:, 0] * n + edges[:, 1])) == n * (n - 1) // 2
 
 
 def matrix_entries(labels: Sequence[Hashable], entries: Ints, valued: bool) -> Parsed:

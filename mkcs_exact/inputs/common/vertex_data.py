@@ -1,4 +1,4 @@
-"""Weights and rules that are given apart from the edges: by `weight=`, or in a table of vertices."""
+"""Weights and constraints that are given apart from the edges: by `weight=`, or in a table of vertices."""
 
 from __future__ import annotations
 
@@ -14,8 +14,8 @@ import numpy as np
 
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted, shown, whole_number
-from mkcs_exact.inputs.common.parsed import NO_WEIGHTS, WEIGHT, WEIGHTS_IGNORED
-from mkcs_exact.inputs.common.weights import vertex_weights, weighted
+from mkcs_exact.inputs.common.parsed import NO_WEIGHTS, WEIGHT, WEIGHTS_IGNORED, Parsed
+from mkcs_exact.inputs.common.weights import Weights, vertex_weights, weighted
 from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.instance import ColorList, Instance
 from mkcs_exact.model.origin import OwnTable
@@ -27,23 +27,23 @@ _EDGES_ONLY = ("edgelist", "csv", "adjlist", "groups", "memberships")
 
 @dataclass(eq=False)
 class VertexRows:
-    """What a table says of the vertices `names`. The other fields go by the place in `names`.
+    """What a table says of the vertices that it names, by their number in it.
 
     `allowed` has the names of a vertex's colors, the line that lists them, and its cell.
     """
 
-    names: list[str] = field(default_factory=list)
     weights: dict[int, int | Fraction] = field(default_factory=dict)
     allowed: dict[int, tuple[tuple[str, ...], int, str]] = field(default_factory=dict)
     sizes: dict[int, int | Fraction] = field(default_factory=dict)
     together: dict[str, list[int]] = field(default_factory=dict)
-    own_table: Callable[[], OwnTable] | None = None
     required: set[int] = field(default_factory=set)
     warnings: list[str] = field(default_factory=list)
 
 
-def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int], source: str) -> Instance:
-    """Give `vertices[i]` the weight and the rules of row i of the table `source`."""
+def with_rows(
+    instance: Instance, rows: VertexRows, vertices: Sequence[int], source: str, weighs: bool
+) -> Instance:
+    """Give `vertices[i]` the constraints, and perhaps the weight, of vertex i of the table `source`."""
     lists = {
         vertices[row]: ColorList(colors, f"{source or 'the table'}, row {line + 1}", text)
         for row, (colors, line, text) in rows.allowed.items()
@@ -60,9 +60,7 @@ def with_rows(instance: Instance, rows: VertexRows, vertices: Sequence[int], sou
         for row, size in rows.sizes.items():
             sizes[vertices[row]] = size
         instance = replace(instance, sizes=sizes)
-    if rows.own_table is not None:
-        instance = replace(instance, own_table=partial(_renumbered, rows.own_table, vertices))
-    if not rows.weights:
+    if not (rows.weights and weighs):
         return instance
     warnings = [warning for warning in instance.warnings if warning not in (WEIGHTS_IGNORED, NO_WEIGHTS)]
     given = {vertices[row]: weight for row, weight in rows.weights.items()}
@@ -79,22 +77,38 @@ def _renumbered(read: Callable[[], OwnTable], vertices: Sequence[int]) -> OwnTab
     return replace(table, vertices=[tuple(vertices[place] for place in row) for row in table.vertices])
 
 
-def with_named_rows(instance: Instance, rows: VertexRows, source: str) -> Instance:
-    """Match the rows to the vertices by name. A vertex that the graph lacks is added."""
-    find = _finder(instance)
+def _spread(read: Callable[[], Weights], vertices: Sequence[int], n: int) -> Weights:
+    given = dict(zip(vertices, read(), strict=True))
+    return [given.get(vertex, 1) for vertex in range(n)]
+
+
+def with_vertex_table(instance: Instance, table: Parsed, source: str, weighs: bool) -> Instance:
+    """Match the table's vertices to the graph's by name. A vertex that the graph lacks is added."""
+    find, names = finder(instance), list(map(str, table.labels))
     numbered = all(isinstance(label, int) for label in instance.labels)
     added: dict[Hashable, int] = {}
     vertices = []
-    for name in rows.names:
+    for name in names:
         if (vertex := find(name)) is None:
             number = whole_number(name) if numbered else None
             vertex = added.setdefault(name if number is None else number, instance.graph.n + len(added))
         vertices.append(vertex)
     first_name: dict[int, str] = {}
-    for name, vertex in zip(rows.names, vertices, strict=True):
+    for name, vertex in zip(names, vertices, strict=True):
         if first_name.setdefault(vertex, name) != name:
             raise InputError(f"{source}: {shown(first_name[vertex])} and {shown(name)} are the same vertex")
-    return with_rows(_with_isolated(instance, list(added), source), rows, vertices, source)
+    instance, rows = _with_isolated(instance, list(added), source), table.constraints or VertexRows()
+    data = {
+        name: partial(_spread, read, vertices, instance.graph.n) for name, read in table.attributes.items()
+    }
+    instance = replace(
+        instance,
+        warnings=(*instance.warnings, *(f"{source}: {note}" for note in table.warnings)),
+        vertex_layout=table.layout,
+        vertex_data={**instance.vertex_data, **data},
+        own_table=table.own_table and partial(_renumbered, table.own_table, vertices),
+    )
+    return with_rows(instance, rows, vertices, source, weighs)
 
 
 def with_given_weights(instance: Instance, weight: Any) -> Instance:
@@ -158,7 +172,7 @@ def _with_mapped_weights(instance: Instance, weight: Any) -> Instance:
         weight = dict(zip(keys, weight.to_numpy(), strict=True))
     known = set(instance.labels)
     strangers = [key for key in keys if key not in known]
-    find = _finder(instance) if strangers else lambda name: None
+    find = finder(instance) if strangers else lambda name: None
     respelled: dict[Hashable, Hashable] = {}
     unknown = []
     for key in strangers:
@@ -184,7 +198,7 @@ def _with_mapped_weights(instance: Instance, weight: Any) -> Instance:
     return weighted(instance, vertex_weights(instance.labels, map(look_up, instance.labels)))
 
 
-def _finder(instance: Instance) -> Callable[[str], int | None]:
+def finder(instance: Instance) -> Callable[[str], int | None]:
     """From a vertex's name, as a table spells it, to its number."""
     texts = [str(label) for label in instance.labels]
     places = {name: vertex for vertex, name in enumerate(instance.display_names or ())}

@@ -16,7 +16,7 @@ _MARKED = {
     "hueffner": rb"\s*(?=#).*?^# *Vertex names\s*$|\s*# *Graph Name *$",
     "gexf": rb"\s*+(?=<).*?<(?:\w+:)?gexf[\s>]",
     "dot": _COMMENTS + rb'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.\x80-\xff]+)?' + _COMMENTS + rb"\{",
-    "pajek": _COMMENTS + rb"\*(?:vertices|network)\b",
+    "pajek": _COMMENTS + rb"\*(?:vertices|network)\b|(?:[^\n]*+\n){1,20}?[ \t]*\*vertices[ \t]+\d",
     "json": _COMMENTS + rb'(?:\w+ *= *)?(?:\{\s*(?:["\'{}(]|\d+\s*:|\Z)|\[\s*[\[{(\]"])',
     "bipartite": rb"\s*% *bip\b",
 }
@@ -61,6 +61,12 @@ def detect(text: bytes, suffix: str) -> str | None:
     hinted = _BY_SUFFIX.get(suffix)
     # Some collections give plain edge lists these suffixes.
     return None if re.match(_COMMENTS + rb"\d+[\s,]+\d", head) else hinted
+
+
+def refuse_calendar(text: bytes) -> None:
+    """Whatever format is named: its lines would pass for lists of neighbors, or for groups."""
+    if re.match(rb'(?i)[\s"]*BEGIN:V(?:CALENDAR|EVENT)', text):
+        raise InputError("this is a calendar file (iCalendar): export it as CSV, and pass --format intervals")
 
 
 def is_json(text: bytes) -> bool:

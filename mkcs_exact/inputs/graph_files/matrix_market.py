@@ -11,7 +11,7 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted
 from mkcs_exact.inputs.common.parsed import MATRIX_VALUES, Parsed, matrix_entries, pairs
 from mkcs_exact.inputs.common.reading import Reading
-from mkcs_exact.inputs.tables.matrix import nonzero_cells
+from mkcs_exact.inputs.tables.readers.matrix import nonzero_cells
 from mkcs_exact.inputs.text.cells import Table, at_line, line_error
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.support.errors import InputError

@@ -45,7 +45,27 @@ def read(table: Table) -> Parsed:
     return parsed
 
 
-def read_if_consistent(table: Table) -> Parsed | None:
+def recognize(table: Table, rows: Ints, suffix: str, promises_edges: bool) -> tuple[Parsed | None, bool]:
+    """The graph if the lines are METIS, and whether that is more likely meant than a list of edges."""
+    header = table.words(rows[0], most=5)
+    if suffix == ".metis" or not (2 <= len(header) <= 4 and all(x.isascii() and x.isdigit() for x in header)):
+        return read(table) if suffix == ".metis" else None, True
+    n, widths = int(header[0][:18]), table.widths[rows]
+    like_edges = bool((widths == widths[0]).all())
+    if len(rows) <= n + 1 and (parsed := _read_if_consistent(table)):
+        if like_edges and suffix != ".graph":
+            parsed.warnings.append("read as METIS; --format edgelist reads each line as an edge")
+        return parsed, not (like_edges and promises_edges)
+    if suffix != ".graph":
+        return None, False
+    # Under this suffix a damaged file gets the METIS reader's complaint, and is never an edge list.
+    too_few = len(rows) <= n + 1 and len(rows) - 1 != int(header[1][:18])
+    fits = too_few and table.plain_integers(table.all_cells(rows[1:])).max(initial=0) <= n
+    is_damaged = fits or (widths[1:] != widths[-1]).any() or (len(header) > 2 and not like_edges)
+    return read(table) if is_damaged else None, True
+
+
+def _read_if_consistent(table: Table) -> Parsed | None:
     """The graph, if the lines agree with the header and with each other, which is rare by chance."""
     try:
         parsed = read(table)

@@ -11,13 +11,18 @@ from typing import Any
 import numpy as np
 
 from mkcs_exact.inputs.common.parsed import Parsed
-from mkcs_exact.inputs.common.reading import TABLE_FORMATS, Reading
+from mkcs_exact.inputs.common.reading import BUILT_FORMATS, TABLE_FORMATS, Reading
 from mkcs_exact.inputs.objects import networks
 from mkcs_exact.support.errors import InputError
 
 
 def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
     """The graph in `source`, and the name of its kind."""
+    features = getattr(source, "__geo_interface__", source)
+    if reading.format == "geojson" or (isinstance(features, dict) and _is_geojson(features)):
+        from mkcs_exact.inputs.objects import geojson
+
+        return geojson.read(features, reading), "geojson"
     if reading.format not in (None, *TABLE_FORMATS):
         choices = ", ".join(TABLE_FORMATS)
         raise InputError(f"format {reading.format!r} is for files; for data in memory, choose from {choices}")
@@ -57,6 +62,11 @@ def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
     if rows and are_items and len(lists := dict(rows)) == len(rows):
         return _from_mapping(lists, reading)
     return sequences.from_rows(rows, reading)
+
+
+def _is_geojson(source: dict[Any, Any]) -> bool:
+    kind = source.get("type")
+    return isinstance(kind, str) and kind in ("FeatureCollection", "Feature", "Topology")
 
 
 def _is_item_of_neighbors(row: Any) -> bool:
@@ -100,7 +110,7 @@ def _holds_neighbors(series: Any) -> bool:
 def _from_mapping(source: Mapping[Any, Any], reading: Reading) -> tuple[Parsed, str]:
     from mkcs_exact.inputs.objects import dicts, frames, sequences
 
-    format, values = reading.format, list(source.values())
+    format, values = reading.kind if reading.kind in BUILT_FORMATS else reading.format, list(source.values())
     is_plain = reading.columns is None and reading.where is None
     if format == "groups" and is_plain and not dicts.has_headings(source):
         return frames.from_records(None, values, reading)

@@ -13,7 +13,7 @@ from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import EDGE_WEIGHTS, Parsed, matrix_entries, pairs
 from mkcs_exact.inputs.objects.pairs import from_edges
 from mkcs_exact.inputs.tables import headings
-from mkcs_exact.inputs.tables.lists import holds_lists
+from mkcs_exact.inputs.tables.cells.lists import holds_lists
 from mkcs_exact.support.errors import InputError
 
 _NUMBER = Number | np.bool_
@@ -107,7 +107,7 @@ def from_dict(source: Mapping[Hashable, Any], is_told: bool) -> tuple[Parsed, st
         and parsed.edges.size
         and parsed.edges[:, 1].min() >= len(lists)
     ):
-        warnings.append("no key is a neighbor; if the keys are headings, columns= picks the edge's two")
+        warnings.append("no key is a neighbor; if the keys are headings, --columns picks the edge's two")
     parsed.warnings += warnings
     return parsed, "adjlist"
 

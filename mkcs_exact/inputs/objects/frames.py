@@ -10,7 +10,7 @@ import datetime
 import itertools
 import re
 from collections import ChainMap
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Number
 from typing import Any
@@ -21,11 +21,12 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import Parsed
 from mkcs_exact.inputs.common.reading import Reading
-from mkcs_exact.inputs.common.vertex_data import VertexRows
 from mkcs_exact.inputs.objects.arrays import from_array
-from mkcs_exact.inputs.tables import choice, headings, vertex_table
-from mkcs_exact.inputs.tables.lists import ITEM_MARK
-from mkcs_exact.inputs.tables.sheet import Sheet
+from mkcs_exact.inputs.tables import headings, vertex_table
+from mkcs_exact.inputs.tables.cells.lists import ITEM_MARK
+from mkcs_exact.inputs.tables.cells.sheet import Sheet
+from mkcs_exact.inputs.tables.decision import read_table
+from mkcs_exact.inputs.tables.where import named_columns
 from mkcs_exact.inputs.text.cells import Table, as_cell
 from mkcs_exact.support.errors import InputError
 
@@ -63,7 +64,7 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
     is_matrix = is_square and not (len(names) == 2 and index == [0, 1])
     are_ends = len(names) == 2 or headings.named_ends(list(spelled)) or reading.columns
     is_named = frame.index.name is not None or not all(isinstance(label, int) for label in index)
-    is_wanted = str(frame.index.name) in (reading.columns or ()) or reading.format in ("intervals", "points")
+    is_wanted = str(frame.index.name) in named_columns(reading) or reading.kind in ("intervals", "points")
     if len(names) == 2 and is_named and not (headings.named_ends(list(spelled)) or reading.columns):
         # One end may have been made the index. Then it has names in common with a column.
         shared = [set(map(str, cells)) for cells in (index, columns[0][1], columns[1][1])]
@@ -76,7 +77,7 @@ def from_frame(frame: Any, reading: Reading) -> tuple[Parsed, str]:
     if kind in ("intervals", "points") and is_unnamed and len(set(index)) == len(index):
         parsed.labels = [index[int(str(row))] for row in parsed.labels]
     if names[:1] == [0] and reading.columns and all(map(str.isdecimal, reading.columns)):
-        parsed.warnings.append("columns= counts from 1, whatever numbers the frame gives its columns")
+        parsed.warnings.append("--columns counts from 1, whatever numbers the frame gives its columns")
     return parsed, kind
 
 
@@ -84,7 +85,7 @@ def from_records(names: list[Any] | None, rows: list[Any], reading: Reading) -> 
     for place, row in enumerate(rows):
         if isinstance(row, str | bytes) or not isinstance(row, Collection):
             raise InputError(f"item {place} is not a row of a table: {shown(row)}")
-    if names is None and reading.format == "groups" and reading.columns is None:
+    if names is None and reading.kind == "groups" and reading.columns is None:
         return from_columns([("members", [list(row) for row in rows])], reading)
     if len(rows) * max(map(len, rows), default=0) > limits.MAX_CELLS:
         raise InputError(f"more than the limit of {limits.MAX_CELLS:,} cells")
@@ -105,7 +106,7 @@ def dict_columns(source: Mapping[Any, Any]) -> list[Column]:
     return columns
 
 
-def from_columns(columns: list[Column], reading: Reading) -> tuple[Parsed, str]:
+def from_columns(columns: list[Column], reading: Reading, kind: str | None = None) -> tuple[Parsed, str]:
     # pandas numbers the columns that have no names.
     has_header = not all(
         name is None or (type(name) is int and name == c) for c, (name, _) in enumerate(columns)
@@ -114,7 +115,7 @@ def from_columns(columns: list[Column], reading: Reading) -> tuple[Parsed, str]:
     with _counting_rows(has_header):
         if len(sheet.rows) <= has_header and len(columns) > 1:
             return Parsed([], np.zeros((0, 2), dtype=np.int64)), "edgelist"
-        parsed, kind = choice.read_table(sheet, replace(reading, header=has_header))
+        parsed, kind = read_table(sheet, replace(reading, header=has_header), kind)
     roles = parsed.layout.used if parsed.layout else {0: "vertex"}
     named = sorted(
         (c for c, role in roles.items() if role in _VERTEX_ROLES and c < len(columns)),
@@ -136,17 +137,19 @@ def from_columns(columns: list[Column], reading: Reading) -> tuple[Parsed, str]:
     return parsed, "edgelist" if kind == "csv" else kind
 
 
-def read_vertex_frame(source: Any, name: str) -> VertexRows:
+def read_vertex_table(source: Any, reading: Reading, is_vertex: Callable[[str], bool]) -> Parsed:
     if hasattr(source, "columns") and hasattr(source, "index"):
         columns = _frame_columns(source)
-        if not any(headings.simple(str(heading)) in headings.NAMES for heading, _ in columns):
+        if not any(re.fullmatch(headings.NAME, headings.simple(str(heading))) for heading, _ in columns):
             columns.insert(0, ("vertex", source.index.tolist()))
     elif isinstance(source, Mapping):
         columns = dict_columns(source)
     else:
         raise InputError(f"the vertex table must be a file or a DataFrame, not {type(source).__name__}")
     with _counting_rows(has_header=True):
-        return vertex_table.read(_sheet(columns, has_header=True)[0], name)
+        return vertex_table.read(
+            _sheet(columns, has_header=True)[0], replace(reading, header=True), is_vertex
+        )
 
 
 def _frame_columns(frame: Any) -> list[Column]:
@@ -178,7 +181,7 @@ def _sheet(columns: list[Column], has_header: bool) -> tuple[Sheet, list[Objects
         codes.append(np.array([places.setdefault(text, len(places)) for text in texts], dtype=np.int32))
     if not codes[0].size:
         raise InputError("the table has no rows")
-    return Sheet.of_cells(Table.from_codes(list(places), np.column_stack(codes)), [], verbatim=True), objects
+    return Sheet.of_cells(Table.from_codes(list(places), np.column_stack(codes)), verbatim=True), objects
 
 
 class _Speller:

@@ -30,7 +30,7 @@ def from_edges(edges: list[Any], vertices: Iterable[Hashable] = ()) -> Parsed:
         if not valid:
             raise InputError(
                 f"item {place} of the edge list is not a pair of vertices: {shown(edge)};"
-                " format='adjlist' reads lists of neighbors, and format='groups' sets that all conflict"
+                " --format adjlist reads lists of neighbors, and --format groups sets that all conflict"
             )
         has_data = has_data or any(not isinstance(extra, dict) or extra for extra in data)
     warnings = [EDGE_WEIGHTS] * has_data

@@ -12,7 +12,8 @@ from mkcs_exact.inputs.common.reading import Reading
 from mkcs_exact.inputs.objects import frames
 from mkcs_exact.inputs.objects.arrays import from_array
 from mkcs_exact.inputs.objects.pairs import from_edges
-from mkcs_exact.inputs.tables import headings, times
+from mkcs_exact.inputs.tables import headings
+from mkcs_exact.inputs.tables.cells.times import is_evident_time
 from mkcs_exact.support.errors import InputError
 
 
@@ -92,10 +93,10 @@ def _edges_or_lists(rows: list[Any], sizes: set[int]) -> tuple[Parsed, str]:
         }:
             if sizes == {2} and all(isinstance(row, tuple) for row in rows):
                 parsed = from_edges(rows)
-                parsed.warnings.append("read as edges; format='adjlist' reads item i as the neighbors of i")
+                parsed.warnings.append("read as edges; --format adjlist reads item i as the neighbors of i")
                 return parsed, "edgelist"
             lists.warnings.append(
-                "item i is read as the neighbors of vertex i; format='edgelist' reads edges"
+                "item i is read as the neighbors of vertex i; --format edgelist reads edges"
             )
             return lists, "adjlist"
     is_one_sided = 0 in sizes and len(sizes) > 1 and _are_places(rows, 0)
@@ -107,22 +108,22 @@ def _edges_or_lists(rows: list[Any], sizes: set[int]) -> tuple[Parsed, str]:
         return _from_triples(rows), "edgelist"
     parsed = from_edges(rows)
     if sizes == {2, 3} and _are_places(rows, 0):
-        parsed.warnings.append("read as edges; format='adjlist' reads item i as the neighbors of i")
+        parsed.warnings.append("read as edges; --format adjlist reads item i as the neighbors of i")
     return parsed, "edgelist"
 
 
 def _from_triples(rows: list[Any]) -> Parsed:
     """The third item is an edge's data, unless the first counts the rows, or the third is a vertex."""
     first, second, third = zip(*rows, strict=True)
-    if all(times.are_times([str(cell) for cell in cells[:200]]) for cells in (second, third)):
-        raise InputError("the rows have start and end times: format='intervals' builds the conflicts")
+    if all(is_evident_time(str(cell)) for cell in second[:200] + third[:200]):
+        raise InputError("the rows have start and end times: --format intervals builds the conflicts")
     counts = len(rows) > 1 and all(type(x) is int and x == place for place, x in enumerate(first))
     if counts and all(isinstance(x, str) for x in second + third) and not set(second).isdisjoint(third):
         return from_edges([row[1:] for row in rows])
     if counts and all(type(x) is int and 0 <= x < len(rows) - 1 for x in second + third):
         parsed = from_edges([row[1:] for row in rows])
         parsed.warnings.append(
-            "the first item is taken as the row's number; format='edgelist' takes it as a vertex"
+            "the first item is taken as the row's number; --format edgelist takes it as a vertex"
         )
         return parsed
     parsed = from_edges(rows)
@@ -131,12 +132,12 @@ def _from_triples(rows: list[Any]) -> Parsed:
         rows
     ):
         raise InputError(
-            "the third items name vertices too: format='adjlist' reads a vertex and its neighbors,"
-            " format='groups' joins all three, and format='edgelist' the first two"
+            "the third items name vertices too: --format adjlist reads a vertex and its neighbors,"
+            " --format groups joins all three, and --format edgelist the first two"
         )
     if counts and not isinstance(third[0], float | dict):
         parsed.warnings.append(
-            "the first item is taken as a vertex; if it is the row's number, pass columns=(2, 3)"
+            "the first item is taken as a vertex; if it is the row's number, pass --columns 2,3"
         )
     return parsed
 

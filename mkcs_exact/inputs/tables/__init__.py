@@ -1,1 +1,1 @@
-"""Tables: files, sheets and frames whose rows and columns mean what their content or the user says."""
+"""Tables: `cells` come from bytes, `detectors` propose layouts, `decision` takes one, `readers` obey it."""

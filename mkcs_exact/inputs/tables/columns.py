@@ -1,62 +1,67 @@
-"""A sheet below its header, whose columns each have a meaning that their headings or `--columns` tell."""
+"""A sheet below its header, by columns."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+import re
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
-from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted, shown
+from mkcs_exact.inputs.tables.cells.sheet import Sheet
 from mkcs_exact.inputs.tables.headings import bare, simple
-from mkcs_exact.inputs.tables.sheet import Sheet
+from mkcs_exact.inputs.text.cells import line_error
 from mkcs_exact.model.graph import Ints, Mask
-from mkcs_exact.model.origin import Layout, OwnTable
+from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.support.errors import InputError
 
-MOST_TITLES = 10
 MOST_COLUMNS = 1000
 _SAMPLE_ROWS = 200
 
 
 @dataclass(frozen=True, eq=False)
 class Columns:
-    """The rows of `sheet` are data only. `headings` is empty if there is no header."""
+    """The rows of `sheet` are data only. `headings` is empty if there is no header.
+
+    `--where` looks at the columns `tested`, and its `verdicts` say which rows pass.
+    """
 
     sheet: Sheet
-    headings: list[str]
+    headings: list[str] = field(default_factory=list)
+    tested: tuple[int, ...] = ()
+    verdicts: Mask | None = None
 
-    @classmethod
-    def below(cls, sheet: Sheet, is_header: Callable[[list[str]], object]) -> Columns | None:
-        """The table under the first of the top rows that passes for a header."""
-        for place, row in enumerate(sheet.rows[: MOST_TITLES + 1]):
-            if is_header(sheet.table.words(row, most=MOST_COLUMNS)):
-                return cls.under(sheet, place)
-        return None
+    @property
+    def kept(self) -> Mask:
+        return np.ones(len(self.sheet.rows), dtype=bool) if self.verdicts is None else self.verdicts
 
-    @classmethod
-    def under(cls, sheet: Sheet, place: int) -> Columns:
-        """The table whose header is this row of the sheet. The rows above are titles."""
-        table, header, rows = sheet.table, sheet.rows[place], sheet.rows[place + 1 :]
-        if place:
-            sheet.note_titles(place)
-        headings = table.words(header, most=MOST_COLUMNS)
-        if rows.size and (table.widths[rows] == len(headings) + 1).all() and sheet.counts_rows(rows):
-            headings.insert(0, "")  # R leaves the row names without a heading.
-        return cls(replace(sheet, rows=table.without_copies(header, rows)), headings)
+    @cached_property
+    def passing(self) -> Columns:
+        """The table of the rows that are kept."""
+        if self.verdicts is None:
+            return self
+        return Columns(replace(self.sheet, rows=self.sheet.rows[self.verdicts]), self.headings, self.tested)
 
     @cached_property
     def width(self) -> int:
         return max(len(self.headings), int(self.sheet.table.widths[self.sheet.rows].max(initial=0)))
 
     @cached_property
-    def sample(self) -> list[list[str]]:
-        """The first cells of each column, with empty ones where a row ends early."""
+    def _samples(self) -> list[list[str]]:
         width = min(self.width, MOST_COLUMNS)
         rows = [self.sheet.table.words(row, most=width) for row in self.sheet.rows[:_SAMPLE_ROWS]]
         return [[words[column] if column < len(words) else "" for words in rows] for column in range(width)]
+
+    def sample(self, column: int) -> list[str]:
+        """The first cells, with empty ones where a row ends early."""
+        return self._samples[column] if column < len(self._samples) else self.texts(column)[:_SAMPLE_ROWS]
+
+    def holds(self, column: int, test: Callable[[str], object]) -> bool:
+        """Whether most of the first filled cells pass the test."""
+        cells = list(filter(None, self.sample(column)))
+        return 2 * sum(map(bool, map(test, cells[:40]))) > len(cells[:40])
 
     def heading(self, column: int) -> str:
         return self.headings[column] if column < len(self.headings) else ""
@@ -65,10 +70,17 @@ class Columns:
         """What a message calls the column."""
         return shown(self.heading(column)) if self.heading(column) else str(column + 1)
 
-    def headed(self, names: Collection[str]) -> int | None:
-        """The column with one of these simple headings. The earlier name wins."""
-        headings = [bare(heading) for heading in self.headings]
-        return next((headings.index(name) for name in names if name in headings), None)
+    def spelling(self, column: int) -> str:
+        """What `--columns` and `--where` can call it."""
+        heading = self.heading(column)
+        is_plain = re.fullmatch(r"(?!.*\.\.|\d+$)[^,+=<>!'\"`]{1,40}", heading) and heading.isprintable()
+        return heading if is_plain and self.headings.index(heading) == column else str(column + 1)
+
+    def headed(self, pattern: str, among: Iterable[int] | None = None) -> list[int]:
+        """The columns whose simple heading fits. Those that fit an earlier part of the pattern come first."""
+        names = {c: bare(self.heading(c)) for c in (range(len(self.headings)) if among is None else among)}
+        fits = {column: fit for column, name in names.items() if (fit := re.fullmatch(pattern, name))}
+        return sorted(fits, key=lambda column: fits[column].lastindex or 0)
 
     def find(self, wanted: str) -> int:
         """The column that the user calls `wanted`: by its heading, or by its number from 1."""
@@ -83,59 +95,52 @@ class Columns:
         header = f"the header is {shown(', '.join(self.headings))}" if self.headings else "there is no header"
         raise InputError(f"no column is called {shown(wanted)}; {header}")
 
-    def find_all(self, wanted: Collection[str]) -> list[int]:
-        """As `find`, where 2..5 is a range of columns, and 2.. runs to the last."""
-        found: list[int] = []
-        for name in wanted:
-            first, dots, last = name.partition("..")
-            if dots and first and name not in self.headings:
-                found += range(self.find(first), self.find(last) + 1 if last else self.width)
-            else:
-                found.append(self.find(name))
-        if not found or len(set(found)) < len(found):
-            raise InputError("--columns needs two different columns, and names each once")
-        return found
-
-    def texts(self, column: int) -> list[str]:
-        """Each row's cell. A row that ends before the column has an empty one."""
+    def texts(self, *columns: int) -> list[str]:
+        """Each row's cell, or its filled cells with spaces between. A short row ends with empty ones."""
+        if len(columns) > 1:
+            return [" ".join(filter(None, row)) for row in zip(*map(self.texts, columns), strict=True)]
         table, rows = self.sheet.table, self.sheet.rows
-        reaches = table.widths[rows] > column
-        codes = np.full(len(rows), -1)
-        codes[reaches], texts = table.distinct(table.first[rows[reaches]] + column)
+        codes, texts = np.full(len(rows), -1), list[str]()
+        for column in columns:
+            reaches = table.widths[rows] > column
+            codes[reaches], texts = table.distinct(table.first[rows[reaches]] + column)
         texts.append("")
         return [texts[code] for code in codes.tolist()]
 
-    def filled(self, chosen: Collection[int]) -> tuple[Ints, Ints, list[str]]:
-        """For each filled cell of these columns, its row's place and its text's; and the distinct texts."""
+    def filled(self, chosen: Collection[int]) -> tuple[list[int], list[str]]:
+        """The place of the row, and the text, of each filled cell of these columns."""
         table, rows = self.sheet.table, self.sheet.rows
         cells = table.all_cells(rows)
         places = np.repeat(np.arange(len(rows)), table.widths[rows])
         kept = np.isin(cells - table.first[rows][places], list(chosen)) & (table.lengths(cells) > 0)
         codes, texts = table.distinct(cells[kept])
-        is_filled = np.array(list(map(bool, texts)), dtype=bool)  # A cell may hold only rare white space.
-        known = is_filled[codes]
-        return places[kept][known], (np.cumsum(is_filled) - 1)[codes[known]], list(filter(None, texts))
+        known = np.array(list(map(bool, texts)), dtype=bool)[codes]  # A cell may hold only rare white space.
+        return places[kept][known].tolist(), [texts[code] for code in codes[known].tolist()]
 
-    def with_whole_numbers(self) -> Columns:
-        """pandas writes 7 as 7.0 in a column that has gaps."""
-        table = self.sheet.table
-        if self.sheet.verbatim or len(self.sheet.rows) > limits.MAX_VERTICES or b".0" not in table.data:
-            return self
-        return replace(self, sheet=replace(self.sheet, table=table.without_zero_decimals()))
+    def count(self, *columns: int) -> int:
+        """How many rows these columns tell apart."""
+        return len(set(zip(*map(self.texts, columns), strict=True)))
 
-    def only(self, kept: Mask) -> Columns:
-        return replace(self, sheet=replace(self.sheet, rows=self.sheet.rows[kept]))
+    def is_key(self, *columns: int) -> bool:
+        return self.count(*columns) == len(self.sheet.rows)
 
-    def others(self, used: Collection[int | None]) -> list[int]:
+    def others(self, used: Collection[int] = ()) -> list[int]:
         """The columns, other than these, that have anything in them."""
-        return [column for column, cells in enumerate(self.sample) if column not in used and any(cells)]
+        return [column for column, cells in enumerate(self._samples) if column not in used and any(cells)]
 
-    def own_table(self, vertices: list[tuple[int, ...]]) -> OwnTable:
+    def complaint(self, place: int, text: str) -> InputError:
+        """An error about the row in this place, which takes the place of {} in the text."""
+        line = self.sheet.rows[place]
+        return line_error(line, text.replace("{}", self.sheet.table.quote(line), 1))
+
+    def own_table(self, places: Ints, vertices: Ints) -> OwnTable:
+        """The row in place `places[i]` names `vertices[i]`."""
         rows = [self.sheet.table.words(row) for row in self.sheet.rows.tolist()]
-        return OwnTable(self.headings, [row + [""] * (self.width - len(row)) for row in rows], vertices)
-
-    def layout(self, used: Mapping[int, str]) -> Layout:
-        return Layout(dict(sorted(used.items())), self.headings, self.others(used))
+        named: list[dict[int, None]] = [{} for _ in rows]
+        for place, vertex in zip(places.tolist(), vertices.tolist(), strict=True):
+            named[place][vertex] = None
+        headings, *rows = (row + [""] * (self.width - len(row)) for row in (self.headings, *rows))
+        return OwnTable(headings if self.headings else [], rows, list(map(tuple, named)))
 
 
 def filled_down(texts: list[str]) -> list[str]:

@@ -1,11 +1,11 @@
-"""`--where`: one comparison between a column and a value. It is parsed, and never evaluated as code."""
+"""`--where`: comparisons between a column and a value. They are parsed, and never evaluated as code."""
 
 from __future__ import annotations
 
 import operator
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -13,9 +13,10 @@ import numpy as np
 
 from mkcs_exact.inputs.common.numbers import MISSING_VALUES, NUMBER, shown, truth, with_decimal_points
 from mkcs_exact.inputs.common.reading import Reading
+from mkcs_exact.inputs.tables.cells.lists import means_nobody
+from mkcs_exact.inputs.tables.cells.times import comparable_moments, is_open
 from mkcs_exact.inputs.tables.columns import Columns
 from mkcs_exact.inputs.tables.headings import bare, simple
-from mkcs_exact.inputs.tables.lists import means_nobody
 from mkcs_exact.inputs.text.cells import line_error
 from mkcs_exact.model.graph import Mask
 from mkcs_exact.support.errors import InputError
@@ -49,47 +50,50 @@ class Comparison:
         parts = _COMPARISON.fullmatch(text) if len(text) < _LONGEST else None
         found = [part for part in parts.groups() if part is not None] if parts else [""]
         if not found[0]:
-            raise InputError(f"--where takes one comparison, such as 'length>0.2', not {shown(text)}")
+            raise InputError(
+                f"--where takes one comparison at a time, such as 'length>0.2', not {shown(text)}"
+            )
         return cls(*found)
 
 
 def has_named_columns(words: list[str], reading: Reading) -> bool:
     """Whether the user names columns by their headings, and this row has them all."""
     present = {spell(word) for word in words for spell in (simple, bare)}
-    return bool(wanted := named_columns(reading)) and all(simple(name) in present for name in wanted)
+    wanted = [name.split("+") if simple(name) not in present else [name] for name in named_columns(reading)]
+    return bool(wanted) and all(simple(x) in present or x.isdecimal() for parts in wanted for x in parts)
 
 
 def named_columns(reading: Reading) -> list[str]:
-    names = [part for name in reading.columns or () for part in name.split("..")]
-    names += [] if reading.where is None else [Comparison.parse(reading.where).column]
-    return [name for name in names if name and not name.isdecimal()]
+    names = [part for items in reading.roles.values() for item in items for part in item.split("..")]
+    names += [Comparison.parse(test).column for test in reading.where or ()]
+    return [name for name in names if not re.fullmatch(r"[\d+ ]*", name)]
 
 
-def tested_column(columns: Columns, reading: Reading) -> dict[int, str]:
-    """The column that `--where` looks at, with its role."""
-    return {} if reading.where is None else {columns.find(Comparison.parse(reading.where).column): "where"}
+def filtered(columns: Columns, reading: Reading) -> Columns:
+    """The table with the rows marked that pass every test."""
+    if not reading.where:
+        return columns
+    tests = [Comparison.parse(test) for test in reading.where]
+    tested = tuple(dict.fromkeys(columns.find(test.column) for test in tests))
+    return replace(
+        columns, tested=tested, verdicts=np.all([_passing(columns, test) for test in tests], axis=0)
+    )
 
 
-def passing(columns: Columns, reading: Reading, may_be_none: bool = False) -> Mask:
-    """Which rows pass `--where`. A cell without a value passes no comparison with a number."""
-    if reading.where is None:
-        return np.ones(len(columns.sheet.rows), dtype=bool)
-    comparison = Comparison.parse(reading.where)
+def _passing(columns: Columns, comparison: Comparison) -> Mask:
+    """A cell without a value passes no comparison with a number."""
     cells = columns.texts(columns.find(comparison.column))
     texts = list(dict.fromkeys(cells))
     is_order = _SIGNS[comparison.sign] not in (operator.eq, operator.ne)
     wanted, *values = _comparable(comparison.value, texts, is_order)
     verdicts = {}
     for text, value in zip(texts, values, strict=True):
-        is_missing = value is None and (not text or text in MISSING_VALUES or means_nobody(text))
+        is_missing = value is None and (is_open(text) or text in MISSING_VALUES or means_nobody(text))
         if value is None and is_order and not is_missing:
             complaint = f"--where cannot compare {shown(text)} with {shown(comparison.value)}"
             raise line_error(columns.sheet.rows[cells.index(text)], complaint)
         verdicts[text] = not is_missing and _SIGNS[comparison.sign](value, wanted)
-    kept = np.array([verdicts[cell] for cell in cells], dtype=bool)
-    if not (kept.any() or may_be_none):
-        raise InputError(f"no row passes --where {shown(reading.where)}")
-    return kept
+    return np.array([verdicts[cell] for cell in cells], dtype=bool)
 
 
 def _comparable(value: str, texts: list[str], is_order: bool) -> list[Any]:
@@ -105,8 +109,6 @@ def _comparable(value: str, texts: list[str], is_order: bool) -> list[Any]:
         return [Decimal(text) if NUMBER.fullmatch(text) else None for text in numbers]
     if not is_order:
         return [text.casefold() for text in [value, *texts]]
-    from mkcs_exact.inputs.tables.times import comparable_moments
-
     if (moments := comparable_moments([value, *texts]))[0] is None:
         raise InputError(f"--where orders numbers, times and dates, but not {shown(value)}")
     return moments

@@ -11,7 +11,7 @@ from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import DIRECTED, EDGE_WEIGHTS, Parsed
 from mkcs_exact.inputs.common.reading import Reading
 from mkcs_exact.inputs.graph_files.markup.records import Attributes, Records
-from mkcs_exact.inputs.tables.labels import numbers_if_plain
+from mkcs_exact.inputs.tables.readers.labels import numbers_if_plain
 from mkcs_exact.inputs.text.cells import line_error
 from mkcs_exact.support.errors import InputError
 

@@ -24,6 +24,7 @@ _ITEM = re.compile(
       | \Z )""",
     re.VERBOSE,
 )
+_NO_ID = "unnamed node"
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#x[0-9A-Fa-f]{1,6}|\w{1,31});")
 
 
@@ -31,9 +32,9 @@ def read(text: bytes, reading: Reading) -> Parsed:
     graphs = list(_graphs(text.decode()))
     place, warnings = reading.choose_graph(len(graphs))
     records = graphs[place]
-    numbers = [whole_number(identifier) for identifier in records.index]
+    numbers = {text: whole_number(text) for text in records.index if not text.startswith(_NO_ID)}
     identifiers = (
-        numbers if None not in numbers and len(set(numbers)) == len(numbers) else list(records.index)
+        list(records.index) if None in numbers.values() else [numbers.get(x, x) for x in records.index]
     )
     names = records.unique_values("label") or records.unique_values("name")
     parsed = records.parsed(names or identifiers, warnings)
@@ -83,16 +84,22 @@ def _graphs(text: str) -> Iterator[Records]:
 
 
 def _add(records: Records, kind: str, fields: Attributes, line: int) -> None:
-    if kind == "node":
-        records.add_node(fields.get("id"), fields, line)
+    if kind == "node":  # No edge can name a node without an id.
+        records.add_node(_identifier(fields.get("id", f"{_NO_ID} {len(records.index) + 1}")), fields, line)
     elif kind == "edge":
-        records.add_edge(fields.get("source"), fields.get("target"), line)
+        records.add_edge(_identifier(fields.get("source")), _identifier(fields.get("target")), line)
         if len(fields) > 2:
             records.describe_edges(fields)
         if "weight" in fields or "value" in fields:
             records.note(EDGE_WEIGHTS)
     elif "id" in fields or "source" in fields:
         records.note(f"ignored the lists called {shown(kind)}, which are neither nodes nor edges")
+
+
+def _identifier(text: str | None) -> str | None:
+    """1, 01 and 1.0 are one number."""
+    is_plain = text is None or (text.isdigit() and text[0] != "0")
+    return text if is_plain or (number := whole_number(text or "")) is None else str(number)
 
 
 def _unescaped(value: str) -> str:

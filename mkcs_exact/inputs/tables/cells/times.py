@@ -10,7 +10,6 @@ import contextlib
 import datetime
 import re
 import unicodedata
-from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
@@ -39,7 +38,13 @@ _WEEKDAYS = (
     "su|sun|sunday|so|sonntag|dimanche|domingo",
 )
 _WEEKDAY = re.compile(rf"\b(?:{'|'.join(f'({names})' for names in _WEEKDAYS)})\b")
-_DAY_LETTERS = re.compile("(M)|(Tu|T(?![hH]))|(W)|(T[hH]|R)|(F)|(Sa)|(Su)")
+_DAY_LETTERS = ("m", "t", "w", "r|h", "f", "s", "u")
+_LISTED_DAY = "|".join(
+    f"({'|'.join(sorted(names.split('|'), key=len, reverse=True))})" for names in _WEEKDAYS
+)
+_LISTED_DAY += "|" + "|".join(f"({letters})" for letters in _DAY_LETTERS)
+_OPEN = r"(?i)[-–—?. ]*|t\.?b\.?[adc]\.?|arr(?:anged)?\.?|by \D*|to be \D*"
+_OPEN += r"|#?n/?a|n\.[nv]\.|none|null|na[nt]|online|async\w*"
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "bst": 1, "cet": 1, "cest": 2, "est": -5, "edt": -4, "cdt": -5}
 _ZONES |= {"cst": -6, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _CLOCK = re.compile(
@@ -54,7 +59,7 @@ _CLOCK = re.compile(
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
 _PACKED_CLOCK = re.compile(r"(?:(?<=\d)t|(?<=\d{8}) )(\d\d):?(\d\d):?(\d\d)?")
-_RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmM])-(?=[^-]+$)")
+_RANGE = re.compile(r"\s*[–—]\s*|\s+(?:-|to)\s+|(?<=[\dmMap.h]) ?- ?(?=[^-]+$)")
 # What no vertex's name has, unlike 7a, 3-4 or Marc 2.
 _EVIDENT = re.compile(
     r"""\d\ ?[:h]\ ?\d\d | \d\ ?(?:[ap]\.?m|uhr) | \d([-/.])\d\d?\1\d | \d{8}[t\ ]\d{4} | 月
@@ -113,17 +118,41 @@ def is_moment(text: str) -> bool:
     return any(read_moment(text, order) for order in DATE_ORDERS)
 
 
-def are_times(cells: Sequence[str]) -> bool:
-    """Whether the cells are times, dates or ranges of them, and cannot well be names."""
-    return any(cells) and all(
-        _EVIDENT.search(cell[: 2 * _LONGEST]) and (is_moment(cell) or is_range(cell))
-        for cell in cells
-        if cell
-    )
+def is_time(text: str) -> bool:
+    """Whether the text can be a start, an end or both."""
+    return is_number(text) or is_moment(text) or is_range(text)
+
+
+def is_evident_time(text: str) -> bool:
+    """Whether the text is a time, a date or a range of them, and cannot well be a name."""
+    return bool(_EVIDENT.search(text[: 2 * _LONGEST])) and is_time(text)
+
+
+def is_open(text: str) -> bool:
+    """Whether the text says that there is no time, as TBA does."""
+    return bool(re.fullmatch(_OPEN, text))
 
 
 def is_range(text: str) -> bool:
-    return all(is_number(side) or is_moment(side) for side in split_range(text))
+    moments = filter(None, (read_moment(text, order) for order in DATE_ORDERS))
+    if any(moment.calendar == "date" and not moment.has_zone for moment in moments):
+        return False  # The dashes are those of a date.
+    return all(is_number(side) or is_moment(side) for _, *sides in meetings(text) for side in sides)
+
+
+def meetings(text: str) -> list[tuple[str, str, str]]:
+    """The days, the start and the end of each part of a cell such as `MW 1:00-2:10 pm; F 9-10`."""
+    found = []
+    for part in re.split(
+        r"\s*[;\n|]\s*(?=.)|(?<=[\dmM]), +(?=\D*\d\d?(?::\d\d)? ?\w{0,2} ?[-–])", text[:500]
+    ):
+        days = ""
+        around = re.fullmatch(r"(\D*)(\d.*(?:\d|[apAP]\.?[mM]\b\.?|\d[ap]\b))(\D*)", part)
+        if around and not _WEEKDAY.search(around[2].lower()):
+            days = (around[1] + around[3]).strip(" ,:@()")
+            days, part = (days, around[2]) if weekdays(days) else ("", part)
+        found.append((days, *_split_range(part)))
+    return found
 
 
 def unit_of_length(text: str) -> int | None:
@@ -144,7 +173,7 @@ def read_length(text: str, unit: int | None) -> int | None:
     return sum(int(Decimal(number.replace(",", ".")) * (size or 0) * SECOND) for number, size in parts)
 
 
-def split_range(text: str) -> tuple[str, str]:
+def _split_range(text: str) -> tuple[str, str]:
     """The start and the end in a cell such as 9:00-10:30 or 7-9pm. The end is empty if there is none."""
     start, end = [*_RANGE.split(text[: 2 * _LONGEST], maxsplit=1), ""][:2]
     if shared := _SHARED_HALF.fullmatch(f"{start}-{end}"):
@@ -161,16 +190,29 @@ def comparable_moments(texts: list[str]) -> list[int | None]:
     return [each.value if first and each and each.calendar == first.calendar else None for each in moments]
 
 
+def weekdays(text: str) -> list[int]:
+    """The days from Monday of a cell such as Mon/Wed, Mon-Fri, TuTh or MWF, or none if it has other words."""
+    text = re.sub(r"(?<=day)s|\b(?:and|und)\b", "", text[:_LONGEST].lower())
+    text = {"daily": "mo-su", "weekday": "mo-fr", "weekend": "sa-su"}.get(text, text)
+    days: list[int] = []
+    for found in re.finditer(rf"{_LISTED_DAY}|[^\W_]", re.sub(" (?:to|bis) ", "-", text)):
+        if not found.lastindex:
+            return []
+        day = (found.lastindex - 1) % 7
+        # In MTWTFSS, the second T and the second S are the later days.
+        is_later = found[0] in ("t", "s") and days[-1:] in ([day], [day + 1])
+        days.append({1: 3, 5: 6}[day] if is_later else day)
+    if len(days) == 2 and re.search(r"\w\.? ?(?:-|–| to | bis ) ?\w", text) and text.count("-") < 2:
+        return [(days[0] + step) % 7 for step in range((days[1] - days[0]) % 7 + 1)]
+    return days
+
+
 def listed_days(text: str) -> list[str]:
-    """The days of a cell such as Mon/Wed, Mon-Fri or MWF."""
-    names = [names.partition("|")[0] for names in _WEEKDAYS]
-    if text and not _DAY_LETTERS.sub("", re.sub("[ ,/]", "", text)):
-        return [names[(letter.lastindex or 0) - 1] for letter in _DAY_LETTERS.finditer(text)]
-    days = [(day.lastindex or 0) - 1 for day in _WEEKDAY.finditer(text.lower())]
-    between = _WEEKDAY.sub("", text.lower()).strip(" .")
-    if len(days) == 2 and between in ("-", "–", "to"):
-        return [names[(days[0] + step) % 7] for step in range((days[1] - days[0]) % 7 + 1)]
-    return [names[day] for day in days] if days and re.fullmatch(r"(?:\W|and)*", between) else [text]
+    """The days of a cell, which may also be dates, numbers or names."""
+    if days := weekdays(text):
+        return [_WEEKDAYS[day][:2] for day in days]
+    is_one = is_moment(f"{text} 0:00") and not re.fullmatch(r"\d(?:[, ]+\d)+", text)
+    return [text] if is_one else re.split(r"\s*[,;|/&+]\s*|(?<=\b\d) (?=\d\b)", text)
 
 
 def _time(clock: re.Match[str]) -> int | None:

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import json
-import os
+import contextlib
 import re
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -15,16 +12,19 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import Parsed
 from mkcs_exact.inputs.common.reading import BUILT_FORMATS, Reading
-from mkcs_exact.inputs.tables import choice, vertex_table
+from mkcs_exact.inputs.tables import vertex_table
+from mkcs_exact.inputs.tables.cells import workbook_process
+from mkcs_exact.inputs.tables.cells.lists import Splitter
+from mkcs_exact.inputs.tables.cells.sheet import Sheet
 from mkcs_exact.inputs.tables.columns import Columns
-from mkcs_exact.inputs.tables.lists import Splitter
-from mkcs_exact.inputs.tables.sheet import Sheet
+from mkcs_exact.inputs.tables.decision import read_table
+from mkcs_exact.inputs.tables.texts import read_text
 from mkcs_exact.inputs.text.cells import Table
 from mkcs_exact.inputs.text.decoding import as_it_looks
 from mkcs_exact.model.origin import Layout
+from mkcs_exact.support.child import Child, ChildEnded
 from mkcs_exact.support.errors import InputError
 
-_SCRIPT = os.path.join(os.path.dirname(__file__), "workbook_process.py")
 _TOO_LARGE = (
     "the workbook is damaged, or a sheet spans more than the limit of {:,} cells:"
     " delete any far-off cell, or save the table as CSV"
@@ -52,11 +52,11 @@ def _read_sheet(sheet: Sheet, reading: Reading) -> tuple[Parsed, str]:
     """A single column may hold the lines of a text that was pasted into it."""
     trimmed = sheet.without_empty_columns()
     if trimmed.table.widths.max() > 1:
-        return choice.read_table(sheet, reading)
+        return read_table(sheet, reading)
     lines = [""] * len(sheet.table.first)
-    for row, text in zip(sheet.rows.tolist(), Columns(trimmed, []).texts(0), strict=True):
+    for row, text in zip(sheet.rows.tolist(), Columns(trimmed).texts(0), strict=True):
         lines[row] = text.replace("\n", ", ")
-    return choice.read_text("\n".join([*lines, ""]).encode(), reading, "")
+    return read_text("\n".join([*lines, ""]).encode(), reading, "")
 
 
 def read_sheets(data: bytes, wanted: str | None = None) -> dict[str, Sheet]:
@@ -66,14 +66,14 @@ def read_sheets(data: bytes, wanted: str | None = None) -> dict[str, Sheet]:
     is lacking. So it runs in a process of its own.
     """
     most_cells = min(limits.MAX_SHEET_CELLS, _CELLS_BESIDES + _CELLS_A_BYTE * len(data))
-    request = {"path": sys.path, "sheet": wanted, "most_cells": most_cells}
-    command = [sys.executable, "-I", "-S", _SCRIPT]
     try:
-        message = json.dumps(request, default=str).encode() + b"\n" + data
-        done = subprocess.run(command, input=message, capture_output=True, check=False)
+        with contextlib.closing(Child(workbook_process.serve)) as child:
+            child.send((data, wanted, most_cells))
+            answer = child.receive()
+    except ChildEnded:
+        answer = {}
     except OSError as error:
-        raise InputError(f"cannot start the process that reads workbooks: {error.strerror}") from None
-    answer = {} if done.returncode else json.loads(done.stdout)
+        raise InputError(f"cannot start the reader of workbooks: {error.strerror or error}") from None
     if "sheets" not in answer:
         raise InputError(answer.get("error", _TOO_LARGE.format(most_cells)))
     if not answer["sheets"]:
@@ -86,7 +86,7 @@ def _sheet(texts: list[str], codes: list[list[int]], top: int) -> Sheet:
         text if text.isascii() else as_it_looks(text.encode(errors="replace")).decode() for text in texts
     ]
     table = Table.from_codes(texts, np.array(codes, dtype=np.int32))
-    sheet = Sheet.of_cells(table, [])
+    sheet = Sheet.of_cells(table)
     # Empty lines above the cells make a message's line the row that the spreadsheet shows.
     table = replace(table, first=np.pad(table.first, (top, 0)), widths=np.pad(table.widths, (top, 0)))
     return replace(sheet, table=table, rows=sheet.rows + top)
@@ -95,9 +95,10 @@ def _sheet(texts: list[str], codes: list[list[int]], top: int) -> Sheet:
 def _promise(name: str, sheet: Sheet, reading: Reading) -> tuple[bool, ...]:
     """A sheet of notes may come first, and so may one of vertices, in which no name is in two columns."""
     is_table = int(sheet.without_empty_columns().table.widths.max()) > 1 and not _NOTES.fullmatch(name)
-    if reading.format in BUILT_FORMATS:
+    if reading.kind in BUILT_FORMATS:
         return (is_table,)
-    names = [name for cells in Columns(sheet, []).sample for name in set(cells) if name]
+    columns = Columns(sheet)
+    names = [name for c in columns.others() for name in set(columns.sample(c)) if name]
     is_named = name.lower() in ("edges", "links", "conflicts")
     return is_table, is_named, vertex_table.fit(sheet) < 3, _recur(names)
 

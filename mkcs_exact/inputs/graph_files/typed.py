@@ -7,10 +7,11 @@ import re
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import Parsed
 from mkcs_exact.inputs.common.reading import Reading
-from mkcs_exact.inputs.tables import blocks, headings
-from mkcs_exact.inputs.tables.blocks import HEAD, Lists, lines_of
-from mkcs_exact.inputs.tables.lists import Splitter
-from mkcs_exact.inputs.tables.neighbors import from_lists
+from mkcs_exact.inputs.graph_files import blocks
+from mkcs_exact.inputs.graph_files.blocks import HEAD, Lists, lines_of
+from mkcs_exact.inputs.tables import headings
+from mkcs_exact.inputs.tables.cells.lists import Splitter
+from mkcs_exact.inputs.tables.readers.neighbors import from_lists
 from mkcs_exact.inputs.text.cells import line_error
 
 _COLON = re.compile(r"\s*+[^\s:,;]+[ \t]?:(?:\s|$|\d+(?:[ ,]|$))")

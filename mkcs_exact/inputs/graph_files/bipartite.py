@@ -7,8 +7,8 @@ import numpy as np
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.parsed import EDGE_WEIGHTS, Parsed
 from mkcs_exact.inputs.common.reading import Reading
-from mkcs_exact.inputs.tables.declared import from_comments
-from mkcs_exact.inputs.tables.sheet import read_sheet
+from mkcs_exact.inputs.tables.cells.declared import from_comments
+from mkcs_exact.inputs.tables.cells.dialects import read_sheet
 from mkcs_exact.support.errors import InputError
 
 

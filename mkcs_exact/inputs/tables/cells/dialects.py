@@ -5,20 +5,16 @@ from __future__ import annotations
 import csv
 import io
 import re
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
-from mkcs_exact.inputs.common.numbers import is_number
 from mkcs_exact.inputs.common.parsed import EDGE_WEIGHTS
+from mkcs_exact.inputs.tables.cells.sheet import Sheet
 from mkcs_exact.inputs.text.cells import Table, line_error
-from mkcs_exact.model.graph import Ints
 
-TOTALS = {"total", "totals", "sum", "grand total", "summe", "gesamt"}
 _SAMPLE_BYTES = 1 << 20
 _SAMPLE_LINES = 200
-_MOST_COMPARED = 1000
 # On a tie the comma loses: it may be a decimal comma, or part of a name.
 _DELIMITERS = (b"\t", b";", b"|", b",")
 _COMMENT = re.compile(rb"\s*(?:[#%]+(?:\s|$)|//)")
@@ -26,100 +22,9 @@ _ENCLOSED = re.compile(rb'"[^"]*"|[ \t]\{.*\}|\([^()]*\)|\[,\d+\]|\[\d+,\]|[ \t]
 _SPACED_NUMBERS = re.compile(rb"\s*[-+.\deE]+(?:(?:[ \t]+[-+.\deE]+)+|[ \t]+\d+[ \t].*)\s*")
 _ONE_CELL = re.compile(rb'(?m)^"((?:[^"\n]++|"")*+)"(?:[,;](?:"")?)*+$')
 _ROW_IN_BRACKETS = re.compile(rb"(?m)^[ \t]*[(\[{]([^()\[\]{}\n]*)[)\]}],?[ \t]*$")
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    """`rows` are the lines of `table` that are neither empty nor comments.
-
-    The cells of a `verbatim` sheet stand for Python objects, so their texts are not turned into numbers.
-    """
-
-    table: Table
-    rows: Ints
-    delimited: bool
-    warnings: list[str] = field(default_factory=list)
-    verbatim: bool = False
-
-    @classmethod
-    def of_cells(cls, table: Table, warnings: list[str], verbatim: bool = False) -> Sheet:
-        """For a table whose every line has a cell, filled or not."""
-        filled = np.add.reduceat(table.ends > table.starts, table.first, dtype=np.int32)
-        return cls(table, np.flatnonzero(filled), True, warnings, verbatim)
-
-    def counts_rows(self, rows: Ints) -> bool:
-        """Whether the first column is 0, 1, 2, ... or 1, 2, 3, ..."""
-        if not rows.size or self.table.text(self.table.first[rows[0]]) not in ("0", "1"):
-            return False
-        return bool((np.diff(self.table.plain_integers(self.table.first[rows])) == 1).all())
-
-    def recurs(self, row: int, words: list[str]) -> bool:
-        """Whether one of the words is in a later line, other than a copy of this one."""
-        table = self.table
-        whole = table.words(row, most=_MOST_COMPARED)
-        for word in filter(None, words[:8]):
-            cells = table.find(word)
-            later = cells[cells >= table.first[row] + table.widths[row]][:_MOST_COMPARED]
-            if any(table.words(table.line_of(cell), most=_MOST_COMPARED) != whole for cell in later):
-                return True
-        return False
-
-    def note_titles(self, count: int) -> None:
-        first = self.rows[0]
-        what = f"line {first + 1}" if count == 1 else f"{count} lines from line {first + 1}"
-        advice = "; --header no reads it as a vertex" * bool(
-            self.table.widths[first] == 1 and not self.delimited
-        )
-        self.warnings.append(f"skipped {what}, {self.table.quote(first)}, as a title{advice}")
-
-    def note_first_row(self, is_header: bool, as_header: str = "a header", as_data: str = "an edge") -> bool:
-        """Warn that the first row has two readings, and return the one that is taken."""
-        row = self.rows[0]
-        taken, option, other = (as_header, "no", as_data) if is_header else (as_data, "yes", as_header)
-        advice = f"--header {option} reads it as {other}"
-        self.warnings.append(f"line {row + 1}, {self.table.quote(row)}, is taken as {taken}; {advice}")
-        return is_header
-
-    def without_totals(self) -> Sheet:
-        """Drop a last row that only sums the others, and a last column under the same word."""
-        table = self.table
-        if self.verbatim or not self.delimited or len(self.rows) < 3:
-            return self
-        last = self.rows[-1]
-        word, *sums = [word for word in table.words(last, most=_MOST_COMPARED) if word] or [""]
-        if word.lower().rstrip(":") not in TOTALS or not sums or not all(map(is_number, sums)):
-            return self
-        others, width = table.find(word)[:-1], table.widths[last]
-        if (
-            len(sums) > 2
-            and len(others) == 1
-            and others[0] == table.first[table.line_of(others[0])] + width - 1
-        ):
-            table = replace(table, widths=np.minimum(table.widths, width - 1))
-        elif others.size:
-            return self
-        self.warnings.append(
-            f"skipped line {last + 1}, {table.quote(last)}, as totals; --format csv keeps it"
-        )
-        return replace(self, table=table, rows=self.rows[:-1])
-
-    def without_empty_columns(self) -> Sheet:
-        """Drop the columns left and right of the data, which a spreadsheet saves as empty cells."""
-        if not self.delimited or self.verbatim or not self.rows.size:
-            return self
-        table = self.table
-        widths = table.widths[self.rows]
-
-        def is_empty(column: int) -> bool:
-            return not table.lengths(table.first[self.rows[widths > column]] + column).any()
-
-        left, right = 0, int(widths.max())
-        if is_empty(left) or is_empty(right - 1):
-            cells = table.all_cells(self.rows)
-            filled = (cells - np.repeat(table.first[self.rows], widths))[table.lengths(cells) > 0]
-            left, right = int(filled.min()), int(filled.max()) + 1
-        trimmed = replace(table, first=table.first + left, widths=np.clip(table.widths, left, right) - left)
-        return replace(self, table=trimmed)
+_TYPED_ROW = re.compile(
+    rb"(?:([^:\n\t]{1,80}(?=:)|[^\s\d][^\s:]{0,80}):?[ \t]++)?([01]{3,}+|(?<=: )[01](?:,? ?[01]){2,}+)[ \t]*+"
+)
 
 
 def read_sheet(text: bytes, expect_csv: bool) -> Sheet:
@@ -161,6 +66,26 @@ def with_wide_gaps_as_tabs(text: bytes) -> bytes:
     return re.sub(rb"(?<=\S)  +(?=\S)", b"\t", text) if is_aligned else text
 
 
+def with_entries_apart(text: bytes) -> bytes:
+    """A matrix may be typed as rows such as 0110, `A 0110` or `A: 0 1 1 0`."""
+    if not re.match(rb"\s*+(?:\d{1,6}\s+)?(?:%s\n\s*){2}" % _TYPED_ROW.pattern, text[:1_000_000]):
+        return text
+    lines = text.strip().split(b"\n", limits.MAX_VERTICES)
+    lines = [line.strip() for line in lines[lines[0].strip() == b"%d" % (len(lines) - 1) :] if line.strip()]
+    rows = [(row[1], row[2].translate(None, b" ,")) for row in map(_TYPED_ROW.fullmatch, lines) if row]
+    if len(rows) < len(lines) or any(len(entries) != len(rows) for _, entries in rows):
+        return text
+    spaced = (entries.replace(b"0", b"\t0").replace(b"1", b"\t1") for _, entries in rows)
+    names = [name for name, _ in rows if name]
+    if not names:
+        return b"\n".join(entries[1:] for entries in spaced)
+    # Vertices may be named by bits, as those of a cube are.
+    is_hollow = all(entries[place] == ord("0") for place, (_, entries) in enumerate(rows))
+    if len(set(names)) < len(rows) or not is_hollow or not any(name.strip(b"01") for name in names):
+        return text
+    return b"\n".join([b"\t".join([b"", *names]), *map(bytes.__add__, names, spaced)])
+
+
 def _spaced(text: bytes) -> Sheet:
     text, warnings = _without_edge_data(text)
     if b"#" in text:
@@ -171,7 +96,7 @@ def _spaced(text: bytes) -> Sheet:
         # NetworkX writes the vertices of a grid as "(0, 1)".
         text = re.sub(rb"\([^()\n]*\)", lambda label: label[0].replace(b", ", ",\u00a0".encode()), text)
     table = Table.split(text)
-    return Sheet(table, table.filled_lines(comments=b"#%"), False, warnings)
+    return Sheet(table, table.filled_lines(comments=b"#%"), False, tuple(warnings))
 
 
 def _without_dictionary(line: bytes) -> bytes:
@@ -240,7 +165,7 @@ def _delimited(text: bytes, delimiter: bytes) -> Sheet:
             if edge + blank in text or blank + edge in text:
                 text = re.sub(re.escape(edge) + blank + b"+", lambda found: found[0][:1], text)
                 text = re.sub(b"(?<!%s)%s++(?=%s)" % (blank, blank, re.escape(edge)), b"", text)
-    return Sheet.of_cells(Table.split(text.strip(b" "), delimiter), warnings)
+    return Sheet.of_cells(Table.split(text.strip(b" "), delimiter)).noting(*warnings)
 
 
 def _quotes_are_idle(text: bytes, delimiter: bytes) -> bool:

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable
 
 # A frame's cell that holds a Python list has this before each item, all in brackets.
 ITEM_MARK = "\x1f"
+ARROW = r"<?[-=]+>?|[↔→,]"
 _PUNCTUATION = ",;|\n\t、，"
 _BRACKETED = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|(?:set|integer|character)\(0?\)()")
 _WEAK_SEPARATOR = re.compile(r"\s*[/&+-]\s*|\s+and\s+")

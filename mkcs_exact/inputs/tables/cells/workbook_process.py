@@ -1,38 +1,56 @@
-"""A script that turns a workbook's cells into text. It imports nothing of the package, to start quickly.
-
-Its input is a line of JSON and then the workbook. Its output is JSON, with "sheets" or an "error".
-"""
+"""A child process that turns a workbook's cells into text. It imports little, to start quickly."""
 
 from __future__ import annotations
 
 import contextlib
 import datetime
 import io
-import json
-import sys
+import re
+import zipfile
 from typing import Any
+
+from mkcs_exact.support.child import Parent
 
 _MOST_MEMORY = 1 << 30
 # A workbook that is honest about its size takes far less.
 _SECONDS, _SECONDS_A_MEGABYTE = 3, 20
+_DAY_ZERO = {1900: datetime.datetime(1899, 12, 31), 1904: datetime.datetime(1904, 1, 1)}
 _HALF_A_MILLISECOND = datetime.timedelta(microseconds=500)
 
 
-def main() -> None:
-    request, data = json.loads(sys.stdin.buffer.readline()), sys.stdin.buffer.read()
-    sys.path[:] = request["path"]
+def serve(parent: Parent) -> None:
+    """The answer has "sheets" or an "error", or nothing if the workbook is too large."""
+    data, sheet, most_cells = parent.receive()
     import python_calamine
 
     _limit_resources(len(data))
     try:
-        workbook = python_calamine.load_workbook(io.BytesIO(data))
-        answer = _answer(workbook, request["sheet"], request["most_cells"])
+        workbook = python_calamine.load_workbook(_with_errors_as_text(data))
+        answer = _answer(workbook, sheet, most_cells)
     except python_calamine.PasswordError:
         answer = {"error": "the workbook has a password: save it without one"}
     except python_calamine.CalamineError as error:
         cause = f"this is no workbook that can be read ({ascii(str(error))[1:-1][:80]}): save it as CSV"
         answer = {} if "limit" in str(error) else {"error": cause}
-    sys.stdout.write(json.dumps(answer))
+    parent.send(answer)
+
+
+def _with_errors_as_text(data: bytes) -> io.BytesIO:
+    """calamine gives #N/A and other errors as empty cells, unless they are marked as text."""
+    with (
+        contextlib.suppress(Exception),
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+    ):  # calamine names damage.
+        parts = {name: archive.read(name) for name in archive.namelist()}
+        if any(b' t="e"' in part or b'value-type="error"' in part for part in parts.values()):
+            with zipfile.ZipFile(copy := io.BytesIO(), "w") as changed:
+                for name, part in parts.items():
+                    part = part.replace(b' t="e"', b' t="str"')
+                    changed.writestr(
+                        name, re.sub(rb' office:string-value=""(?=[^>]*value-type="error")', b"", part)
+                    )
+            data = copy.getvalue()
+    return io.BytesIO(data)
 
 
 def _limit_resources(size: int) -> None:
@@ -83,7 +101,12 @@ def _cells(sheet: Any) -> dict[str, Any]:
 
 def _text(value: object) -> str:
     if isinstance(value, str):
-        return value.strip()
+        length = re.fullmatch(r"PT(\d+)H(\d\d)M(\d\d)S", value)  # OpenDocument's times from 24:00 on.
+        return ":".join(length.groups()) if length else value.strip()
+    if isinstance(value, datetime.date) and value.year in _DAY_ZERO:
+        # Excel keeps a time from 24:00 on as one of its first dates.
+        moment = value if isinstance(value, datetime.datetime) else datetime.datetime(*value.timetuple()[:3])
+        value = since if (since := moment - _DAY_ZERO[value.year]).days < 7 else value
     if isinstance(value, float):
         # A spreadsheet shows 15 digits, which hides the dust of its arithmetic.
         return str(int(value)) if value.is_integer() and abs(value) < 1e18 else f"{value:.15g}"
@@ -95,7 +118,3 @@ def _text(value: object) -> str:
         minutes, milliseconds = divmod(round(value.total_seconds() * 1000), 60_000)
         return f"{minutes // 60:02}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
     return str(value)
-
-
-if __name__ == "__main__":
-    main()

@@ -11,9 +11,8 @@ import numpy as np
 from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import MISSING_VALUES, NUMBER, counted, shown, whole_number
 from mkcs_exact.inputs.common.parsed import Parsed
-from mkcs_exact.inputs.tables.declared import Declared
-from mkcs_exact.inputs.tables.lists import is_torn, punctuated_parts
-from mkcs_exact.inputs.tables.sheet import TOTALS, Sheet
+from mkcs_exact.inputs.tables.cells.lists import is_torn, punctuated_parts
+from mkcs_exact.inputs.tables.cells.sheet import TOTALS, Declared, Sheet
 from mkcs_exact.inputs.text.cells import NOT_AN_INTEGER, Indices, Table
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.support.errors import InputError
@@ -156,7 +155,7 @@ def odd_names(texts: list[str]) -> list[str]:
 def placeholders(texts: list[str]) -> list[str]:
     """Warnings for a missing value, and for the row of totals."""
     odd = [text for text in texts if text in MISSING_VALUES][:1]
-    odd += [text for text in texts[-2:] if text.lower() in TOTALS]
+    odd += [text for text in texts[-2:] if re.fullmatch(TOTALS, text)]
     return [f"{shown(text)} is taken as a vertex's name" for text in odd]
 
 

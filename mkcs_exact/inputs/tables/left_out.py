@@ -1,0 +1,179 @@
+"""Whether a column that a layout leaves out could change the graph or its constraints, and what reads it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from mkcs_exact.inputs.common.numbers import is_number, shown, truth
+from mkcs_exact.inputs.common.parsed import DIRECTED, EDGE_WEIGHTS, Parsed, lists_every_pair
+from mkcs_exact.inputs.common.reading import ROLES, Reading
+from mkcs_exact.inputs.tables import headings
+from mkcs_exact.inputs.tables.cells.lists import ARROW, means_nobody, punctuated_parts
+from mkcs_exact.inputs.tables.layout import Evidence, Proposal
+
+_LIKE_CONSTRAINTS = headings.CONSTRAINTS | {
+    "colors": r"\w*(?:channels?|slots?|frequenc(?:y|ies)|colou?rs|periods|rooms|registers)(?:list)?"
+    r"|(?:allowed|available|permitted|possible|eligible)\w*|domain",
+    "required": r"(?:is)?(?:required|mandatory|compulsory|must\w*)",
+}
+_GRAPHS = "(?:graph|network|instance)(?:id|name|index)?"
+_PARTS = (
+    r"(?:academic)?(?:year|term|semester|quarter|trimester)(?:id|code)?|weeks?|\w*status|cancel+ed|dropped"
+)
+_NAME_PARTS = rf"{headings.SECTION}|\w*name[12ab]?|(?:fid|fam|family|household)(?:id)?[12ab]?"
+_VERDICTS = r"(?:is|has|are)?(?:conflicts?|clash(?:es)?|edge|adjacent|connected|overlaps?)"
+_AMOUNTS = r"(?:n|no|num|number)?(?:of)?(?:shared|common|students|count|weight|w|strength)\w*"
+_SAYS_NO = r"(?i)not? .*|ok(?:ay)?|none|compatible|unrelated|free"
+_FEWEST_IN_A_TABLE_OF_PAIRS = 4
+
+
+class Doubt(NamedTuple):
+    text: str
+    is_fatal: bool = False
+
+
+def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt]:
+    columns, left_out = layout.columns, layout.left_out
+    is_complete = layout.kind == "edges" and bool(left_out) and lists_every_pair(parsed)
+    index = columns.headed(f"{headings.ROW_NUMBER}|{headings.IDENTIFIER}", left_out)
+    index = [column for column in index if columns.headings or column < min(layout.of(), default=0)]
+    for column in left_out if layout.kind != "matrix" else ():
+        doubt = _more_names(layout, column, parsed, reading) or _name_part(layout, column)
+        doubt = doubt or _constraint(layout, column) or _parts(layout, column)
+        if layout.kind == "edges" and not (doubt or reading.where or column in index):
+            doubt = _verdicts(layout, column, is_complete, len(parsed.labels))
+        if doubt:
+            yield doubt
+    if layout.kind == "edges" and not (reading.where and reading.columns):
+        data = {
+            cell.lower() for c in left_out if c not in index[:1] or c for cell in columns.sample(c) if cell
+        }
+        yield from [Doubt(DIRECTED)] * (columns.sheet.declared.directed or "directed" in data)
+        yield from [Doubt(EDGE_WEIGHTS)] * any(not re.fullmatch(ARROW, cell) for cell in data)
+    if layout.kind == "vertices" and not reading.format and (unread := columns.headed(".+", left_out)):
+        titles = ", ".join(map(columns.title, unread[:5]))
+        yield Doubt(f"ignored {titles}; --columns gives them roles: {', '.join(ROLES['vertices'][1:])}")
+
+
+def _more_names(layout: Proposal, column: int, parsed: Parsed, reading: Reading) -> Doubt | None:
+    """Whether the column goes on with the names of another."""
+    columns = layout.columns
+    cells, title = columns.sample(column), columns.title(column)
+    for role in ("members", "member", "groups", "group", "neighbors", "target"):
+        own = layout.of(role, "source") if role == "target" else layout.of(role)
+        if not own or (role == "target" and reading.columns):
+            continue
+        rows = zip(cells, *map(columns.sample, {*own, *layout.of("name")}), strict=True)
+        words = [x for cell, *mine in rows if cell not in mine for x in punctuated_parts(cell)]
+        words = [word for word in words if not means_nobody(word)]
+        is_group = role.startswith("group") and parsed.groups
+        # Numbers are data, unless each vertex has one row, as long as it needs.
+        is_ragged = len(layout.left_out) > 1 and not all(cells) and layout.evidence < Evidence.HINT
+        may_be_names = not all(map(is_number, words)) or (is_ragged and columns.is_key(own[-1]))
+        names = set(parsed.groups.names if is_group else map(str, parsed.labels)) if may_be_names else set()
+        is_alike = role != "target" and {column, own[0]} <= set(headings.series(columns.headings))
+        if not (is_alike or 2 * sum(word in names for word in words) > len(words)):
+            continue
+        if role == "target":
+            return Doubt(
+                f"column {title} names vertices too: --format adjlist reads a vertex and its neighbors from"
+                " a row, --format groups joins all in a row, --columns A,B reads edges from two",
+                layout.evidence < Evidence.HINT,
+            )
+        plural = role.removesuffix("s") + "s"
+        option = layout.option(**{role: ()} | {plural: tuple(sorted((*own, column)))})
+        return Doubt(f"column {title} is left out, but may have more {plural}: {option} reads it")
+    return None
+
+
+def _name_part(layout: Proposal, column: int) -> Doubt | None:
+    """Whether the column tells apart what the layout takes for one vertex, or for one group."""
+    columns = layout.columns.passing
+    if not columns.headed(_NAME_PARTS, [column]) or layout.kind in ("groups", "adjlist"):
+        return None
+    roles = [role for role in ("member", "group", "name", "source", "target") if role in layout.roles]
+    if not roles or any(columns.count(*layout.of(r), column) == columns.count(*layout.of(r)) for r in roles):
+        return None
+    role = min(roles, key=lambda role: abs(layout.of(role)[-1] - column))
+    changes = {role: tuple(sorted((*layout.of(role), column)))}
+    if layout.kind == "edges":
+        if not (twins := dict(headings.twins(columns.headings))).get(column):
+            return None
+        changes = {"source": (column, *layout.of("source")), "target": (twins[column], *layout.of("target"))}
+    return Doubt(
+        f"column {columns.title(column)} may be part of the name: {layout.option(**changes)} reads it"
+    )
+
+
+def _constraint(layout: Proposal, column: int) -> Doubt | None:
+    columns, title = layout.columns, layout.columns.title(column)
+    if layout.kind == "edges" and columns.headed(
+        "separation|sep|(?:min|channel)(?:separation|gap)", [column]
+    ):
+        return Doubt(f"column {title} is left out: --separation '{columns.spelling(column)}' reads it")
+    if layout.kind == "points" and columns.headed("z", [column]):
+        return Doubt(f"column {title} is left out: distances are in the plane")
+    for role, pattern in _LIKE_CONSTRAINTS.items():
+        if role not in layout.roles and columns.headed(pattern, [column]):
+            if role in ROLES[layout.kind]:
+                option = layout.option(**{role: (column,)})
+                return Doubt(f"column {title} is left out: {option} reads it as each vertex's {role}")
+            if role == "colors":
+                return Doubt(f"column {title} is left out: --vertex-table reads each vertex's {role}")
+    return None
+
+
+def _parts(layout: Proposal, column: int) -> Doubt | None:
+    """Whether the rows belong to several graphs, or to several terms."""
+    columns = layout.columns.passing
+    are_graphs = layout.kind == "edges" and bool(columns.headed(_GRAPHS, [column]))
+    may_differ = layout.kind in ("memberships", "intervals") and columns.headed(_PARTS, [column])
+    if not (are_graphs or may_differ) or columns.count(column) < 2:
+        return None
+    first = shown(f"{columns.spelling(column)}={next(filter(None, columns.texts(column)))}")
+    what = "tells several graphs apart" if are_graphs else "is left out, so all its rows count alike"
+    text = f"column {columns.title(column)} {what}: --where {first} keeps only those"
+    return Doubt(text, are_graphs and not columns.tested)
+
+
+def _verdicts(layout: Proposal, column: int, is_complete: bool, vertices: int) -> Doubt | None:
+    """Whether the column says that some pairs are no edges.
+
+    A zero may as well mark the closest pairs, so a test is offered only if the heading or a word says no.
+    """
+    columns, name = layout.columns, layout.columns.spelling(column)
+    is_verdict = bool(columns.headed(_VERDICTS, [column]))
+    cells = columns.texts(column) if is_complete else columns.sample(column)
+    is_large = is_complete and vertices >= _FEWEST_IN_A_TABLE_OF_PAIRS
+    if denial := _denial(cells, may_be_blank=is_complete or is_verdict):
+        is_plain = is_verdict or not is_number(denial) or bool(columns.headed(_AMOUNTS, [column]))
+        if not (is_plain or len(layout.left_out) == 1 or is_complete):
+            return None
+        test = f"{shown(f'{name}!={denial}')} leaves them out" if is_plain else "keeps only some rows"
+        text = "every pair is listed, and " * is_complete + f"column {columns.title(column)} has"
+        text += f" {shown(denial)} beside some pairs: --where {test}, --columns A,B takes all as edges"
+        return Doubt(text, is_verdict or is_large or (is_complete and not is_number(denial)))
+    if is_large and column == layout.left_out[-1]:
+        # Two words are a yes and a no, in whatever language.
+        answers = [] if len(set(cells)) != 2 or all(map(is_number, cells)) else list(dict.fromkeys(cells))
+        tests = " or ".join(f"--where {shown(f'{name}={answer}')}" for answer in answers) or "--where"
+        text = f"every pair is listed, so all conflict; {tests} keeps only some rows"
+        return Doubt(text, bool(answers) and vertices > _FEWEST_IN_A_TABLE_OF_PAIRS)
+    return None
+
+
+def _denial(cells: list[str], may_be_blank: bool) -> str | None:
+    """The cell that says no, or zero, in a column where others say yes."""
+    texts = list(dict.fromkeys(cells))
+    if len(texts) < 2 or (len(texts) == len(cells) > 2 and texts == [str(i) for i in range(len(texts))]):
+        return None
+    if may_be_blank and len(texts) == 2 and (denials := [x for x in texts if re.fullmatch(_SAYS_NO, x)]):
+        return denials[0]
+    if not all(not text or is_number(text) or truth(text) is not None for text in texts):
+        return None
+    denials = [t for t in texts if truth(t) is False or (is_number(t) and not float(t.replace(",", ".")))]
+    if may_be_blank and "" in texts and not denials:
+        return "no" if all(truth(text) for text in texts if text) else "0"
+    return denials[0] if denials and len(denials) < len(texts) else None

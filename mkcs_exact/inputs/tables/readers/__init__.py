@@ -1,0 +1,1 @@
+"""A module for each kind of table, whose `read` builds the graph from a layout."""

@@ -1,0 +1,239 @@
+"""Intervals, which conflict if they overlap."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+import numpy as np
+
+from mkcs_exact.inputs.common import limits
+from mkcs_exact.inputs.common.numbers import NUMBER, counted, is_number, shown, with_decimal_points
+from mkcs_exact.inputs.common.parsed import Parsed, runs
+from mkcs_exact.inputs.common.reading import Reading
+from mkcs_exact.inputs.tables.cells import times
+from mkcs_exact.inputs.tables.cells.times import DAY, Moment
+from mkcs_exact.inputs.tables.columns import Columns
+from mkcs_exact.inputs.tables.layout import Proposal
+from mkcs_exact.inputs.tables.readers import vertices
+from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.origin import Timeline
+from mkcs_exact.support.errors import InputError
+
+_FARTHEST_DRAWN = 1e100
+
+
+class Meeting(NamedTuple):
+    """The texts of a row for one of its days. `end` may be a length."""
+
+    row: int
+    day: str
+    start: str
+    end: str
+
+
+class Span(NamedTuple):
+    """Exact numbers, or microseconds. A weekly meeting may be held only from one date until another."""
+
+    row: int
+    start: int | Decimal
+    end: int | Decimal
+    term: tuple[int, int] = (-(2**62), 2**62)
+
+
+def read(layout: Proposal, reading: Reading) -> Parsed:
+    parsed, columns = vertices.read(layout, reading), layout.columns.passing
+    meetings = _meetings(layout, columns)
+    if untimed := sorted(set(range(len(columns.sheet.rows))) - {meeting.row for meeting in meetings}):
+        first = f"line {columns.sheet.rows[untimed[0]] + 1}"
+        parsed.warnings.append(
+            f"no times in {counted(len(untimed), 'row')} from {first}, so no conflicts either"
+        )
+    if not meetings:
+        raise InputError("no row has times: pass --columns name,start,end")
+    (spans, scale), *others = _readings(layout, columns, meetings, parsed.warnings)
+    owners = parsed.row_vertices[[span.row for span in spans]]
+    edges = owners[_overlaps(spans)]
+    for other, _ in others:
+        their_edges = parsed.row_vertices[[span.row for span in other]][_overlaps(other)]
+        if not np.array_equal(*(np.unique(np.sort(each, axis=1), axis=0) for each in (edges, their_edges))):
+            raise InputError(
+                f"dates such as {shown(meetings[0].day or meetings[0].start)} may have the day or the month"
+                " first, and the conflicts differ: write them as 2031-12-24, or with the month's name"
+            )
+    parsed.edges = edges[edges[:, 0] != edges[:, 1]]
+    places = np.array([span[1:3] for span in spans], dtype=float).T / (
+        1 if scale == "number" else times.SECOND
+    )
+    if np.abs(places).max() < _FARTHEST_DRAWN:
+        parsed.timeline = Timeline(owners, places[0], places[1], scale)
+    return parsed
+
+
+def _meetings(layout: Proposal, columns: Columns) -> list[Meeting]:
+    """A row has none if the cells of its times are all empty, or say TBA or the like."""
+    sides = [role for role in ("start", "end", "length", "times") if role in layout.roles][:2]
+    is_open = {c: list(map(times.is_open, columns.texts(c))) for c in layout.of(*sides)}
+    days, lists, found = columns.texts(*layout.of("day")), dict[str, list[str]](), []
+    for row, (day, *texts) in enumerate(
+        zip(days, *(columns.texts(*layout.of(x)) for x in sides), strict=True)
+    ):
+        are_open = [is_open[layout.of(side)[-1]][row] for side in sides if side != "length"]
+        if (
+            all(are_open)
+            or (day and times.is_open(day))
+            or not (day or re.search(r"\d", "".join(texts)) or times.is_time(texts[0]))
+        ):
+            continue
+        if lacking := [side for side in sides if any(is_open[column][row] for column in layout.of(side))]:
+            raise columns.complaint(row, f"{{}} has no {lacking[0]}")
+        for own, start, end in times.meetings(texts[0]) if sides == ["times"] else [("", *texts)]:
+            if not (listed := own or day) and "day" in layout.roles:
+                raise columns.complaint(row, "{} has no day")
+            if listed not in lists:
+                lists[listed] = times.listed_days(listed)
+            found += [Meeting(row, each, start, end) for each in lists[listed]]
+    return found
+
+
+def _readings(
+    layout: Proposal, columns: Columns, meetings: list[Meeting], notes: list[str]
+) -> list[tuple[list[Span], str]]:
+    """The intervals and their scale, under each order of day and month that fits every row."""
+    numbers = with_decimal_points([text for meeting in meetings for text in meeting[2:]])
+    if layout.unit is None and all(NUMBER.fullmatch(text) for text in numbers):
+        starts, ends = map(Decimal, numbers[::2]), map(Decimal, numbers[1::2])
+        is_length = "length" in layout.roles
+        spans = [Span(m.row, a, a * is_length + b) for m, a, b in zip(meetings, starts, ends, strict=True)]
+        _refuse_backward(columns, spans, "")
+        period = max(span.end for span in spans) - min(span.start for span in spans) + 1
+        return [(_apart(spans, meetings, period), "number")]
+    texts = {text for meeting in meetings for text in meeting[1:]}
+    has_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?\b", text) for text in texts)
+    are_dates = all(
+        not is_number(day) and times.is_moment(f"{day} 0:00") for day in {m.day for m in meetings}
+    )
+    found, errors = [], []
+    for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
+        try:
+            if order != "ymd" or not found:
+                spans, scale = _spans(layout, columns, meetings, order, are_dates)
+                if are_dates:
+                    spans = _around_the_clock(columns, spans, scale, notes)
+                else:
+                    spans = _apart(spans, meetings, DAY * (max(span.end for span in spans) // DAY + 1))
+                found.append((spans, scale))
+        except InputError as error:
+            errors.append(error)
+    if not found:  # The order that got furthest has the complaint that is meant.
+        raise max(
+            errors, key=lambda error: ("ends before" in str(error), int(re.findall(r"\d+", str(error))[0]))
+        )
+    return found
+
+
+def _spans(
+    layout: Proposal, columns: Columns, meetings: list[Meeting], order: str, are_dates: bool
+) -> tuple[list[Span], str]:
+    is_length = "length" in layout.roles
+    texts = {text for meeting in meetings for text in meeting[2 : 4 - is_length]}
+    texts |= {f"{meeting.day} 0:00" for meeting in meetings}
+    moments = {text: times.read_moment(text, order) for text in texts}
+    has_halves = any(moment and moment.has_half for moment in moments.values())
+
+    def moment_of(row: int, text: str, like: str, may_be_clock: bool = False) -> Moment:
+        moment, first = moments[text], moments[like]
+        if not (moment and first):
+            raise columns.complaint(row, f"expected a number, a time or a date, found {shown(text)}")
+        if moment.has_zone != first.has_zone or moment.calendar not in (
+            first.calendar,
+            "clock" * may_be_clock,
+        ):
+            raise columns.complaint(
+                row, f"{shown(text)} cannot be compared with {shown(like)}: spell all alike"
+            )
+        if (
+            has_halves
+            and not moment.has_half
+            and moment.time
+            and re.search(r"(?:^|\s)[1-6](?:[:.]\d\d|$)", text)
+        ):
+            raise columns.complaint(
+                row, f"{shown(text)} may be in the morning or the afternoon: add am or pm"
+            )
+        return moment
+
+    spans, first = [], meetings[0]
+    for row, day, start_text, end_text in meetings:
+        start = date = moment_of(row, start_text, first.start)
+        if is_length:
+            if (length := times.read_length(end_text, layout.unit)) is None:
+                raise columns.complaint(row, f"expected a length such as 90 min, found {shown(end_text)}")
+            end = start._replace(time=start.time + length)
+        else:
+            end = moment_of(row, end_text, first.start, may_be_clock=True)
+        stop = end.value + (start.day * DAY if end.calendar == "clock" else 0)
+        # Past midnight is the next day. A few hours back is a slip, or from before 13:00 a missing pm.
+        is_overnight = start.time - end.time >= DAY // 3 and start.time >= DAY * 13 // 24
+        if stop < start.value and (end.calendar == "clock" or day) and (is_overnight or not end.time):
+            stop += DAY
+        span = Span(row, start.value, stop)
+        if day or first.day:  # Then the dates of the start and the end can only be dummies, or a term's.
+            date = moment_of(row, f"{day} 0:00", f"{first.day} 0:00") if are_dates else Moment("clock", 0, 0)
+            weeks, length = (
+                divmod(stop - start.value, DAY)
+                if stop - start.value > DAY and start.day
+                else (0, stop - start.value)
+            )
+            span = Span(row, date.value + start.time, date.value + start.time + length)
+            span = span._replace(term=(start.day, end.day)) if weeks else span
+        spans.append(span)
+    _refuse_backward(columns, spans, ": add am or pm, or dates")
+    return spans, date.calendar
+
+
+def _refuse_backward(columns: Columns, spans: list[Span], advice: str) -> None:
+    for span in spans:
+        if span.end < span.start:
+            raise columns.complaint(span.row, f"{{}} ends before it starts{advice}")
+
+
+def _around_the_clock(columns: Columns, spans: list[Span], scale: str, notes: list[str]) -> list[Span]:
+    """Without dates, what runs past midnight goes on in the morning, and past Sunday on Monday."""
+    period = {"clock": DAY, "week": 7 * DAY}.get(scale)
+    if (
+        period is None or max(span.start for span in spans) >= period
+    ):  # Timetables write 25:00 for the next day.
+        return spans
+    if late := [span._replace(start=0, end=span.end - period) for span in spans if span.end > period]:
+        line, what = columns.sheet.rows[late[0].row] + 1, "day" if scale == "clock" else "week"
+        notes.append(
+            f"line {line} runs into the next {what}, so all times repeat each {what}; else add dates"
+        )
+    return [span if span.end <= period else span._replace(end=period) for span in spans] + late
+
+
+def _apart(spans: list[Span], meetings: list[Meeting], period: int | Decimal) -> list[Span]:
+    """Days that are only names, such as Day 1, laid one after the other."""
+    places: dict[str, int] = {}
+    shifts = (period * places.setdefault(meeting.day.casefold(), len(places)) for meeting in meetings)
+    return [
+        Span(row, start + shift, end + shift, term)
+        for (row, start, end, term), shift in zip(spans, shifts, strict=True)
+    ]
+
+
+def _overlaps(spans: list[Span]) -> Ints:
+    """In the order of their starts, each interval overlaps a run of those that follow it."""
+    ranks = {
+        value: rank for rank, value in enumerate(sorted({value for span in spans for value in span[1:3]}))
+    }
+    starts, ends, since, until = np.array([(ranks[a], ranks[b], *term) for _, a, b, term in spans]).T
+    order = np.lexsort((ends, starts))
+    later = np.maximum(np.searchsorted(starts[order], ends[order]) - np.arange(len(order)) - 1, 0)
+    limits.check_edges(int(later.sum()))
+    found = order[runs(later)]
+    return (
+        found if since.max() <= until.min() else found[since[found].max(axis=1) <= until[found].min(axis=1)]
+    )
