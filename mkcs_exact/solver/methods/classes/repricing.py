@@ -52,8 +52,7 @@ def _begin(
         and len(inherited.automorphisms)
         and pricing.estimate >= context.missing(node, task)
     ):
-        generators = automorphisms(context.pricing_data.matrix, context.weights, node.undecided)
-        task.spend(1000)
+        generators = automorphisms(context.pricing_data.matrix, context.weights, node.undecided, task.spend)
     prices = pricing.rounded(vertex_orbits(generators) if len(generators) else None)
     heaviest = int(prices_of(pricing.best_columns(10), prices).max())
     excess = max(0, heaviest - context.threshold(node, context.base(node, prices), task))
@@ -113,7 +112,7 @@ def restart_with_symmetry(context: Context, node: Node, listing: Listing, task: 
         return False
     if len(listing.sets) ** min(context.fresh(node) - 1, 12) * context.graph.n < _TREE_WORTH_SYMMETRY:
         return False
-    found = automorphisms(context.pricing_data.matrix, context.weights, node.undecided)
+    found = automorphisms(context.pricing_data.matrix, context.weights, node.undecided, task.spend)
     node.state = replace(listing, automorphisms=found)
     if len(found):
         _begin(context, node, task, start_pricing(context, node), listing.restarts, listing.size)
