@@ -67,6 +67,10 @@ def reduce(moves: Iterable[list[Any]], parts: Iterable[tuple[int, Ints]]) -> Ste
     return rewrite(moves) | {"step": "reduce", "parts": [[bound, part.tolist()] for bound, part in parts]}
 
 
+def double() -> Step:
+    return {"step": "double"}
+
+
 def anchor() -> Step:
     return {"step": "anchor"}
 
