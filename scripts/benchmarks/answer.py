@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from mkcs_exact.model.graph import Graph, Ints, Mask
+from scripts.benchmarks.planning import Planning
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Task:
     allowed: Mask | None = None
     is_chromatic: bool = False
     enough_gap: float = 0.0
+    planning: Planning | None = None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,10 @@ from mkcs_exact.support.errors import InputError
 
 CHROMATIC = "chi"
 WEIGHTINGS = ("weighted", "random", "heavy")
-_NAME = re.compile(rf"([^*?\[]+):([1-9][0-9]*|{CHROMATIC})(?::({'|'.join(WEIGHTINGS)}))?(:lists)?")
+_NAME = re.compile(
+    rf"([^*?\[]+):([1-9][0-9]*|{CHROMATIC})(?::({'|'.join(WEIGHTINGS)}))?(:lists)?"
+    r"(?::(capacity=[0-9]+|separation=[1-9][0-9]*|separation))?"
+)
 
 
 @dataclass(frozen=True)
@@ -22,18 +25,25 @@ class Case:
     weighting: str = ""
     has_lists: bool = False
     known: tuple[int, int] | None = field(default=None, compare=False)
+    planning: str = ""
 
     @classmethod
     def named(cls, name: str, known: tuple[int, int] | None = None) -> Case:
-        """From `GRAPH:K[:WEIGHTING][:lists]`, or `GRAPH:chi`."""
+        """From `GRAPH:K[:WEIGHTING][:lists][:capacity=C|:separation[=D]]`, or `GRAPH:chi`."""
         if not (match := _NAME.fullmatch(name)):
             raise InputError(f"no case matches {name}; a case is GRAPH:K, such as C125.9^c:3")
         k = None if match[2] == CHROMATIC else int(match[2])
-        return cls(match[1], k, match[3] or "", bool(match[4]), known)
+        return cls(match[1], k, match[3] or "", bool(match[4]), known, match[5] or "")
 
     @property
     def name(self) -> str:
-        parts = (self.graph, str(self.k or CHROMATIC), self.weighting, "lists" * self.has_lists)
+        parts = (
+            self.graph,
+            str(self.k or CHROMATIC),
+            self.weighting,
+            "lists" * self.has_lists,
+            self.planning,
+        )
         return ":".join(filter(None, parts))
 
 

@@ -131,6 +131,8 @@ def with_answer(row: Row, task: Task, answer: Answer) -> Row:
     colored = np.flatnonzero(colors != UNCOLORED)
     if task.allowed is not None and not task.allowed[colored, colors[colored]].all():
         return dataclasses.replace(row, failure="a vertex has a color that is not on its list")
+    if task.planning is not None and not task.planning.is_kept_by(colors):
+        return dataclasses.replace(row, failure="the coloring breaks a capacity or a separation")
     row = dataclasses.replace(row, stats=dict(answer.stats))
     if not task.is_chromatic:
         return dataclasses.replace(row, value=task.graph.value(colors), upper_bound=answer.bound)

@@ -59,19 +59,26 @@ def prepare_heuristic(task: Task) -> Run:
 
 
 def _instance(task: Task) -> Instance:
-    return Instance(task.graph, range(task.graph.n))
+    if (planning := task.planning) is None:
+        return Instance(task.graph, range(task.graph.n))
+    columns = {"separation": lambda: (planning.edges, planning.distances.tolist())}
+    return Instance(task.graph, range(task.graph.n), sizes=planning.sizes.tolist(), edge_data=columns)
 
 
 def _constraints(task: Task) -> dict[str, Any]:
-    if task.allowed is None:
-        return {}
-    return {"allowed": {vertex: np.flatnonzero(row).tolist() for vertex, row in enumerate(task.allowed)}}
+    stated, names = dict[str, Any](), np.arange(task.k)
+    if task.planning is not None:
+        stated, names = {"capacity": task.planning.capacity, "separation": True}, task.planning.positions
+    if task.allowed is not None:
+        stated["allowed"] = {vertex: names[row].tolist() for vertex, row in enumerate(task.allowed)}
+    return stated
 
 
 def _solve(task: Task, **settings: Any) -> Answer:
     if task.enough_gap:
         settings["progress"] = _StopAtGap(task.enough_gap, task.time_limit)
-    result = mkcs_exact.solve(_instance(task), task.k, time_limit=task.time_limit, seed=task.seed, **settings)
+    colors = task.k if task.planning is None else task.planning.positions.tolist()
+    result = mkcs_exact.solve(_instance(task), colors, time_limit=task.time_limit, seed=task.seed, **settings)
     stats = {"nodes": result.nodes, **result.stats}
     return Answer(_colors(task, result.coloring), int(result.upper_bound), stats)
 

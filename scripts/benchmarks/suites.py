@@ -103,6 +103,14 @@ SUITES = {
         enough_gap=0.01,
     ),
     "lists": Suite("graphs with allowed colors", _listed("lists"), ("mkcs", "1.1.0", "cpsat"), 30),
+    "plans": Suite("capacities and separations", _listed("plans"), ("mkcs", "cpsat"), 10),
+    "plans-certified": Suite(
+        "certificates for what `plans` has proved",
+        _listed("plans"),
+        ("mkcs-certified",),
+        30,
+        proved_in="plans",
+    ),
     "coloring": Suite("the chromatic number of DIMACS graphs", _listed("coloring"), ("mkcs", "1.1.0"), 5),
     "middle": Suite("hard proofs on one core", _listed("middle"), ("mkcs-1", "1.1.0-1"), 300),
     "hojny": Suite(
