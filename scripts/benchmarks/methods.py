@@ -80,7 +80,7 @@ def _left_out_table(study: Study) -> str:
         worst = max(lost, key=lambda pair: (pair[1].proved, pair[0].gap / max(1, pair[1].gap)), default=None)
         example = f"{worst[0].case}: {cell(worst[0])} against {cell(worst[1])}" if worst else ""
         lines.append([method.name, len(without), len(lost), example])
-    return table(["left out", "cases where it ends ahead", "cases lost", "for example"], lines)
+    return table(["left out", "cases where it gains", "cases lost", "for example"], lines)
 
 
 def _run(args: argparse.Namespace) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from mkcs_exact.solver.search.task import SECOND
@@ -38,9 +38,10 @@ class Ledger:
         self.bounded_by = name if has_bounded else self.bounded_by
         self.gains += has_colored or has_bounded
 
-    def credits(self) -> dict[str, int]:
-        """For a run's statistics: who gave its last coloring, and its last bound."""
-        return {f"colored_by_{self.colored_by}": 1, f"bounded_by_{self.bounded_by}": 1}
+    def credits(self) -> Counter[str]:
+        """For a run's statistics: how often each method improved a coloring, and a bound."""
+        colorings = Counter({f"colored_by_{name}": own.colorings for name, own in self.accounts.items()})
+        return colorings + Counter({f"bounded_by_{name}": own.bounds for name, own in self.accounts.items()})
 
     def table(self) -> list[str]:
         """The busiest first. Work is in nominal seconds, and CPU in those that the turns took."""
