@@ -256,11 +256,10 @@ def test_names_stay_text_in_every_table():
 @posix_only
 def test_a_case_whose_process_dies_is_a_row_and_the_rest_goes_on(monkeypatch):
     class Doomed(CaseProcess):
-        def _send(self, arguments):
-            child = super()._send(arguments)
+        def solve(self, arguments):
             if arguments["graph"] == HARD:
-                child.kill()
-            return child
+                threading.Timer(0.1, self._started().kill).start()
+            return super().solve(arguments)
 
     monkeypatch.setattr(jobs, "CaseProcess", Doomed)
     assert run(["batch", HARD, "petersen", "-k", "2", "-o", "results.csv"]) == 1

@@ -8,11 +8,8 @@ import contextlib
 import io
 import json
 import os
-import pickle
 import queue
 import signal
-import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Mapping
@@ -22,9 +19,10 @@ from typing import Any
 from mkcs_exact.cli.study.rows import Outcome
 from mkcs_exact.cli.terminal import EXIT_INTERRUPTED, note
 from mkcs_exact.support.atomic import remove_leftovers
+from mkcs_exact.support.child import Child, ChildEnded, Parent
 from mkcs_exact.support.errors import InputError
+from mkcs_exact.support.memory import plain_memory_errors
 
-_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
 # How long the threads of a stopped search may take to end.
 _GRACE_SECONDS = 0.5
 
@@ -33,67 +31,53 @@ class CaseProcess:
     """The parent's end. The child starts when needed, and ends with its input, so also with the parent."""
 
     def __init__(self) -> None:
-        self._child: Any = None
+        self._child: Child | None = None
         self._is_closed = False
         self._lock = threading.Lock()
 
     def solve(self, arguments: Mapping[str, Any]) -> Outcome:
+        child = None
         try:
-            child = self._send(dict(arguments))
+            child = self._started()
+            with self._lock:
+                child.send(dict(arguments))
+            outcome, is_fit = child.receive()
         except OSError as error:
-            self._discard()
-            return Outcome(error=f"cannot start a process for the case: {error.strerror or error}")
-        try:
-            outcome, is_fit = pickle.load(child.stdout)
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
-            with contextlib.suppress(subprocess.TimeoutExpired):
-                child.wait(_GRACE_SECONDS)
-            outcome, is_fit = Outcome(error=_cause_of_death(child.returncode)), False
+            outcome, is_fit = (
+                Outcome(error=f"cannot start the case's process: {error.strerror or error}"),
+                False,
+            )
+        except (ChildEnded, ValueError):  # The second, if another thread has closed the pipes.
+            outcome, is_fit = Outcome(error=_cause_of_death(child and child.exit_code(_GRACE_SECONDS))), False
         if not is_fit:
             self._discard()
         return outcome
 
     def interrupt(self) -> None:
         """As Ctrl-C would: the case saves its checkpoint."""
-        with self._lock, contextlib.suppress(OSError, ValueError):
+        with self._lock, contextlib.suppress(ChildEnded):
             self._is_closed = True
             if self._child is not None:
-                pickle.dump(None, self._child.stdin)
-                self._child.stdin.flush()
+                self._child.send(None)
 
     def close(self) -> None:
         """From any thread. A `solve` that is under way returns an error."""
         self._is_closed = True
         self._discard()
 
-    def _send(self, arguments: dict[str, Any]) -> Any:
+    def _started(self) -> Child:
         with self._lock:
             if self._is_closed:
                 raise OSError("the batch has ended")
-            if self._child is None or self._child.poll() is not None:
-                self._child = _start_child()
-            pickle.dump(arguments, self._child.stdin)
-            self._child.stdin.flush()
+            if self._child is None or not self._child.is_alive:
+                self._child = Child(serve)
             return self._child
 
     def _discard(self) -> None:
         with self._lock:
             child, self._child = self._child, None
         if child is not None:
-            child.kill()
-            child.wait()
-            for pipe in (child.stdin, child.stdout):
-                with contextlib.suppress(OSError):
-                    pipe.close()
-
-
-def _start_child() -> subprocess.Popen[bytes]:
-    # In a group of its own, it does not get the terminal's Ctrl-C.
-    apart: dict[str, Any] = {"process_group": 0}
-    if sys.platform == "win32":
-        apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-    command, pipe = [sys.executable, "-c", _START, *map(str, sys.path)], subprocess.PIPE
-    return subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **apart)
+            child.close()
 
 
 def _cause_of_death(code: int | None) -> str:
@@ -104,21 +88,18 @@ def _cause_of_death(code: int | None) -> str:
     return f"the case's process crashed: {signal.strsignal(-code)}"
 
 
-def serve() -> None:
+def serve(parent: Parent) -> None:
     """The child's end."""
     from mkcs_exact.cli.main import prepare_process
 
-    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    cases: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
+    parent.listen(lambda arguments: _thread.interrupt_main() if arguments is None else cases.put(arguments))
     prepare_process("solve")
     # Here, so that the first case's seconds do not count it.
     import mkcs_exact.solver.run.driver  # noqa: F401
     from mkcs_exact.solver.run.background import join_all
     from mkcs_exact.solver.run.compiling import session
 
-    cases: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests, cases), daemon=True).start()
     try:
         # One session, so that a kernel is compiled across cases.
         with session() as kernels:
@@ -132,20 +113,9 @@ def serve() -> None:
                 threads = [thread for thread in threading.enumerate() if thread.name.startswith("mkcs-")]
                 join_all(threads, _GRACE_SECONDS)
                 is_fit &= not any(thread.is_alive() for thread in threads)
-                pickle.dump((outcome._replace(messages=stderr.getvalue()), is_fit), answers)
-                answers.flush()
+                parent.send((outcome._replace(messages=stderr.getvalue()), is_fit))
     finally:
         os._exit(1)
-
-
-def _listen(requests: Any, cases: queue.SimpleQueue[dict[str, Any]]) -> None:
-    with contextlib.suppress(Exception):
-        while True:
-            if (arguments := pickle.load(requests)) is None:
-                _thread.interrupt_main()
-            else:
-                cases.put(arguments)
-    os._exit(0)
 
 
 def _solve(arguments: dict[str, Any]) -> tuple[Outcome, bool]:
@@ -164,7 +134,8 @@ def _solve(arguments: dict[str, Any]) -> tuple[Outcome, bool]:
                 remove_leftovers(arguments[name])
         stdout = held.enter_context(contextlib.redirect_stdout(io.StringIO()))
         try:
-            code = main.search(solve.run, argparse.Namespace(**arguments | {"json": True, "quiet": True}))
+            with plain_memory_errors():
+                code = main.search(solve.run, argparse.Namespace(**arguments | {"json": True, "quiet": True}))
             outcome, is_fit = _outcome(code, stdout.getvalue()), True
         except Exception as error:
             outcome, is_fit = Outcome(error=main.cause_of(error)), isinstance(error, InputError)
