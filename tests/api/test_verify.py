@@ -128,7 +128,7 @@ def test_a_wrong_result_alone_or_in_a_range(tmp_path, change, reason):
         (b"\xff\xfe\x00", "neither"),
         (b"[" * 100_000, "neither"),
         (b'{"results": []}', "neither"),
-        (b'{"format": "mkcs-certificate", "format_version": 3}', "format_version"),
+        (b'{"format": "mkcs-certificate", "format_version": 4}', "format_version"),
     ],
     ids=range(6),
 )
@@ -139,7 +139,7 @@ def test_files_of_another_kind(proof, content, cause):
 
 
 def test_paths_that_cannot_be_read(tmp_path):
-    for path in (tmp_path / "absent", tmp_path, "nul\0", 0, RESULT):
+    for path in (tmp_path / "absent", tmp_path, "nul\0", 0, [RESULT]):
         with pytest.raises(InputError):
             verify(PENTAGON, path)
 

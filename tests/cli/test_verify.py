@@ -1,3 +1,6 @@
+import re
+import threading
+
 import pytest
 
 from mkcs_exact.cli.main import run
@@ -38,3 +41,16 @@ def test_unreadable(mkcs, files):
     code, out, err = mkcs(*files)
     assert (code, out) == (2, "")
     assert err.startswith(f"mkcs: error: cannot read {files[1]}") and err.count("\n") == 1
+
+
+def test_a_long_check_shows_its_line(mkcs, monkeypatch):
+    from mkcs_exact.cli import status_line, verify
+    from mkcs_exact.proof.checker.steps import Steps
+
+    shown = threading.Event()
+    for module in (status_line, verify):
+        monkeypatch.setattr(module, "SILENT_SECONDS", 0)
+    monkeypatch.setattr(status_line, "note", lambda text, note=status_line.note: (note(text), shown.set()))
+    monkeypatch.setattr(Steps, "finish", lambda self: shown.wait(300))
+    code, _, err = mkcs("pentagon.col", "proof.gz", "--workers", "2")
+    assert code == 0 and re.search(r"checking line \d+ of \d+", err)

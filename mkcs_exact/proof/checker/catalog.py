@@ -7,19 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.graph import Ints, Mask
 from mkcs_exact.proof.checker.compiled import ONE, Bits, compiled, trailing_zeros
 from mkcs_exact.proof.checker.families import add_prices, as_numbers
 from mkcs_exact.proof.checker.position import Position
 from mkcs_exact.proof.checker.stable_search import heavy_sets
 
 
-def _members(number: int) -> list[int]:
-    members = []
-    while number:
-        members.append(number.bit_length() - 1)
-        number ^= 1 << members[-1]
-    return members
+def _members(number: int) -> Ints:
+    data = np.frombuffer(number.to_bytes(number.bit_length() // 8 + 1, "little"), np.uint8)
+    return np.unpackbits(data, bitorder="little").nonzero()[0]
+
+
+def _number(flags: Mask) -> int:
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
 class _Family(NamedTuple):
@@ -39,7 +40,6 @@ class Catalog:
         order = np.argsort(-totals)
         self._all = _Family(sets[order], totals[order])
         self._undecided = sum(1 << vertex for vertex in node.undecided().tolist())
-        self._price_list, self._weight_list = prices.tolist(), node.graph.weights.tolist()
 
     def reaching(self, price: int) -> Bits:
         return self._all.sets[self._all.totals >= min(max(price, 0), 2**62)]
@@ -55,9 +55,9 @@ class Catalog:
         while pending:
             chosen, rest, fresh, need, missing, family = pending.pop()
             members = _members(chosen)
-            cap = sum(map(self._price_list.__getitem__, members))
+            cap = int(self._prices[members].sum())
             rest, fresh, need = rest & ~chosen, fresh - 1, need - cap
-            missing -= sum(map(self._weight_list.__getitem__, members))
+            missing -= int(node.graph.weights[members].sum())
             if fresh == 0:
                 if missing <= 0 and not node.required[_members(rest)].any():
                     return True
@@ -77,7 +77,7 @@ class Catalog:
             elif fresh > 1:
                 return True
             else:
-                vertices = np.array(_members(usable), dtype=np.int64)
+                vertices = _members(usable)
                 if next(heavy_sets(node.graph, vertices, node.graph.weights, missing, 1), None) is not None:
                     return True
         return False
@@ -89,10 +89,9 @@ class Catalog:
 
     def _fix_by_slack(self, rest: int, margins: Ints, slack: int) -> int | None:
         """What the last class may use. It holds each vertex that is required or has a margin over `slack`."""
-        needed = excluded = 0
-        for vertex in np.flatnonzero(self._node.required | (margins > min(slack, 2**62))).tolist():
-            if rest >> vertex & 1:
-                needed, excluded = needed | 1 << vertex, excluded | self._neighbors[vertex]
+        needed, excluded = rest & _number(self._node.required | (margins > min(slack, 2**62))), 0
+        for vertex in _members(needed).tolist():
+            excluded |= self._neighbors[vertex]
         return None if needed & excluded else rest & ~excluded
 
     def _costing(self, family: _Family, rest: int, least: int, most: int) -> Ints:

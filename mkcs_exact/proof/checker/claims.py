@@ -5,6 +5,7 @@ from __future__ import annotations
 import gzip
 import io
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
 from typing import IO, Any, NamedTuple, cast
@@ -14,8 +15,10 @@ import numpy as np
 from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof.checker.chromatic import needs_more_than
+from mkcs_exact.proof.checker.crew import current
 from mkcs_exact.proof.checker.graph_proofs import graph_proof
 from mkcs_exact.proof.checker.groups import renumbered
+from mkcs_exact.proof.checker.helpers import LateRefusal
 from mkcs_exact.proof.checker.steps import (
     MAX_LINE_BYTES,
     Proof,
@@ -49,12 +52,12 @@ class Proved(NamedTuple):
 
 class Certificate:
     def __init__(self, header: dict[str, Any], steps: Steps) -> None:
-        self._header, self._steps = header, steps
+        self.heading, self._steps = header, steps
         self.weighted = header.get("weighted") is True
 
     def check(self, subject: Subject) -> Proved:
-        """Raises Refusal unless the claim holds for the user's graph and rules."""
-        header, n = self._header, subject.graph.n
+        """Raises Refusal unless the claim holds for the user's graph and constraints."""
+        header, n = self.heading, subject.graph.n
         require(type(header.get("weighted")) is bool, "weighted must be true or false")
         k = integer(header.get("k"), "k", 0)
         labels = listed(header.get("labels"), "labels")
@@ -94,9 +97,13 @@ class Certificate:
         return Proved(k, worth, (upper_bound - int(padded.sum()) + rest) / scale)
 
     def _follow(self, proof: Proof) -> Any:
+        current().line = lambda: self._steps.line_number
         try:
             result = follow(proof)
+            current().helpers.finish()
             self._steps.finish()
+        except LateRefusal:
+            raise
         except Refusal as refusal:
             raise Refusal(f"line {self._steps.line_number}: {refusal}") from None
         return result
@@ -105,13 +112,14 @@ class Certificate:
 class Results:
     """The JSON of one result, or of a range of k. Its colorings can be checked, but not its bounds."""
 
-    def __init__(self, results: list[dict[str, Any]]) -> None:
+    def __init__(self, whole: Mapping[str, Any], results: list[dict[str, Any]]) -> None:
+        self.whole, self.heading = whole, dict(results[-1])
         self._results = results
         self.weighted = any(r.get("value") != len(r["coloring"]) and "lower_bound" not in r for r in results)
 
     def check(self, subject: Subject) -> Proved:
         """Checks every coloring, and returns what the last one proves."""
-        proved, last = None, self._results[-1]
+        proved, last = None, self.heading
         if "lower_bound" in last:
             return Proved(colors=subject.color_count(subject.named_coloring(last["coloring"])))
         widest = subject.problem(integer(last.get("k"), "k", 0), last.get("color_names"))
@@ -119,8 +127,7 @@ class Results:
             k, claimed = integer(result.get("k"), "k", 0), result.get("value")
             if result.get("feasible", True) is True:
                 require(k <= widest.k, "the last result must have the most colors")
-                allowed = None if widest.allowed is None else widest.allowed[:, :k]
-                problem = Problem(widest.graph, k, allowed, widest.required)
+                problem = Problem(widest.graph, k)
                 for coloring in [result["coloring"], *listed(result.get("optima", []), "optima")]:
                     value = subject.instance.worth(
                         subject.confirmed(problem, subject.named_coloring(coloring))
@@ -135,8 +142,8 @@ class Results:
         return proved
 
 
-def read_claim(file: io.BufferedReader) -> Certificate | Results:
-    """Read as far as the end of the header. Raises InputError for a file of another kind."""
+def read_claim(file: io.BufferedReader) -> Certificate | Results | None:
+    """Read as far as the end of the header. None for a file of another kind."""
     stream = cast(IO[bytes], file)
     if file.peek(2)[:2] == GZIP_MAGIC:
         stream = cast(IO[bytes], gzip.GzipFile(fileobj=file))
@@ -150,19 +157,25 @@ def read_claim(file: io.BufferedReader) -> Certificate | Results:
     while len(text) < MAX_LINE_BYTES and (line := steps.next_line()):
         text += line
     whole = parse(bytes(text))
-    results = whole.get("results", [whole]) if isinstance(whole, dict) else None
-    if isinstance(results, list) and results and all(map(_is_result, results)):
-        _check_version(whole, RESULT_VERSIONS)
-        return Results(results)
+    if isinstance(whole, dict) and (results := results_in(whole)) is not None:
+        return results
     require(header is not None or FORMAT.encode() not in first_line, "the header is damaged or cut short")
-    raise InputError("it is neither a certificate nor the JSON of a result")
+    return None
+
+
+def results_in(whole: Mapping[str, Any]) -> Results | None:
+    results = whole.get("results", [whole])
+    if not isinstance(results, list) or not results or not all(map(_is_result, results)):
+        return None
+    _check_version(whole, RESULT_VERSIONS)
+    return Results(whole, results)
 
 
 def _is_result(result: Any) -> bool:
     return isinstance(result, dict) and isinstance(result.get("coloring"), dict)
 
 
-def _check_version(header: dict[str, Any], known: tuple[int, ...]) -> None:
+def _check_version(header: Mapping[str, Any], known: tuple[int, ...]) -> None:
     version = header.get("format_version")
     if type(version) is not int or version not in known:
         raise InputError(

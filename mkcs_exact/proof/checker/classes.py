@@ -10,6 +10,7 @@ import numpy as np
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.proof.checker.catalog import Catalog
 from mkcs_exact.proof.checker.compiled import Bits, word_count
+from mkcs_exact.proof.checker.crew import current, those_with
 from mkcs_exact.proof.checker.families import Uncovered, greatest_of_orbits, up_to_key
 from mkcs_exact.proof.checker.position import UNDECIDED, Position
 from mkcs_exact.proof.checker.stable_search import heavy_sets
@@ -53,7 +54,8 @@ def class_proof(
     branched, cuts, floors = set(), [], []
     while (item := steps.next("class", "cut", "complete", "end"))["step"] != "end":
         if item["step"] == "cut":
-            cuts.append(_checked_cut(node, item, undecided))
+            cuts.append(_cut(node, item, undecided))
+            current().helpers.check(_check_heaviest, node, item, steps.line_number)
             continue
         if item["step"] == "complete":
             require(caps is not None, "classes are completed below a step of another kind")
@@ -79,7 +81,7 @@ def class_proof(
         uncovered.cover(*cut)
     left = set(uncovered.numbers()) - branched
     if floors:
-        left = {number for number in left if catalog.may_complete(number, step["scale"], slack)}
+        left = set(those_with(lambda number: catalog.may_complete(number, step["scale"], slack), left))
     if left:
         raise Refusal(
             f"the branching at line {line_number} leaves {len(left):,} of its stable sets uncovered"
@@ -112,16 +114,21 @@ def _listed_sets(node: Position, undecided: Ints, prices: Ints, floor: int) -> B
     return np.concatenate(batches)
 
 
-def _checked_cut(node: Position, cut: dict[str, Any], undecided: Ints) -> tuple[Ints, Ints, int]:
+def _cut(node: Position, cut: dict[str, Any], undecided: Ints) -> tuple[Ints, Ints, int]:
     """It covers the sets that hold these vertices and, at these prices, cost less than this."""
     common = vertex_set(cut.get("common"), "common", node.graph.n)
     prices, slack = _prices_and_slack(node, cut, undecided)
     heaviest = integer(cut.get("heaviest"), "heaviest", 0)
-    priced = (node.colors == UNDECIDED) & (prices > 0)
-    priced[common] = False
-    heavier = next(heavy_sets(node.graph, np.flatnonzero(priced), prices, heaviest + 1, 1), None)
-    require(heavier is None, "a stable set is heavier than the cut claims")
     return common, prices, slack - (node.fresh - 1) * heaviest
+
+
+def _check_heaviest(node: Position, cut: dict[str, Any]) -> None:
+    """For a cut whose fields `_cut` has checked."""
+    prices = np.array(cut["prices"], dtype=np.int64)
+    priced = (node.colors == UNDECIDED) & (prices > 0)
+    priced[cut["common"]] = False
+    heavier = next(heavy_sets(node.graph, np.flatnonzero(priced), prices, cut["heaviest"] + 1, 1), None)
+    require(heavier is None, "a stable set is heavier than the cut claims")
 
 
 def _automorphisms(node: Position, step: dict[str, Any], undecided: Ints, prices: Ints) -> list[Ints]:

@@ -10,6 +10,7 @@ from mkcs_exact.proof.checker.classes import Caps, class_proof
 from mkcs_exact.proof.checker.clauses import check_clauses
 from mkcs_exact.proof.checker.color_cliques import check_color_cliques
 from mkcs_exact.proof.checker.cores import derive_rank
+from mkcs_exact.proof.checker.crew import current
 from mkcs_exact.proof.checker.leaves import check_search, check_theta
 from mkcs_exact.proof.checker.position import DROPPED, UNDECIDED, Position
 from mkcs_exact.proof.checker.ranks import check_ranks, fixed_vertices
@@ -30,7 +31,7 @@ def node_proof(node: Position, steps: Steps, caps: Caps = None) -> Proof:
     while (step := steps.next("core", "classes", *BRANCHINGS, *LEAVES, *TRANSFORMS))["step"] == "core":
         derive_rank(node, step)
     if step["step"] in LEAVES:
-        LEAVES[step["step"]](node, step)
+        current().helpers.check(LEAVES[step["step"]], node, step, steps.line_number)
     elif step["step"] in TRANSFORMS:
         yield TRANSFORMS[step["step"]](node, step, lambda root: node_proof(root, steps))
     elif step["step"] == "classes":

@@ -6,28 +6,38 @@ once at most, so a set of fully covered vertices costs no more than all charges 
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from mkcs_exact.model.graph import Ints
-from mkcs_exact.proof.checker.compiled import ONE, ZERO, Bits, bit, count_bits, subroutine, trailing_zeros
+from mkcs_exact.proof.checker.compiled import ONE, ZERO, Bits, bit, count_bits, trailing_zeros
+from mkcs_exact.support.jit import Subroutine
 
 # The bitsets of one level of the search: the vertices that may join the set, those that could but have
 # had their turn, and those that are still to be branched on.
 CANDIDATES, EXCLUDED, BRANCHES = range(3)
 # The rows of the table. For each depth: the vertex chosen, and the price that the set still lacks. For each
-# vertex: its neighbors among the candidates, and its uncovered price. For each clique: its charge, and
-# whether propagation is done with it. Then lists.
-CHOSEN, MISSING, DEGREE, UNCOVERED, CHARGE, DONE, SEEDS, MEMBERS, TALLY, FORCED = range(10)
+# vertex: its neighbors among the candidates, and its uncovered price. For each clique: its charge.
+# Then lists.
+CHOSEN, MISSING, DEGREE, UNCOVERED, CHARGE, PENDING, SEEDS, MEMBERS, TALLY, FORCED = range(10)
 # The scratch bitsets: each clique, what each forced choice ruled out, and two single ones.
 CLIQUES, RULED_OUT, SINGLE = range(3)
 ALLOWED, BLAMED = range(2)
 # After this many vertices that conflicts cannot pay for, the rest are not tried.
 PATIENCE = 3
+NOBODY = 2**62
 
 
-@subroutine
-def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine that is copied into its callers, where a constant number of `words` unrolls its loops."""
+    return Subroutine(function, _nrt=False, forceinline=True)
+
+
+@inlined
+def _sort_seeds(words: int, prices: Ints, level: Bits, table: Ints) -> int:
     """Make a branch of each candidate with a price, and list them by ascending degree. Returns how many."""
     count = highest = 0
-    for i in range(level.shape[1]):
+    for i in range(words):
         level[BRANCHES, i] = 0
         rest = level[CANDIDATES, i]
         while rest:
@@ -51,60 +61,78 @@ def _sort_seeds(prices: Ints, level: Bits, table: Ints) -> int:
     return count
 
 
-@subroutine
-def _grow_clique(neighbors: Bits, level: Bits, table: Ints, scratch: Bits, clique: int, v: int) -> int:
-    """Grow a clique from v, by uncovered vertices of low degree. Lists it in MEMBERS and returns its size."""
-    words, size = neighbors.shape[1], 0
+@inlined
+def _grow_clique(
+    words: int, neighbors: Bits, level: Bits, table: Ints, scratch: Bits, clique: int, v: int
+) -> int:
+    """Grow a clique from v, by uncovered vertices. Lists it in MEMBERS and returns its size."""
+    size = 0
     for i in range(words):
         scratch[SINGLE, ALLOWED, i], scratch[CLIQUES, clique, i] = level[BRANCHES, i], 0
-    while v >= 0:
+    while True:
         table[MEMBERS, size] = v
         scratch[CLIQUES, clique, v >> 6] |= bit(v)
         size += 1
-        last, v, lowest = v, -1, len(neighbors)
         for i in range(words):
-            rest = scratch[SINGLE, ALLOWED, i] = scratch[SINGLE, ALLOWED, i] & neighbors[last, i]
+            scratch[SINGLE, ALLOWED, i] &= neighbors[v, i]
+        # Next is a vertex that lets the clique grow on, and then the one that other cliques need least.
+        best = NOBODY
+        for i in range(words):
+            rest = scratch[SINGLE, ALLOWED, i]
             while rest:
-                u = 64 * i + trailing_zeros(rest)
+                u, growth, uses = 64 * i + trailing_zeros(rest), 0, 0
                 rest &= rest - ONE
-                if table[DEGREE, u] < lowest:
-                    v, lowest = u, table[DEGREE, u]
-    return size
+                for j in range(words):
+                    growth += count_bits(neighbors[u, j] & scratch[SINGLE, ALLOWED, j])
+                    uses += count_bits(neighbors[u, j] & level[BRANCHES, j])
+                best = min(best, max(2 - growth, 0) << 32 | uses << 16 | u)
+        if best == NOBODY:
+            return size
+        v = best & 0xFFFF
 
 
-@subroutine
-def _conflict(neighbors: Bits, level: Bits, table: Ints, scratch: Bits, cliques: int, v: int) -> int:
-    """List in MEMBERS charged cliques that no stable set with v meets all of. Returns how many, or 0."""
-    words, steps, before = neighbors.shape[1], 0, -1
+@inlined
+def _conflict(
+    words: int, neighbors: Bits, level: Bits, table: Ints, scratch: Bits, cliques: int, v: int
+) -> int:
+    """List in MEMBERS charged cliques that no stable set with v meets all of. Returns how many, or 0.
+
+    An entry is written to a list in any case, and counts only if the list grows: a branch would be slower.
+    """
+    steps = pending = 0
     for i in range(words):
         scratch[SINGLE, ALLOWED, i] = level[CANDIDATES, i] & ~neighbors[v, i]
     for clique in range(cliques):
-        table[DONE, clique] = table[CHARGE, clique] == 0
-    while steps > before:
-        before = steps
-        for clique in range(cliques):
-            if table[DONE, clique]:
-                continue
-            count = u = 0
+        table[PENDING, pending] = clique
+        pending += table[CHARGE, clique] > 0
+    while True:
+        # The cliques with one allowed vertex or none move from PENDING to FORCED.
+        forced, kept = steps, 0
+        for index in range(pending):
+            clique, count = table[PENDING, index], 0
+            for i in range(words):
+                count += count_bits(scratch[CLIQUES, clique, i] & scratch[SINGLE, ALLOWED, i])
+            table[PENDING, kept] = table[FORCED, forced] = clique
+            forced, kept = forced + (count <= 1), kept + (count > 1)
+        if forced == steps:
+            return 0
+        for step in range(steps, forced):
+            clique, u = table[FORCED, step], -1
             for i in range(words):
                 rest = scratch[CLIQUES, clique, i] & scratch[SINGLE, ALLOWED, i]
-                if rest:
-                    count, u = count + count_bits(rest), 64 * i + trailing_zeros(rest)
-            if count == 0:
-                return _explain(table, scratch, clique, steps)
-            if count == 1:  # To meet this clique, the set must hold u.
-                for i in range(words):
-                    scratch[RULED_OUT, steps, i] = scratch[SINGLE, ALLOWED, i] & neighbors[u, i]
-                    scratch[SINGLE, ALLOWED, i] &= ~neighbors[u, i]
-                table[FORCED, steps], table[DONE, clique] = clique, 1
-                steps += 1
-    return 0
+                u = max(u, (64 * i + trailing_zeros(rest)) | -(rest == 0))
+            if u < 0:
+                return _explain(words, table, scratch, clique, step)
+            for i in range(words):  # To meet this clique, the set must hold u.
+                scratch[RULED_OUT, step, i] = scratch[SINGLE, ALLOWED, i] & neighbors[u, i]
+                scratch[SINGLE, ALLOWED, i] &= ~neighbors[u, i]
+        steps, pending = forced, kept
 
 
-@subroutine
-def _explain(table: Ints, scratch: Bits, emptied: int, steps: int) -> int:
+@inlined
+def _explain(words: int, table: Ints, scratch: Bits, emptied: int, steps: int) -> int:
     """List the emptied clique, and each whose forced choice ruled out a vertex of a listed one."""
-    words, size = scratch.shape[2], 1
+    size = 1
     table[MEMBERS, 0] = emptied
     for i in range(words):
         scratch[SINGLE, BLAMED, i] = scratch[CLIQUES, emptied, i]
@@ -120,7 +148,7 @@ def _explain(table: Ints, scratch: Bits, emptied: int, steps: int) -> int:
     return size
 
 
-@subroutine
+@inlined
 def _deduct(amounts: Ints, table: Ints, size: int, most: int) -> int:
     """Lower the amounts of all MEMBERS by the least of them, or by `most`. Returns by how much."""
     for index in range(size):
@@ -130,16 +158,16 @@ def _deduct(amounts: Ints, table: Ints, size: int, most: int) -> int:
     return most
 
 
-@subroutine
+@inlined
 def branch_by_cover(
-    neighbors: Bits, prices: Ints, level: Bits, table: Ints, scratch: Bits, budget: int
+    words: int, neighbors: Bits, prices: Ints, level: Bits, table: Ints, scratch: Bits, budget: int
 ) -> None:
     """Set BRANCHES so that no stable set of the other candidates costs more than `budget`."""
     cliques, failures = ZERO, 0
-    for index in range(_sort_seeds(prices, level, table)):
+    for index in range(_sort_seeds(words, prices, level, table)):
         v = table[SEEDS, index]
         while budget and table[UNCOVERED, v]:
-            size = _grow_clique(neighbors, level, table, scratch, cliques, v)
+            size = _grow_clique(words, neighbors, level, table, scratch, cliques, v)
             table[CHARGE, cliques] = _deduct(table[UNCOVERED], table, size, budget)
             budget -= table[CHARGE, cliques]
             cliques += 1
@@ -149,7 +177,7 @@ def branch_by_cover(
                     level[BRANCHES, u >> 6] &= ~bit(u)
         # A set with v misses a clique of each conflict. The charge that it saves there pays for v.
         while table[UNCOVERED, v] and failures < PATIENCE:
-            size = _conflict(neighbors, level, table, scratch, cliques, v)
+            size = _conflict(words, neighbors, level, table, scratch, cliques, v)
             if size == 0:
                 failures += 1
                 break
