@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -84,12 +85,14 @@ def single(typing: Any, like: Any, member: Any) -> Any:
 
 @intrinsic(prefer_literal=True)
 def local_array(typing: Any, like: Any, item: Any, rows: Any) -> Any:
-    """Stack memory for values like `item`: `rows` for each bit of `like`, and a few to spare."""
+    """Uncleared stack memory for values like `item`: `rows` for each bit of `like`, and a few to spare."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         kind = context.get_value_type(types.unliteral(item))
         length = like.width * rows.literal_value + BLOCK
-        memory = cgutils.alloca_once(builder, ir.ArrayType(kind, length))
+        # Numba's `alloca_once` would clear it, which takes longer than most nodes of a search.
+        with builder.goto_entry_block():
+            memory = builder.alloca(ir.ArrayType(kind, length))
         memory.align = 64
         return builder.bitcast(memory, kind.as_pointer())
 
@@ -137,3 +140,36 @@ def nearly_dead(typing: Any, table: Any, block: Any, alive: Any) -> Any:
         return builder.zext(builder.bitcast(flags, ir.IntType(BLOCK)), _WORD)
 
     return types.int64(table, types.int64, alive), emit
+
+
+@intrinsic
+def but_first_clique(typing: Any, adjacent: Any, bits: Any) -> Any:
+    """`bits` without the clique that takes the lowest vertex that fits, again and again.
+
+    Each word has a loop of its own, which need not look at the words before it.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, rows = args[1].type, builder.bitcast(args[0], _WORD.as_pointer())
+        rest = [cgutils.alloca_once_value(builder, word) for word in _words(builder, args[1])]
+        options = [cgutils.alloca_once_value(builder, word) for word in _words(builder, args[1])]
+        for at in range(len(rest)):
+            test, step, done = (builder.append_basic_block() for _ in range(3))
+            builder.branch(test)
+            builder.position_at_end(test)
+            word = builder.load(options[at])
+            builder.cbranch(builder.icmp_unsigned("!=", word, _WORD(0)), step, done)
+            builder.position_at_end(step)
+            builder.store(
+                builder.xor(builder.load(rest[at]), builder.and_(word, builder.neg(word))), rest[at]
+            )
+            row = builder.gep(rows, [builder.mul(builder.cttz(word, _NONZERO), _WORD(len(rest)))])
+            for later in range(at, len(rest)):
+                neighbors = builder.load(builder.gep(row, [_WORD(64 * at * len(rest) + later)]))
+                builder.store(builder.and_(builder.load(options[later]), neighbors), options[later])
+            builder.branch(test)
+            builder.position_at_end(done)
+        parts = (builder.shl(builder.zext(builder.load(w), kind), kind(64 * at)) for at, w in enumerate(rest))
+        return functools.reduce(builder.or_, parts)
+
+    return bits(adjacent, bits), emit
