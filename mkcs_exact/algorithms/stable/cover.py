@@ -8,18 +8,25 @@ from mkcs_exact.algorithms.bits.words import (
     BLOCK,
     any_in,
     but_first,
+    but_first_clique,
     count_ones,
     local_array,
     lowest_one,
     nearly_dead,
     only_first,
     store_by_word,
+    width_of,
 )
 from mkcs_exact.support.jit import inlined, subroutine
 
 BitSet = Any
 Pointer = Any
 
+# How a cover grows its cliques. In a dense graph they are large, and the first vertex that fits is about as
+# good as any. If the prices are also equal, no vertex lies in two cliques.
+LOOK_AHEAD, FIRST_FIT, PARTITION = range(3)
+# Only dense graphs get wider bitsets, so the look ahead is not compiled for them.
+WIDEST_LOOK = 256
 # After this many vertices that propagation cannot pay for, the later ones are not tried.
 _MOST_FAILURES = 5
 _MOST_LOOKS = 4
@@ -108,6 +115,7 @@ def branching_set(
     candidates: BitSet,
     allowance: int,
     crumb: int,
+    cover: int,
 ) -> Any:
     """Candidates without which no stable set costs more than `allowance`, and the work that it took.
 
@@ -116,16 +124,25 @@ def branching_set(
     nothing = candidates - candidates
     unpaid = local_array(candidates, 0, 1)
     cliques = local_array(candidates, candidates, 1)
-    table = local_array(candidates, 0, 4)
+    table = local_array(candidates, 0, 8)
     charges = local_array(candidates, 0, 1)
     usable = local_array(candidates, 0, 1)
     members = local_array(candidates, 0, 1)
-    for vertex in range(count):
-        unpaid[vertex] = prices[vertex]
 
     # Each clique pays the same charge toward the price of all its members.
     uncovered = candidates
     made = work = 0
+    if cover == PARTITION:
+        unpaid = prices
+        while allowance >= prices[0] and any_in(uncovered):
+            rest = but_first_clique(adjacent, uncovered)
+            cliques[made], charges[made] = uncovered - rest, prices[0]
+            store_by_word(table, made, uncovered - rest)
+            uncovered, allowance, made = rest, allowance - prices[0], made + 1
+        allowance, work = 0, count_ones(candidates - uncovered)
+    else:
+        for vertex in range(count):
+            unpaid[vertex] = prices[vertex]
     while allowance > 0 and any_in(uncovered):
         members[0] = seed = lowest_one(uncovered)
         clique = bit[seed]
@@ -133,7 +150,8 @@ def branching_set(
         charge = min(allowance, unpaid[seed])
         length = 1
         while any_in(options):
-            vertex = _next_member(adjacent, options, uncovered)
+            looks_ahead = cover == LOOK_AHEAD and width_of(options) <= WIDEST_LOOK
+            vertex = _next_member(adjacent, options, uncovered) if looks_ahead else lowest_one(options)
             clique |= bit[vertex]
             members[length] = vertex
             length += 1
@@ -147,7 +165,7 @@ def branching_set(
         charges[made] = charge
         store_by_word(table, made, clique)
         made += charge > crumb
-        work += 4 * length
+        work += (4 if cover == LOOK_AHEAD else 2) * length
     work += 20
     if not any_in(uncovered):
         return nothing, work

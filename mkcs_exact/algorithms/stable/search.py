@@ -23,6 +23,8 @@ from mkcs_exact.support.jit import kernel, subroutine
 # The kernel counts in finer steps than the search's unit of work, the microsecond.
 _STEPS_PER_WORK = 125
 _BATCH = 2048
+# From this edge density on, a subproblem gets plain covers and may have 512 vertices.
+_DENSE_FROM = 0.28
 # The nodes that a subproblem gets before it is sorted anew, by the width of its bitsets.
 _NARROW_NODES, _WIDER_NODES = 200, 100
 
@@ -82,7 +84,15 @@ def _find_pivot(graph: Rows, universe: Rows, entry: Rows, members: Ints) -> bool
 
 @kernel
 def _run(
-    graph: Rows, prices: Ints, universe: Rows, threshold: int, stack: Rows, top: int, found: Rows, budget: int
+    graph: Rows,
+    prices: Ints,
+    universe: Rows,
+    threshold: int,
+    stack: Rows,
+    top: int,
+    found: Rows,
+    budget: int,
+    dense_from: float,
 ) -> tuple[int, int, int]:
     n, words = graph.shape
     entry = np.empty((3, words), np.int64)
@@ -104,17 +114,20 @@ def _run(
             hits += 1
             continue
         if needed > 0:
-            sorting = sort_candidates(graph, prices, entry[CANDIDATES], order, place, scratch, keys)
+            arcs = sort_candidates(graph, prices, entry[CANDIDATES], order, place, scratch, keys)
+            sorting, is_dense = 16 * count + arcs, arcs >= dense_from * count * count
             steps += sorting
-            if count <= 256:
-                common = (graph, prices, entry, order, place, scratch[0], count, needed)
+            if count <= (512 if is_dense else 256):
+                common = (graph, prices, entry, order, place, scratch[0], count, needed, is_dense)
+                wider_nodes = max(_WIDER_NODES, sorting // 2 - 4000)
                 if count <= 128:
                     top, cost = search_narrow(empty(128), *common, _NARROW_NODES + sorting // 8, stack, top)
-                else:
-                    top, cost = search_narrow(
-                        empty(256), *common, max(_WIDER_NODES, sorting // 2 - 4000), stack, top
-                    )
+                elif count <= 256:
+                    top, cost = search_narrow(empty(256), *common, wider_nodes, stack, top)
                     cost += cost // 2
+                else:
+                    top, cost = search_narrow(empty(512), *common, wider_nodes, stack, top)
+                    cost *= 2
                 steps += cost
                 continue
             for at in range(words):
@@ -160,7 +173,7 @@ class StableSearch:
         found = np.empty((most, words), dtype=np.int64)
         budget = max(1, int(work)) * _STEPS_PER_WORK
         top, hits, steps = _run(
-            self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget
+            self.graph, self.prices, self.universe, self.threshold, stack, top, found, budget, _DENSE_FROM
         )
         self.stack = stack[:top].copy()
         return found[:hits].copy(), 10 + steps // _STEPS_PER_WORK

@@ -20,14 +20,23 @@ from mkcs_exact.algorithms.bits.words import (
     local_array,
     lowest_one,
     single,
+    width_of,
 )
-from mkcs_exact.algorithms.stable.cover import BitSet, Pointer, branching_set
+from mkcs_exact.algorithms.stable.cover import (
+    FIRST_FIT,
+    LOOK_AHEAD,
+    PARTITION,
+    WIDEST_LOOK,
+    BitSet,
+    Pointer,
+    branching_set,
+)
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.support.jit import inlined, subroutine
 
 CHOSEN, CANDIDATES, BRANCHING = range(3)
 # A call pushes at most this many entries.
-MOST_PUSHES = 400
+MOST_PUSHES = 600
 _MOST_HITS = 64
 # A charge below this part of the mean price pays too little to be worth propagating.
 _CRUMBS = 16
@@ -44,7 +53,7 @@ def sort_candidates(
     scratch: Ints,
     keys: NDArray[np.int32],
 ) -> int:
-    """Fill `order` from the back with the vertex that is best to branch on. Return the work.
+    """Fill `order` from the back with the vertex that is best to branch on. Return the number of arcs.
 
     That is the one with the greatest price of its remaining neighbors, times the root of its own price.
     """
@@ -82,16 +91,18 @@ def sort_candidates(
             keys[index] -= rough[vertex] * factors[index]
     for position in range(count):
         place[order[position]] = position
-    return 16 * count + arcs
+    return arcs
 
 
 @subroutine
-def _push(stack: Rows, top: int, base: Rows, order: Ints, chosen: BitSet, candidates: BitSet) -> None:
+def _push(
+    stack: Rows, top: int, base: Rows, order: Ints, chosen: BitSet, candidates: BitSet, branching: BitSet
+) -> None:
     entry = stack[top]
     for at in range(len(base)):
         entry[CHOSEN, at] = base[at]
         entry[CANDIDATES, at] = entry[BRANCHING, at] = 0
-    for row, members in ((CHOSEN, chosen), (CANDIDATES, candidates)):
+    for row, members in ((CHOSEN, chosen), (CANDIDATES, candidates), (BRANCHING, branching)):
         while any_in(members):
             flip(entry[row], order[lowest_one(members)])
             members = but_first(members)
@@ -121,6 +132,7 @@ def search_narrow(
     neighbors: Ints,
     count: int,
     needed: int,
+    is_dense: bool,
     nodes: int,
     stack: Rows,
     top: int,
@@ -134,12 +146,14 @@ def search_narrow(
     bit = local_array(nothing, nothing, 1)
     prices = local_array(nothing, 0, 1)
     everything = nothing
-    total = 0
+    total, cover = 0, PARTITION if is_dense else LOOK_AHEAD
     for vertex in range(count):
         bit[vertex] = single(nothing, vertex)
         everything |= bit[vertex]
         prices[vertex] = all_prices[order[vertex]]
         total += prices[vertex]
+        if is_dense and prices[vertex] != prices[0]:
+            cover = FIRST_FIT
     crumb = total // count // _CRUMBS
     for vertex in range(count):
         row = nothing
@@ -157,7 +171,7 @@ def search_narrow(
     while depth >= 0:
         if not bounded:
             branching[depth], cost = branching_set(
-                adjacent, bit, prices, count, candidates[depth], missing[depth] - 1, crumb
+                adjacent, bit, prices, count, candidates[depth], missing[depth] - 1, crumb, cover
             )
             work += cost
             nodes -= 1
@@ -167,7 +181,10 @@ def search_narrow(
             continue
         if nodes < 0 or hits == _MOST_HITS:
             break
-        vertex = _best_branch(adjacent, prices, branching[depth], candidates[depth])
+        if cover == PARTITION:
+            vertex = highest_one(branching[depth])
+        else:
+            vertex = _best_branch(adjacent, prices, branching[depth], candidates[depth])
         branching[depth] -= bit[vertex]
         candidates[depth] -= bit[vertex]
         chosen[depth + 1] = chosen[depth] | bit[vertex]
@@ -177,12 +194,14 @@ def search_narrow(
             depth += 1
             bounded = False
         else:
-            _push(stack, top, entry[CHOSEN], order, chosen[depth + 1], candidates[depth + 1])
+            _push(stack, top, entry[CHOSEN], order, chosen[depth + 1], candidates[depth + 1], nothing)
             top += 1
             hits += 1
     for level in range(depth + 1):
         if any_in(branching[level]):
-            _push(stack, top, entry[CHOSEN], order, chosen[level], candidates[level])
+            # The widest type does not get its subproblem back: the children are large enough to be sorted.
+            kept = branching[level] if level == 0 and width_of(nothing) > WIDEST_LOOK else nothing
+            _push(stack, top, entry[CHOSEN], order, chosen[level], candidates[level], kept)
             top += 1
     return top, work
 

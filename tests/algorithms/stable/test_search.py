@@ -7,6 +7,7 @@ from mkcs_exact.algorithms.stable.columns import first_distinct, heaviest_of
 from mkcs_exact.algorithms.stable.dividing import divide, estimate_work
 from mkcs_exact.algorithms.stable.search import StableSearch
 from mkcs_exact.algorithms.stable.tabu import heavy_sets
+from mkcs_exact.model.graph import Graph
 from tests.oracle import from_networkx, small_graph
 
 
@@ -47,6 +48,23 @@ def test_small_graphs_with_zero_prices_and_pauses(top):
 def test_every_width_against_networkx(n, density, prices):
     graph = from_networkx(nx.gnp_random_graph(n, density, seed=n))
     check_listing(graph, np.random.default_rng(n).integers(*prices, n), np.ones(n, bool), [0, 40], work=50)
+
+
+@pytest.mark.parametrize("dense_from", [0.0, 2.0])
+@pytest.mark.parametrize("prices", [(7, 8), (0, 2), (1, 1000)])
+def test_plain_covers_and_those_that_look_ahead_hold_at_any_density(dense_from, prices, monkeypatch):
+    monkeypatch.setattr("mkcs_exact.algorithms.stable.search._DENSE_FROM", dense_from)
+    for n, density in [(20, 0.1), (35, 0.2), (70, 0.6), (140, 0.8)]:
+        graph = from_networkx(nx.gnp_random_graph(n, density, seed=n))
+        check_listing(graph, np.random.default_rng(n).integers(*prices, n), np.ones(n, bool), [0, 40])
+
+
+@pytest.mark.parametrize("n", [512, 513])
+@pytest.mark.parametrize("prices", [(1, 2), (1, 1000)])
+def test_the_widest_bitsets_hand_back_what_they_leave_open(n, prices):
+    upper = np.triu(np.random.default_rng(n).random((n, n)) < 0.94, 1)
+    graph = Graph.from_matrix(upper | upper.T)
+    check_listing(graph, np.random.default_rng(n).integers(*prices, n), np.ones(n, bool), [999])
 
 
 @pytest.mark.parametrize("parts", [5, 10, 14])
