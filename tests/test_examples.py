@@ -56,6 +56,8 @@ def check_python(session, names):
         "tables.md",
         "formats.md",
         "studies.md",
+        "certificates.md",
+        "export.md",
     ],
 )
 def test_the_examples_give_what_the_page_says(monkeypatch, tmp_path, page):
