@@ -6,6 +6,9 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
+from mkcs_exact import load
+from mkcs_exact.model.constraints import resolve_constraints
+from mkcs_exact.solver.questions.formulation import Formulation
 from tests.oracle import small_graph
 
 KINDS = ("capacity", "separation", "together", "allowed", "required", "weight")
@@ -18,6 +21,11 @@ class Plan:
     network: nx.Graph
     colors: list
     stated: dict
+
+    def problem(self):
+        instance = load(self.network, weight=self.stated.get("weight"), size=self.stated.get("size"))
+        stated = {kind: value for kind, value in self.stated.items() if kind not in ("weight", "size")}
+        return Formulation(instance, resolve_constraints(instance, self.colors, **stated)).problem
 
     def keeps(self, coloring, complete=True):
         """`coloring` maps vertices to indices of colors. One that is not `complete` may lack vertices."""
@@ -100,3 +108,11 @@ def small_plan(seed, kinds=None):
     if "weight" in kinds:
         stated["weight"] = rng.integers(0, rng.choice([3, 10, 1000]), n).tolist()
     return Plan(network, colors, stated)
+
+
+def large_plan(seed, n=40):
+    """Too large for brute force, with separations that leave some vertices out."""
+    rng, network = np.random.default_rng(seed), nx.random_geometric_graph(n, 2 / n**0.5, seed=seed)
+    for *_, data in network.edges(data=True):
+        data["gap"] = int(rng.integers(1, 5))
+    return Plan(network, list(range(10)), {"separation": "gap"})

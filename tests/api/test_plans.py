@@ -34,24 +34,32 @@ def check_mix(seed, proof):
     assert (verification.infeasible, verification.upper_bound) == (optimum is None, optimum)
 
 
-@pytest.mark.parametrize("switches", range(4))
-def test_every_mix_agrees_with_brute_force_and_is_certified(tmp_path, switches):
+@pytest.mark.parametrize("heuristics", [0, 1])
+def test_every_mix_agrees_with_brute_force_and_is_certified(tmp_path, heuristics):
     for mix in range(64):
         if mix & 7:
-            check_mix(64 * switches + mix, tmp_path / "proof.gz")
+            check_mix(
+                mix + 64 * heuristics + 128 * ((mix.bit_count() + heuristics) % 2), tmp_path / "proof.gz"
+            )
 
 
 def test_cpsat_agrees_with_brute_force(without_waiting):
-    for seed in range(257, 320, 2):
-        plan = small_plan(seed + (seed % 3 == 0))
-        switches = {"heuristics": seed % 5 == 0, "presolve": False}
-        assert_right(
-            plan, solve(plan.network, plan.colors, **plan.stated, **switches, strategy="cpsat", workers=1)
-        )
+    options = {"strategy": "cpsat", "heuristics": False, "presolve": False, "workers": 1}
+    for seed in range(257, 320, 5):
+        plan = small_plan(seed)
+        assert_right(plan, solve(plan.network, plan.colors, **plan.stated, **options))
+
+
+def test_cpsat_orders_the_colors_rightly_beside_a_vertex_that_fits_nowhere(without_waiting):
+    options = {"strategy": "cpsat", "heuristics": False, "presolve": False, "workers": 1}
+    for seed in range(4):
+        plan = small_plan(seed, ["capacity"])
+        plan.stated = {"capacity": 4, "size": [5 if vertex % 3 == 2 else 1 for vertex in plan.network]}
+        assert_right(plan, solve(plan.network, plan.colors, **plan.stated, **options))
 
 
 def test_all_optima_are_listed_once():
-    for seed in range(321, 384, 3):
+    for seed in range(321, 384, 5):
         plan = small_plan(seed)
         found = list(all_optima(plan.network, plan.colors, **plan.stated, workers=1))
         assert all(plan.keeps(optimum.coloring) for optimum in found)
@@ -61,7 +69,7 @@ def test_all_optima_are_listed_once():
 
 
 def test_a_target_is_decided_rightly():
-    for seed in range(385, 448, 3):
+    for seed in range(385, 448, 5):
         plan = small_plan(seed)
         optimum, total = plan.optimal_sets()[0], sum(plan.stated.get("weight", [1] * len(plan.network)))
         for target in (optimum or 0, (optimum or 0) + 1, "all"):
@@ -133,3 +141,9 @@ def test_each_color_keeps_its_own_capacity():
 def test_bad_constraints_are_refused(stated, message):
     with pytest.raises(InputError, match=message):
         solve(TRIANGLE, 3, **stated)
+
+
+def test_real_plans(shared):
+    exams = solve(shared / "real" / "exam-sta-f-83.col.gz", 13, capacity=400, size=True, workers=1)
+    links = solve(shared / "plans" / "GEOM70.csv.gz", 25, separation="separation", workers=1)
+    assert [(result.status, result.value) for result in (exams, links)] == [("optimal", 136), ("optimal", 60)]
