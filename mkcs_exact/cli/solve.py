@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
     started = time.monotonic()
     is_list = isinstance(args.k, tuple)
     options = Options.among(vars(args))
-    _check_arguments(args, is_list)
+    check_arguments(args, is_list)
     instance = load_graph(args)
     answering.check_input_suits(args, instance)
     constraints = constraints_from(instance, args, args.widest_k or (args.k[-1] if is_list else args.k))
@@ -111,7 +111,7 @@ def parse_k(text: str) -> int | tuple[int, ...]:
     return int(text) if text.strip().isdecimal() else tuple(sorted(values))
 
 
-def _check_arguments(args: argparse.Namespace, is_list: bool) -> None:
+def check_arguments(args: argparse.Namespace, is_list: bool) -> None:
     """Refuse now what would fail after a solve of hours."""
     files = {"--certificate": args.certificate, "--checkpoint": args.checkpoint}
     for option, value in {**files, "--optima": args.optima}.items():
