@@ -71,8 +71,8 @@ def load_subject(args: argparse.Namespace) -> tuple[Subject, Fraction]:
 
 def load_without_constraints(args: argparse.Namespace) -> Instance:
     instance = load_graph(args)
-    if instance.allowed or instance.required:
-        warn("this command leaves out allowed colors and required vertices")
+    if instance.allowed or instance.required or instance.together:
+        warn("this command leaves out allowed colors, required vertices and groups that stay together")
     return instance
 
 

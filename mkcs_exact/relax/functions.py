@@ -128,9 +128,11 @@ def color_product(graph: object, k: int) -> nx.Graph:
 
     from mkcs_exact.inputs.loading import load
     from mkcs_exact.relax.product import product
+    from mkcs_exact.relax.subject import warn_of_constraints
 
     k = whole_number("k", k, 0)
     instance = load(graph)
+    warn_of_constraints(instance)
     edges = product(instance.graph, k).edges().tolist()
     pairs = [(color, label) for color in range(k if instance.graph.n else 0) for label in instance.labels]
     network = nx.Graph()
@@ -150,10 +152,12 @@ def product_coloring(graph: object, k: int, heuristic: str = "min-degree") -> di
     """
     from mkcs_exact.inputs.loading import load
     from mkcs_exact.relax.product import HEURISTICS
+    from mkcs_exact.relax.subject import warn_of_constraints
 
     check_choice("the heuristic", heuristic, tuple(HEURISTICS))
     k = whole_number("k", k, 0)
     instance = load(graph)
+    warn_of_constraints(instance)
     colors = HEURISTICS[heuristic](instance.graph, min(k, int(instance.graph.degrees.max(initial=0)) + 1))
     return {label: color for label, color in zip(instance.labels, colors.tolist(), strict=True) if color >= 0}
 

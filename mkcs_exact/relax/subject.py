@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from mkcs_exact.inputs.common.parsed import Weight
 from mkcs_exact.inputs.loading import load_aloud
 from mkcs_exact.inputs.named.generated import parse_scheme
 from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.instance import Instance
 from mkcs_exact.relax.names import check_size
 
 if TYPE_CHECKING:
@@ -45,7 +47,13 @@ def subject_of(source: object, relaxation: str, weight: Weight, complement: bool
     if is_plain and (scheme := named_scheme(source, relaxation, complement)):
         return scheme, Fraction(1)
     instance = load_aloud(source, weight=weight, complement=complement)
+    warn_of_constraints(instance)
     return instance.graph, instance.weight_unit
+
+
+def warn_of_constraints(instance: Instance) -> None:
+    if instance.allowed or instance.required or instance.together:
+        warnings.warn("this leaves out allowed colors, required vertices and groups", stacklevel=3)
 
 
 def total_weight(subject: Subject) -> int:
