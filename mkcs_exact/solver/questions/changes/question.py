@@ -10,8 +10,8 @@ from fractions import Fraction
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics.fitting import fit_in_order
-from mkcs_exact.model.assignment import Assignment
 from mkcs_exact.model import result as statuses
+from mkcs_exact.model.assignment import Assignment
 from mkcs_exact.model.constraints import Constraints
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.instance import Instance
@@ -62,8 +62,11 @@ def with_fewest_changes(
     clock = _Clock(result, options, progress)
     change = _Change(Formulation(result._instance, constraints), start, result._colors, enough)
     interrupted = result.status == statuses.INTERRUPTED
+    is_optimal = (
+        result.status == statuses.OPTIMAL and result._instance.exact_weights is None and enough is None
+    )
     try:
-        change.search.run(lambda: interrupted or clock.is_over(change.search), options.seed)
+        change.search.run(lambda: interrupted or clock.is_over(change.search), options.seed, is_optimal)
     except KeyboardInterrupt:
         interrupted = True
     colors = change.best()
@@ -104,7 +107,9 @@ class _Change:
 
     def __init__(self, form: Formulation, start: Assignment, colors: Ints, enough: Fraction | None) -> None:
         self.form, self._enough, groups = form, enough, form.groups
-        self._palette = colors_that_matter(form.instance, form.constraints, start.colors, int(colors.max(initial=0)))
+        self._palette = colors_that_matter(
+            form.instance, form.constraints, start.colors, int(colors.max(initial=0))
+        )
         self._problem = problem = replace(form.merged, k=len(self._palette))
         had = np.flatnonzero(start.colors != UNCOLORED)
         self._stays = stays = np.zeros((problem.graph.n, problem.k), dtype=np.int32)
@@ -112,7 +117,9 @@ class _Change:
         matters = ((problem.graph.weights > 0) | stays.any(axis=1)) & ~groups.is_hopeless
         self._choices = problem.choices() & matters[:, None]
         first, colored = self._renamed(colors), len(had) + len(start.strays)
-        self.search = ChangeSearch(problem, self._choices, stays, colored, self._worth, form.in_own_units, first)
+        self.search = ChangeSearch(
+            problem, self._choices, stays, colored, self._worth, form.in_own_units, first
+        )
         self.search.offer(self._renamed(form.colors(repaired(form, start.colors))))
 
     def best(self) -> Ints:
@@ -145,7 +152,9 @@ class _Change:
         kept = np.flatnonzero(own != UNCOLORED)
         if self._problem.separation is None and len(kept):
             classes = np.unique(own[kept], return_inverse=True)[1]
-            own[kept] = _best_names(self._problem, self._stays[kept], self._choices[kept], kept, classes)[classes]
+            own[kept] = _best_names(self._problem, self._stays[kept], self._choices[kept], kept, classes)[
+                classes
+            ]
         return own
 
 
@@ -166,7 +175,9 @@ def colors_that_matter(instance: Instance, constraints: Constraints, start: Ints
     if constraints.colors_are_interchangeable and constraints.capacity is None:
         degree = graph.n if constraints.together is not None else int(graph.degrees.max(initial=0))
         others = itertools.filterfalse(set(palette.tolist()).__contains__, range(constraints.k))
-        palette = np.union1d(palette, np.fromiter(itertools.islice(others, max(degree, highest) + 1), np.int64))
+        palette = np.union1d(
+            palette, np.fromiter(itertools.islice(others, max(degree, highest) + 1), np.int64)
+        )
     else:
         palette = np.arange(constraints.k)
     if graph.n * len(palette) > _MOST_CHOICES:
