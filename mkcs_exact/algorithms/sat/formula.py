@@ -33,13 +33,22 @@ class Formula:
         """Make each of them true for good."""
         self.solver.add(np.column_stack([literals, np.zeros(len(literals), np.int64)]).ravel())
 
-    def break_symmetry(self, order: Ints, guard: int = 0, possible: Mask | None = None) -> None:
+    def break_symmetry(
+        self, order: Ints, guard: int = 0, possible: Mask | None = None, pinned: int = 0
+    ) -> None:
         """Interchangeable colors appear in ascending order along `order`.
 
+        But its first `pinned` vertices, a clique, each take the color of their place or none: then a lemma
+        holds whichever of them are dropped. That needs all colors to be interchangeable.
         `possible` may say which colors unit propagation will leave to each vertex, for shorter clauses.
         """
-        left = (self.lists if possible is None else possible)[order]
-        self.solver.add(_precedence(np.where(left, self.takes[order], 0), self._earlier_twins, guard))
+        left, twins = (self.lists if possible is None else possible)[order], self._earlier_twins.copy()
+        if pinned:
+            barred = self.takes[order[:pinned]][~np.eye(pinned, len(twins), dtype=bool)]
+            ends = [np.full(len(barred), literal) for literal in ([-guard, 0] if guard else [0])]
+            self.solver.add(np.column_stack([-barred, *ends]).ravel())
+            twins[: pinned + 1] = -1
+        self.solver.add(_precedence(np.where(left, self.takes[order], 0)[pinned:], twins, guard))
 
     def use_every_color(self, cliques: RankSets, guards: Ints) -> None:
         """Each color that a member of a clique may take is taken by one. A guard may be 0."""

@@ -17,7 +17,7 @@ from mkcs_exact.algorithms.sat import state as fields
 from mkcs_exact.algorithms.sat.clause_store import absorb, stalenesses, tidy
 from mkcs_exact.algorithms.sat.search import CRAMPED, PAUSED, PLAIN_STEPS, YES, search
 from mkcs_exact.algorithms.sat.state import State
-from mkcs_exact.model.graph import Graph, Ints, Mask
+from mkcs_exact.model.graph import Floats, Graph, Ints, Mask
 
 _STEPS_PER_WORK = 220
 _CALL_WORK, _SETUP_WORK = 15, 60
@@ -112,6 +112,10 @@ class Solver:
     def model(self) -> Mask:
         """After a yes: at index x, whether the variable x is true."""
         return self._state.is_true[::2].view(np.bool_)
+
+    def activities(self) -> Floats:
+        """At index x, how much the variable x has been in conflicts of late."""
+        return self._state.activities
 
     def failed_assumptions(self) -> Ints:
         """After a no: assumptions that cannot all hold."""

@@ -10,7 +10,7 @@ from mkcs_exact.model.graph import Graph, Ints, Mask
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof.checker.position import UNDECIDED, Position
 from mkcs_exact.proof.checker.propagation import refutes
-from mkcs_exact.proof.checker.steps import integer_array, listed, require, vertex_set
+from mkcs_exact.proof.checker.steps import integer, integer_array, listed, require, vertex_set
 from mkcs_exact.proof.checker.subgraphs import induced
 
 MAX_VARIABLES = 2**23
@@ -57,8 +57,16 @@ def refute_clauses(
     clauses += [[-variable] for variable in variables[~lists].tolist()]
     order = integer_array(step.get("order"), "order", 0, graph.n - 1)
     require(len(order) ** 2 * lists.shape[1] <= 16 * MAX_VARIABLES, "the order is too long")
+    pinned = integer(step.get("pinned", 0), "pinned", 0, min(len(order), lists.shape[1]))
+    if pinned:
+        clique = vertex_set(step["order"][:pinned], "the pinned vertices", graph.n)
+        require(
+            2 * induced(graph, clique).edge_count == pinned * (pinned - 1), "pinned vertices lack an edge"
+        )
+        require(lists.all(), "vertices can be pinned only if each may take every color")
+        clauses += (-variables[order[:pinned]][~np.eye(pinned, lists.shape[1], dtype=bool), None]).tolist()
     latest: dict[bytes, int] = {}
-    for color, takers in enumerate(lists.T):
+    for color, takers in list(enumerate(lists.T))[pinned:]:
         if (before := latest.get(takers.tobytes())) is not None:
             earlier = variables[order, before].tolist()
             clauses += [[-own, *earlier[:at]] for at, own in enumerate(variables[order, color].tolist())]

@@ -17,7 +17,7 @@ from mkcs_exact.algorithms.ranks.sets import RankSets
 from mkcs_exact.model.graph import Floats, Ints, Mask
 
 # That at most one condition fails takes a clause for each pair.
-_LARGEST_SET = 60
+LARGEST_SET = 60
 _MOST_SLACK = 0.51
 LEAST_DUAL = 1e-6
 
@@ -40,8 +40,7 @@ class Core(NamedTuple):
 class Conditions:
     """Condition v is on the vertex v, and condition n + i on the set i. `worth` is a condition's dual.
 
-    `cores` are those behind the derived sets, by their lemmas, as far as they are known and small. Their
-    cuts are conditions if it `nests`.
+    `cores` are those behind the derived sets, by their lemmas, as far as they are known and small.
     """
 
     def __init__(
@@ -52,15 +51,12 @@ class Conditions:
         sets: RankSets,
         duals: Floats,
         cores: dict[int, Core],
-        nests: bool,
     ) -> None:
         self.n, self.k = len(point), k
         slacks = sets.ranks - sets.sums(point)
-        lacks_one = (sets.ranks == sets.sizes - 1) & (sets.sizes <= _LARGEST_SET) & ~sets.repeat_vertices()
+        lacks_one = (sets.ranks == sets.sizes - 1) & (sets.sizes <= LARGEST_SET) & ~sets.repeat_vertices()
         has_clauses = (
-            lacks_one
-            | sets.are_cliques(k)
-            | (np.isin(sets.lemmas, list(cores)) & (duals > LEAST_DUAL) & nests)
+            lacks_one | sets.are_cliques(k) | (np.isin(sets.lemmas, list(cores)) & (duals > LEAST_DUAL))
         )
         _, distinct = np.unique(sets.fingerprints(self.n), return_index=True)
         chosen = distinct[(has_clauses & (slacks < _MOST_SLACK))[distinct]]

@@ -122,7 +122,7 @@ class BranchAndCut(Method):
                 gap = relaxed.objective - task.incumbent.value
                 stalled = stalled + 1 if last - relaxed.objective < _STALLED_SHARE * gap else 0
                 last = relaxed.objective
-                if is_root and stalled:
+                if is_root and len(self._program.rows):
                     self.pools[POINT] = relaxed.point
                 whole = np.abs(relaxed.point - 0.5).min() > 0.5 - _WHOLE
                 cut = (whole or stalled < patience) and self._cut(

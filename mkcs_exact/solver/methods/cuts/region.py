@@ -10,7 +10,7 @@ import numpy as np
 
 from mkcs_exact.algorithms.ranks.sets import RankSets
 from mkcs_exact.algorithms.sat.formula import Formula
-from mkcs_exact.model.graph import UNCOLORED, Ints
+from mkcs_exact.model.graph import UNCOLORED, Floats, Ints
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.cuts.conditions import Conditions, Core
@@ -32,8 +32,9 @@ class Region:
     ) -> None:
         self.grown, self.vertices = grown, np.sort(grown)
         self._k, self._cores = problem.k, cores
-        self._formula = Formula(problem.on(self.vertices), with_proof)
-        self._precedence = 0
+        self._part = problem.on(self.vertices)
+        self._formula = Formula(self._part, with_proof)
+        self._precedence, self._outside = 0, grown[:0]
         self.reorder(grown)
         self._selectors: dict[Name, int] = {}
         self._models: deque[Ints] = deque(maxlen=_REMEMBERED_MODELS)
@@ -41,12 +42,29 @@ class Region:
         self.size = self._formula.takes.size
         # For each level of questions: how often one was too hard, and the round before which none is asked.
         self.failures, self.rests_until = Counter[int](), Counter[int]()
+        self.work_in_vain = 0
 
     def reorder(self, line: Ints) -> None:
         """Break color symmetry along the beginning of `line`. What was learned under the old order goes."""
         if self._precedence:
             self._formula.state(np.array([-self._precedence]))
-        self.order, self._precedence = line[: self._k + _ORDERED_VERTICES], 0
+        line = line[: self._k + _ORDERED_VERTICES]
+        clique = self._first_clique(line) if self._part.colors_are_interchangeable else []
+        self.order, self.pinned = np.concatenate([line[clique], np.delete(line, clique)]), len(clique)
+        self._precedence = 0
+
+    def _first_clique(self, line: Ints) -> list[int]:
+        """The places of a clique of k vertices at most, which are taken as they come."""
+        graph, clique, shared = self._part.graph, list[int](), np.zeros(len(self.vertices), np.int64)
+        for place, vertex in enumerate(self._local(line).tolist()):
+            if shared[vertex] == len(clique) < self._k:
+                clique.append(place)
+                shared[graph.neighbors(vertex)] += 1
+        return clique
+
+    def confine(self, support: Ints) -> None:
+        """The next conditions are on these vertices, so the others may as well be dropped."""
+        self._outside = np.delete(self._formula.drops, self._local(support))
 
     def take_work(self) -> int:
         """The work since the last call."""
@@ -81,8 +99,16 @@ class Region:
         solver = self._formula.solver
         if not self._precedence:
             self._precedence = int(solver.new_guards(1)[0])
-            self._formula.break_symmetry(self._local(self.order), self._precedence)
-        return solver.solve(work, stop, np.array([self._precedence, *literals]))
+            self._formula.break_symmetry(self._local(self.order), self._precedence, pinned=self.pinned)
+        return solver.solve(work, stop, np.concatenate([self._outside, [self._precedence, *literals]]))
+
+    def influence(self) -> Floats:
+        """For each of `vertices`, how much it and its neighbors have been in conflicts of late, up to 1."""
+        graph, own = self._part.graph, self._formula.solver.activities()[self._formula.takes].sum(axis=1)
+        own = np.sqrt(own / (own.max() or 1))
+        total = own + np.diff(np.concatenate([[0], own[graph.adjacent].cumsum()])[graph.start])
+        self._other_work += _CALL_WORK + graph.edge_count // 50
+        return total / (total.max() or 1)
 
     def failed(self) -> set[int]:
         """After a no: assumptions that fail together."""
@@ -96,15 +122,16 @@ class Region:
     def refutation(self, core: Core, lemma: int, work: float, stop: Callable[[], bool]) -> steps.Step | None:
         """The step that derives the core's cut, if `work` finds it. The region must be new, and log."""
         solver, order = self._formula.solver, self._local(self.order)
-        self._formula.break_symmetry(order)
+        self._formula.break_symmetry(order, pinned=self.pinned)
         literals = self._literals_of(core)
         self._formula.state(literals)
         if solver.solve(work, stop) is not False:
             return None
         tight = [place for place, selector in enumerate(self._selectors.values()) if selector in literals]
-        return steps.core(
+        step = steps.core(
             lemma, list(self._selectors), tight, core.kept, core.dropped, order, solver.lemmas()
         )
+        return step | {"pinned": self.pinned}
 
     def _literals_of(self, core: Core) -> Ints:
         return np.concatenate([-self._drops(core.kept), self._drops(core.dropped), self._tight(core.sets)])
