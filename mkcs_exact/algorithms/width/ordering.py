@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mkcs_exact.model.graph import Floats, Graph, Ints
 from mkcs_exact.support.jit import inlined, kernel
 
-_STEPS_PER_WORK = 400
+_STEPS_PER_WORK, _STEPS_PER_LOOKUP = 500, 8
 _TOO_WIDE = 1e18
 
 
@@ -92,14 +92,23 @@ def _set_score(graph: _Filled, vertex: int, score: float) -> None:
 
 
 @inlined
-def _missing_edges(graph: _Filled, vertex: int, sizes: Floats) -> float:
+def _missing_edges(graph: _Filled, vertex: int, sizes: Floats, marks: Floats) -> float:
+    """`marks` are 0 before and after. In between, they have the sizes of the neighbors so far."""
     first, end = _compact(graph, vertex)
-    neighbors, missing = graph.lists[first:end], 0.0
+    neighbors, missing, so_far = graph.lists[first:end], 0.0, 0.0
     for i in range(len(neighbors)):
-        for j in range(i):
-            if not graph.edges[_slot(graph, np.int64(neighbors[i]), np.int64(neighbors[j]))]:
-                missing += sizes[neighbors[i]] * sizes[neighbors[j]]
-    graph.counts[_STEPS] += len(neighbors) ** 2
+        own, joined = np.int64(neighbors[i]), 0.0
+        if graph.length[own] < _STEPS_PER_LOOKUP * i:
+            for other in graph.lists[graph.first[own] : graph.first[own] + graph.length[own]]:
+                joined += marks[np.uint32(other)]
+        else:
+            for other in neighbors[:i]:
+                joined += sizes[other] * (graph.edges[_slot(graph, own, np.int64(other))] != 0)
+        graph.counts[_STEPS] += 10 + min(graph.length[own], _STEPS_PER_LOOKUP * i)
+        missing += sizes[own] * max(0.0, so_far - joined)
+        marks[own], so_far = sizes[own], so_far + sizes[own]
+    for own in neighbors:
+        marks[own] = 0
     return missing
 
 
@@ -120,6 +129,7 @@ def _eliminate(
         rows[0], rows[1], rows[2], rows[3], lists, np.zeros(slots, np.int64), winners, np.zeros(n), counts
     )
     order, ends, is_stale, separators = rows[4], rows[5], rows[6], np.empty(slots // 2, np.int64)
+    marks = np.zeros(n)
     for place in range(2 * n - 1, 0, -1):
         winners[place] = place - n if place >= n else winners[2 * place]
     for vertex in range(n):
@@ -135,8 +145,8 @@ def _eliminate(
         if is_stale[vertex]:
             is_stale[vertex], score = 0, _TOO_WIDE
             if graph.degree[vertex] <= widest:
-                score = (_missing_edges(graph, vertex, sizes) + 0.01 * graph.degree[vertex]) * noise[vertex]
-                score += delays[vertex]
+                score = _missing_edges(graph, vertex, sizes, marks) + 0.01 * graph.degree[vertex]
+                score = score * noise[vertex] + delays[vertex]
             _set_score(graph, vertex, score)
             continue
         if graph.degree[vertex] > widest or counts[_EDGES] + widest * widest > slots // 2:
@@ -157,7 +167,7 @@ def _eliminate(
                     _append(graph, earlier, other)
             is_stale[other] = 1
             _set_score(graph, other, delays[other] - 1)
-        counts[_STEPS] += len(neighbors) ** 2
+        counts[_STEPS] += _STEPS_PER_LOOKUP * len(neighbors) ** 2 // 2
         done += 1
     return order[:done].copy(), ends[: done + 1].copy(), separators[: ends[done]].copy(), counts[_STEPS]
 
