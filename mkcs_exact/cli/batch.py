@@ -115,21 +115,34 @@ def _cases(args: argparse.Namespace) -> list[Case]:
     from mkcs_exact.cli.study.cases import cases_of
     from mkcs_exact.cli.study.paths import checked_sources
 
-    if args.k is None and args.colors is None and args.vertex_table is None:
-        raise InputError("give k or the names of the colors (-k or --colors)")
-    if args.jobs is not None:
-        whole_number("--jobs", args.jobs, 1)
     ks = [args.k] if args.k is None or isinstance(args.k, int) else list(args.k)
     parser = _solve_parser()
     options: dict[str, Any] = vars(parser.parse_args(["GRAPH"]))
     options |= {name: getattr(args, name) for name in options.keys() & vars(args).keys() - set(_REPLACED)}
     options |= {"k": None, "widest_k": ks[-1]}
     folders = {name: getattr(args, own) for name, own in _FOLDERS.items() if getattr(args, own) is not None}
-    Options.among(options | folders)
+    _check_options(args, ks[-1], Options.among(options | folders))
+    solve.check_arguments(argparse.Namespace(**options | {"log": None}), False)
     reading = {action.dest for action in parser._actions if action.metavar == "FILE"} - {"log"}
     inputs = {name: os.path.expanduser(options[name]) for name in reading if options[name] is not None}
     sources = checked_sources(args, list(inputs.values()), list(folders.values()))
     return list(cases_of(sources, ks, options, inputs, folders))
+
+
+def _check_options(args: argparse.Namespace, k: int | None, options: Options) -> None:
+    """A mistake in them would give every case the same error."""
+    if k is None and args.colors is None and args.vertex_table is None:
+        raise InputError("give k or the names of the colors (-k or --colors)")
+    if args.colors is not None and k not in (None, len(args.colors)):
+        raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {k}")
+    if args.jobs is not None:
+        whole_number("--jobs", args.jobs, 1)
+    if args.log is None and args.log_level is not None:
+        raise InputError("--log-level needs --log")
+    if options.methods or options.without_methods:
+        from mkcs_exact.solver.methods.registry import chosen_lineup
+
+        chosen_lineup(options)
 
 
 def _solve_all(ledger: Ledger, status: StatusLine, total: int, args: argparse.Namespace) -> None:

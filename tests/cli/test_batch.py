@@ -119,7 +119,16 @@ def test_a_longer_limit_takes_up_only_the_open_cases(batch):
 
 
 @pytest.mark.parametrize(
-    "option", ["--complement", "--seed 1", "--gap 0.5", "--capacity 9", "--together 1,2", "--no-presolve"]
+    "option",
+    [
+        "--complement",
+        "--seed 1",
+        "--gap 0.5",
+        "--capacity 2",
+        "--separation 2",
+        "--together 1,2",
+        "--no-presolve",
+    ],
 )
 def test_a_changed_option_is_another_case(batch, option):
     assert batch("graphs/g1.col -k 2") == batch(f"graphs/g1.col -k 2 {option}") == (0, [("g1.col", 2)])
@@ -208,6 +217,9 @@ def test_the_table_may_lie_among_the_graphs(batch):
         ("graphs -k 2 --colorings graphs", "holds the graphs"),
         ("graphs -k 2 --strategy cpsat --certificates proofs", "cannot write a certificate"),
         ("graphs -k 2 -o graphs/edges.csv", "one of the inputs"),
+        ("graphs -k 2 --colors a,b,c", "names 3 colors"),
+        ("graphs -k 2 --fewest-changes", "needs --start"),
+        ("graphs -k 2 --methods magic", "is no method"),
         ("- -k 2", "standard input"),
     ],
 )
@@ -312,9 +324,23 @@ def test_on_dask_files_travel_with_their_case_and_a_lost_scheduler_loses_none(mo
                 cluster.close()
 
         monkeypatch.setattr(Ledger, "enter", enter)
-        words = ["graphs", "-k", "2", "--weighted", "--jobs", "1", "-o", "results.csv"]
+        words = [
+            "graphs",
+            "-k",
+            "2",
+            "--weighted",
+            "--jobs",
+            "1",
+            "-o",
+            "results.csv",
+            "--colorings",
+            "plans",
+        ]
         assert run(["batch", *words, "--scheduler", cluster.scheduler_address]) == 1
     weighted, bad, last = table()
     assert int(weighted["value"]) == 2 * brute_force(load("graphs/g1.col").graph, 2)
     assert bad["error"].startswith(os.path.join("graphs", "g2.col")) and last["status"] == "optimal"
+    assert json.loads(Path("plans/g1-k2.json").read_text())["run"]["source"] == os.path.join(
+        "graphs", "g1.col"
+    )
     assert "lost the Dask scheduler" in caplog.text

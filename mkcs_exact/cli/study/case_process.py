@@ -48,7 +48,7 @@ class CaseProcess:
                 False,
             )
         except (ChildEnded, ValueError):  # The second, if another thread has closed the pipes.
-            outcome, is_fit = Outcome(error=_cause_of_death(child and child.exit_code(_GRACE_SECONDS))), False
+            outcome, is_fit = Outcome(error=_cause_of_death(child)), False
         if not is_fit:
             self._discard()
         return outcome
@@ -80,7 +80,8 @@ class CaseProcess:
             child.close()
 
 
-def _cause_of_death(code: int | None) -> str:
+def _cause_of_death(child: Child | None) -> str:
+    code = None if child is None else child.exit_code(_GRACE_SECONDS)
     if code is None or code >= 0:
         return f"the case's process crashed with the exit code {code}"
     if code == -signal.SIGKILL:

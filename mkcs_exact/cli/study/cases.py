@@ -58,10 +58,13 @@ def cases_of(
     question |= {name: _digest(path) for name, path in inputs.items()}
     # A run that writes a proof searches in another way, and its checkpoint holds more.
     question |= {"version": __version__, "certified": "certificate" in folders}
+    if options["optima"] is not None or options["fewest_changes"]:
+        # These go on after the optimum is proved, so the status does not tell whether more time would help.
+        question["time_limit"] = options["time_limit"]
     for source in sources:
         files, published = _files_of(source.graph)
         reads = shared_reads | {path: _state(path) for path in files}
-        content = published or [_digest(path) for path in files]
+        content = [_digest(path) for path in files] if published is None else [published]
         for k in ks:
             text = json.dumps([source.title, content, k, question], sort_keys=True, default=repr)
             identity = hashlib.sha256(text.encode()).hexdigest()
@@ -76,7 +79,7 @@ def cases_of(
             yield Case(source.title, arguments, identity, paths, reads)
 
 
-def _files_of(graph: str) -> tuple[list[str], list[str] | None]:
+def _files_of(graph: str) -> tuple[list[str], str | None]:
     """The files that make up a graph. For a benchmark that has yet to be downloaded, its digest."""
     from mkcs_exact.inputs.graph_files.dimacs import weight_file_of
 
@@ -86,7 +89,7 @@ def _files_of(graph: str) -> tuple[list[str], list[str] | None]:
         if (benchmark := manifest.find(graph)) is None:
             return [], None
         if (local := lookup.local_file(benchmark)) is None:
-            return [], [benchmark.sha256]
+            return [], benchmark.sha256
         graph = os.fspath(local)
     weights = weight_file_of(graph)
     return [graph] if weights is None else [graph, weights], None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import pickle
 import queue
@@ -73,8 +74,8 @@ class ClusterJobs:
         """Whether the client took it."""
         arguments = case.arguments | case.files | {"workers": case.arguments["workers"] or 1}
         paths = list(case.reads)
-        if os.path.isfile(arguments.get("checkpoint") or ""):
-            paths.append(arguments["checkpoint"])
+        if os.path.isfile(case.files.get("checkpoint", "")):
+            paths.append(case.files["checkpoint"])
         contents = {path: Path(path).read_bytes() for path in paths}
         order = pickle.dumps((arguments, list(case.files), contents))
         try:
@@ -108,10 +109,17 @@ class ClusterJobs:
         try:
             for name, data in files.items():
                 with write_atomically(case.arguments[name]) as file:
-                    file.write(data)
+                    file.write(_with_source(data, case.arguments["graph"]) if name == "output" else data)
         except InputError as error:
             outcome = outcome._replace(result=None, error=str(error))
         return case, outcome
+
+
+def _with_source(answer: bytes, graph: str) -> bytes:
+    """The worker knew the graph only as a scratch file."""
+    fields = json.loads(answer)
+    fields["run"]["source"] = graph
+    return json.dumps(fields).encode() + b"\n"
 
 
 def solve_on_worker(version: str, order: bytes) -> bytes:

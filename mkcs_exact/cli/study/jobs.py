@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import queue
 import threading
+import time
 from collections import deque
 from collections.abc import Iterable
 
@@ -12,6 +13,8 @@ from mkcs_exact.cli.study.case_process import CaseProcess
 from mkcs_exact.cli.study.cases import Case
 from mkcs_exact.cli.study.rows import Outcome
 from mkcs_exact.model.options import usable_cores
+
+_ECHO_SECONDS = 1.0
 
 
 class Jobs:
@@ -21,9 +24,8 @@ class Jobs:
         self._workers = max(1, usable_cores() // count)
         self._ended: queue.SimpleQueue[tuple[Case, Outcome]] = queue.SimpleQueue()
         self._processes = [CaseProcess() for _ in range(min(count, len(self._waiting)))]
-        self._threads = [threading.Thread(target=self._work, args=(p,), daemon=True) for p in self._processes]
-        for thread in self._threads:
-            thread.start()
+        for process in self._processes:
+            threading.Thread(target=self._work, args=(process,), daemon=True).start()
 
     def next_outcome(self, seconds: float) -> tuple[Case, Outcome] | None:
         try:
@@ -38,11 +40,20 @@ class Jobs:
             if any(case.arguments.get("checkpoint") for case in self.running.copy()):
                 for process in self._processes:
                     process.interrupt()
-                for thread in self._threads:
-                    thread.join()
+                self._await_end()
         finally:
             for process in self._processes:
                 process.close()
+
+    def _await_end(self) -> None:
+        # `timeout` and batch systems send their signal twice in a row.
+        deaf_until = time.monotonic() + _ECHO_SECONDS
+        while self.running:
+            try:
+                time.sleep(0.02)
+            except KeyboardInterrupt:
+                if time.monotonic() > deaf_until:
+                    raise
 
     def _work(self, process: CaseProcess) -> None:
         with contextlib.suppress(IndexError):
