@@ -15,6 +15,8 @@ from mkcs_exact.algorithms.sdp.relaxations import shared_vertices, theta3
 from mkcs_exact.algorithms.sdp.warm import BlockWarmStart, first_guess
 from mkcs_exact.model.graph import Ints, Mask
 
+_SHORTEST_ROUND = 5
+
 
 def cone_orders(adjacency: Mask, blocks: Blocks, solver: str) -> list[int]:
     """The orders of the matrices that the solver decomposes at each iteration."""
@@ -41,9 +43,13 @@ class BlockProgram:
             self._iteration_work = 0.75 * projection_work(cone_orders(adjacency, blocks, solver))
         else:
             self._iteration_work = 100 + float((30 + orders**2 / 24 + orders**3 / 10_000).sum())
+        # SCS would lose its acceleration, and a Ctrl-C.
+        self._cuts_rounds_short = solver != "scs"
         self.iterations, self.work = 0, 3 * self._round_work
 
-    def advance(self, most: int, stop: Callable[[], bool]) -> Outlook:
+    def advance(self, most: int, pause_at: float, stop: Callable[[], bool]) -> Outlook:
+        if self._cuts_rounds_short:
+            most = int(min(most, max(_SHORTEST_ROUND, (pause_at - self.work) / self._iteration_work)))
         program, standing = self._program, self._rounds.advance(most, stop)
         self.work += self._round_work + (standing.iterations - self.iterations) * self._iteration_work
         self.iterations = standing.iterations

@@ -33,8 +33,8 @@ class Engine(Protocol):
     iterations: int
     work: float
 
-    def advance(self, most: int, stop: Stop) -> Outlook:
-        """Run a round of up to `most` iterations."""
+    def advance(self, most: int, pause_at: float, stop: Stop) -> Outlook | None:
+        """End a round within `most` iterations. None if it paused before that, at the work `pause_at`."""
 
     def factors(self) -> tuple[list[Ints], int]:
         """The best dual so far as integer factors, and their scale."""
@@ -77,6 +77,9 @@ class BlockSolve:
     ) -> None:
         self._adjacency, self._weights, self._blocks, self._solver = adjacency, weights, blocks, solver
         self._warm, self._best = warm, _unsolved(weights, blocks)
+        self._multiplicities = [multiplicity for _, multiplicity in blocks]
+        # The whole bound that the engine's best dual would probably prove.
+        self._promised = self._best.whole
         self._engine: Engine | None = None
         n = len(weights)
         is_whole = len(blocks) == 1 and len(blocks[0][0]) == n >= SMALL_ORDER
@@ -107,7 +110,7 @@ class BlockSolve:
         answer: BlockBound | None = run_isolated(job, stop)
         if answer is None:
             return replace(self._best, iterations=0, work=0)
-        self._warm, self._best = answer.warm, answer
+        self._warm, self._best, self._promised = answer.warm, answer, answer.whole
         return replace(answer, work=answer.work + _CHILD_START_WORK)
 
     def _needs_own_process(self) -> bool:
@@ -129,31 +132,28 @@ class BlockSolve:
     def _advance_here(
         self, work: float, iterations: int, target: int | None, lowest: bool, stop: Stop
     ) -> BlockBound:
-        earlier = (self._engine.iterations, self._engine.work) if self._engine else (0, 0.0)
+        done, spent = (self._engine.iterations, self._engine.work) if self._engine else (0, 0.0)
         engine = self._engine = self._engine or self._new_engine()
-        multiplicities = [multiplicity for _, multiplicity in self._blocks]
         goal = -math.inf if target is None else target
-        while True:
-            outlook = engine.advance(earlier[0] + iterations - engine.iterations, stop)
-            promised, least = (
-                whole_bound(
-                    [part * corner for corner in outlook.corners], multiplicities, part * outlook.surplus
-                )
-                for part in (1.0, outlook.least_part)
-            )
-            is_hopeless = least >= min(promised, self._best.whole) if lowest else least >= goal > -math.inf
-            finished = outlook.converged or is_hopeless
-            is_over = engine.iterations - earlier[0] >= iterations or engine.work - earlier[1] >= work
-            is_over = is_over or finished or stop()
-            if finished or (promised < self._best.whole and (is_over or promised < goal)):
-                self._prove(engine, multiplicities)
-            if is_over or self._best.whole < goal:
-                break
-        spent = engine.iterations - earlier[0], engine.work - earlier[1]
-        best, finished = self._best, finished or self._best.whole < goal
-        return BlockBound(
-            best.bound, best.whole, best.factors, best.scale, engine.solution(), *spent, finished
-        )
+        finished = is_over = False
+        while not (finished or is_over):
+            if outlook := engine.advance(done + iterations - engine.iterations, spent + work, stop):
+                self._promised, least = (self._rounded(outlook, part) for part in (1.0, outlook.least_part))
+                useful_below = min(self._promised, self._best.whole) if lowest else goal
+                finished = outlook.converged or least >= useful_below > -math.inf
+            is_over = engine.iterations >= done + iterations or engine.work >= spent + work or stop()
+            # A proof costs a few iterations, so it waits until someone can use it.
+            if self._promised < (self._best.whole if finished or is_over else goal) or (
+                finished and not target
+            ):
+                self._prove(engine)
+            finished = finished or self._best.whole < goal
+        warm, iterations, work = engine.solution(), engine.iterations - done, engine.work - spent
+        return replace(self._best, warm=warm, iterations=iterations, work=work, finished=finished)
+
+    def _rounded(self, outlook: Outlook, part: float) -> int:
+        corners = [part * corner for corner in outlook.corners]
+        return whole_bound(corners, self._multiplicities, part * outlook.surplus)
 
     def _new_engine(self) -> Engine:
         if self._is_whole:
@@ -163,11 +163,11 @@ class BlockSolve:
 
         return BlockProgram(self._adjacency, self._weights, self._blocks, self._solver, self._warm)
 
-    def _prove(self, engine: Engine, multiplicities: list[int]) -> None:
-        factors, scale = engine.factors()
+    def _prove(self, engine: Engine) -> None:
+        (factors, scale), multiplicities = engine.factors(), self._multiplicities
         corners, surplus = bound_terms(self._adjacency, self._weights, self._blocks, factors, scale)
         bound = surplus + sum(m * corner for m, corner in zip(multiplicities, corners, strict=True))
-        whole = whole_bound(corners, multiplicities, surplus)
+        whole = self._promised = whole_bound(corners, multiplicities, surplus)
         if (whole, bound) < (self._best.whole, self._best.bound):
             self._best = BlockBound(bound, whole, factors, scale, self._best.warm)
         engine.work += sum(300 + len(factor) ** 2 / 12 + len(factor) ** 3 / 12_000 for factor in factors)

@@ -22,8 +22,8 @@ from mkcs_exact.model.graph import Floats, Graph, Ints, Mask
 VERTICES = range(SMALL_ORDER, SCIPY_ABOVE + 1)
 # After a repair that misses the tolerance by a factor f, the iterations grow by ln f times the first share.
 WAIT_SHARE, LONGEST_WAIT_SHARE = 0.12, 0.25
-# Each round of `WholeGraph` ends in a repair, so it is this share of the iterations so far, up to a limit.
-ROUND_SHARE, LONGEST_ROUND = 0.3, 30
+# Each round of `WholeGraph` ends in a repair, so it is this share of the iterations so far, within limits.
+ROUND_SHARE, SHORTEST_ROUND, LONGEST_ROUND = 0.3, 10, 30
 
 
 def solve_theta3(graph: Graph, k: int, stop: Callable[[], bool]) -> tuple[Fraction, bool]:
@@ -33,7 +33,8 @@ def solve_theta3(graph: Graph, k: int, stop: Callable[[], bool]) -> tuple[Fracti
     previous, next_repair, converged = -math.inf, 0.0, False
     is_over = stop()
     while not (converged or is_over):
-        solver.advance()
+        for _ in range(ROUND):
+            solver.iterate()
         is_over = solver.iterations >= MAX_ITERATIONS or stop()
         primal, lagrangian = solver.guesses()
         guesses, previous = (primal, lagrangian, previous), lagrangian
@@ -60,23 +61,26 @@ class WholeGraph:
         self._solver, self._weights, self._k = Theta3Admm(adjacency, weights, k, warm), weights, k
         self._best, self._previous = float(weights.sum()), -math.inf
         self._best_dual: Floats | None = None
+        self._round_end = SHORTEST_ROUND
+        # A solve that moves from worker to worker would never end a round if it paused in its first one.
+        self._first_pause = 0 if warm is None else SHORTEST_ROUND
         self.iterations, self.work = 0, 500 + len(weights) ** 2 / 12
 
-    def advance(self, most: int, stop: Callable[[], bool]) -> Outlook:
+    def advance(self, most: int, pause_at: float, stop: Callable[[], bool]) -> Outlook | None:
         solver, n = self._solver, len(self._weights)
-        decompositions = solver.decompositions
-        length = min(most, max(2 * ROUND, int(ROUND_SHARE * self.iterations)), LONGEST_ROUND)
-        for left in reversed(range(-(-length // ROUND))):
-            solver.advance(not left, stop)
-            if stop():
-                break
-        self.work += (solver.iterations - self.iterations) * iteration_work(n)
-        self.work += (1 + solver.decompositions - decompositions) * decomposition_work(n)
-        self.iterations = solver.iterations
-        if not stop():
-            estimate, dual = solver.repaired()
-            if estimate < self._best:
-                self._best, self._best_dual = estimate, dual
+        end = min(self._round_end, self.iterations + most)
+        while self.iterations < end:
+            decompositions = solver.decompositions
+            solver.iterate(exactly=self.iterations + 1 == end)
+            self.iterations = solver.iterations
+            self.work += _iteration_work(n) + (solver.decompositions - decompositions) * _spectrum_work(n)
+            if stop() or (self.work >= pause_at and self._first_pause <= self.iterations < end):
+                return None
+        self._round_end = end + min(max(SHORTEST_ROUND, int(ROUND_SHARE * end)), LONGEST_ROUND)
+        estimate, dual = solver.repaired()
+        self.work += _spectrum_work(n)
+        if estimate < self._best:
+            self._best, self._best_dual = estimate, dual
         primal, lagrangian = solver.guesses()
         gap = max(abs(self._best - guess) for guess in (primal, lagrangian, self._previous))
         self._previous = lagrangian
@@ -89,14 +93,15 @@ class WholeGraph:
         return [factor], scale
 
     def solution(self) -> BlockWarmStart:
+        self.work += len(self._weights) ** 2 / 80
         return self._solver.solution()
 
 
-def iteration_work(n: int) -> float:
+def _iteration_work(n: int) -> float:
     return 60 + n**2 / 80 + n**3 / 50_000
 
 
-def decomposition_work(n: int) -> float:
+def _spectrum_work(n: int) -> float:
     return (50 + n**2 / 20 + n**3 / 25_000) * (1 if n > SCIPY_ABOVE else 1.6)
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -52,22 +51,19 @@ class Theta3Admm:
         self._last_tuned: tuple[Packed, Packed] | None = None
         self._start(warm or first_guess(adjacency, weights, k))
 
-    def advance(self, ends_exactly: bool = False, stop: Callable[[], bool] = bool) -> None:
-        """Run a round. The dual of an exact projection is semidefinite, so it needs less repair."""
-        if self.iterations >= self._next_tuning:
+    def iterate(self, exactly: bool = False) -> None:
+        """The dual of an exact projection is semidefinite, so it needs less repair."""
+        if self.iterations >= self._next_tuning and self.iterations % ROUND == 0:
             self._next_tuning = admm.next_tuning(self.iterations)
             self._tune()
-        for left in reversed(range(ROUND)):
-            if ends_exactly and not left:
-                self._anchor = None
-            self._negative = self._negative_part()
-            positive = self._state - self._negative
-            self._primal, self._z = self._project(positive - self._negative)
-            residual = self._primal - positive
-            self._state = self._anderson.next_point(self._state, admm.OVER_RELAXATION * residual)
-            self.iterations += 1
-            if stop():
-                break
+        if exactly:
+            self._anchor = None
+        self._negative = self._negative_part()
+        positive = self._state - self._negative
+        self._primal, self._z = self._project(positive - self._negative)
+        residual = self._primal - positive
+        self._state = self._anderson.next_point(self._state, admm.OVER_RELAXATION * residual)
+        self.iterations += 1
 
     def guesses(self) -> tuple[float, float]:
         """The objective and the Lagrangian at the last iterate."""

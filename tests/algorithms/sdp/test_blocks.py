@@ -172,9 +172,9 @@ def test_a_solve_loses_nothing_by_its_pauses(solver):
     while not turns[-1].finished:
         turns.append(solve.advance(1, 5000, None, False, bool))
     wholes = [turn.whole for turn in turns]
-    assert len(turns) > 2 and wholes == sorted(wholes, reverse=True) and wholes[0] < graph.total_weight
+    assert len(set(wholes)) > 2 and wholes == sorted(wholes, reverse=True)
     assert (sum(turn.iterations for turn in turns), wholes[-1]) == (at_once.iterations, at_once.whole)
-    assert all(turn.bound == formula(graph, blocks, turn.factors, turn.scale) for turn in turns[:2])
+    assert all(turn.bound == formula(graph, blocks, turn.factors, turn.scale) for turn in turns[::30])
 
 
 def test_the_iteration_for_whole_graphs_agrees_with_scs_and_resumes_from_its_matrices():
@@ -183,3 +183,13 @@ def test_the_iteration_for_whole_graphs_agrees_with_scs_and_resumes_from_its_mat
     assert float(admm.bound) == pytest.approx(float(scs.bound), rel=1e-3)
     for solver in ("admm", "scs"):
         assert run(graph, blocks, solver, 10, warm=admm.warm).bound < admm.bound * Fraction(1005, 1000)
+
+
+def test_a_solve_that_is_restarted_for_each_short_turn_still_gets_a_bound():
+    graph, blocks, warm = larger_graph(), [(np.arange(45), 3)], None
+    for _ in range(6):
+        turn = BlockSolve(graph.matrix(), graph.weights, blocks, "admm", warm).advance(
+            1, 5000, None, True, bool
+        )
+        warm = turn.warm
+    assert turn.bound < run(graph, blocks, "admm").bound * Fraction(105, 100)

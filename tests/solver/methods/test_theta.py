@@ -64,7 +64,7 @@ def test_the_root_reports_its_bound_as_it_falls_and_branches_only_then():
     root, incumbent, bounds = Node.root(problem), empty_incumbent(problem), []
     while method.expand(root, Task(incumbent, 1, 1, bool)) == [root]:
         bounds.append(root.bound)
-    assert bounds[0] < problem.graph.total_weight and len(set(bounds)) > 3
+    assert bounds[9] < problem.graph.total_weight and len(set(bounds)) > 3
     assert root.bound <= solve_theta3(problem.graph, 3, bool)[0] * 1.0005
 
 

@@ -66,7 +66,9 @@ class ThetaBranching(Method):
 
     @classmethod
     def can_help(cls, standing: Standing) -> bool:
-        return not stable_set_bound_is_known(standing)
+        # Its nodes cost a thousand times those of the others, so it branches only while it leads.
+        is_behind = standing.forecast_of(cls.name) is not None and standing.is_led_by_another(cls.name)
+        return not (is_behind or stable_set_bound_is_known(standing))
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:
@@ -138,6 +140,9 @@ class ThetaBranching(Method):
             node.state = Relaxation(result.warm, state.iterations + result.iterations)
             self._paused = node.state, solve
             return [node]
+        if is_root:
+            # The turn ends, so that `can_help` is asked before the first child.
+            task.forecast, task.budget = node.bound, 0
         table = usage_table(self.graph.n, blocks, result.values)
         if self.settings.heuristics:
             self._round(node, table, task)
