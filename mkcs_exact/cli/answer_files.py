@@ -15,8 +15,8 @@ from mkcs_exact.model.result import Answer
 from mkcs_exact.support.atomic import check_writable, write_atomically
 from mkcs_exact.support.errors import InputError
 
-TABLE_ENDINGS = (".csv", ".xlsx")
-ENDINGS = (*TABLE_ENDINGS, ".graphml", ".geojson", ".json")
+TABLE_ENDINGS = (".csv", ".xlsx", ".geojson")
+ENDINGS = (*TABLE_ENDINGS, ".graphml", ".json")
 EDGES_AT_ONCE = 100_000
 
 
@@ -64,7 +64,7 @@ def write_answer(path: str, results: Sequence[Answer], is_range: bool, keep_colu
         elif ending(path) == ".geojson":
             from mkcs_exact.cli.answer_geojson import geojson_text
 
-            pieces = iter([geojson_text(columns, results, is_range), "\n"])
+            pieces = iter([geojson_text(columns, results, is_range, keep_columns), "\n"])
         else:
             pieces = iter([json_text(results, is_range), "\n"])
         file.writelines(piece.encode("utf-8", "backslashreplace") for piece in pieces)

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 from mkcs_exact.cli.table_files import Cell, Rows
 from mkcs_exact.model.labels import distinct_names
+from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.model.result import Answer
 
 # A spreadsheet shows these as they are written, which it does not do for 007, 1e5 or 2.50.
@@ -32,8 +33,8 @@ def own_table(columns: Mapping[str, Answer]) -> tuple[Rows, bool]:
     assert instance.own_table is not None
     table, names, added = instance.own_table(), vertex_names(columns), answer_columns(columns)
     width = max(map(len, [table.headings, *table.rows]))
-    headings = table.headings or [f"column_{number}" for number in range(1, width + 1)]
-    rows: list[list[Cell]] = [[*map(_as_number, row), *[None] * (width - len(row))] for row in table.rows]
+    headings = own_headings(table)
+    rows: list[list[Cell]] = [[*map(as_number, row), *[None] * (width - len(row))] for row in table.rows]
     header: list[Cell] = [*headings, *[None] * (width - len(headings))]
     if any(len(members) > 1 for members in table.vertices):
         for heading, values in added.items():
@@ -58,6 +59,11 @@ def own_table(columns: Mapping[str, Answer]) -> tuple[Rows, bool]:
         for row, owner in zip(rows, [*owners, *missing], strict=True):
             row[place : place + 1] = [None if owner is None else values[owner]]
     return [header, *rows], True
+
+
+def own_headings(table: OwnTable) -> list[str]:
+    width = max(map(len, table.rows), default=0)
+    return table.headings or [f"column_{number}" for number in range(1, width + 1)]
 
 
 def vertex_names(columns: Mapping[str, Answer]) -> Sequence[Cell]:
@@ -88,7 +94,7 @@ def _naming_column(rows: list[list[str]], owners: list[int | None], names: Seque
     return found[0] if found else None
 
 
-def _as_number(text: str) -> Cell:
+def as_number(text: str) -> Cell:
     if not re.fullmatch(_PLAIN_NUMBER, text):
         return text
     return float(text) if "." in text else int(text)

@@ -92,7 +92,7 @@ def _input_lines(result: Answer) -> list[str]:
     lines = [f"{printable(instance.name) or 'graph'}: {line}"]
     for title, layout in (
         ("columns", instance.layout),
-        ("vertex table", getattr(instance, "vertex_layout", None)),
+        ("vertex table", instance.vertex_layout),
     ):
         if layout is not None and layout.used:
             lines.append(f"{title}: {printable(str(layout))}")

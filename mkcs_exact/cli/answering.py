@@ -57,7 +57,7 @@ def check_paths(args: argparse.Namespace, others: Mapping[str, str | None]) -> N
         outputs["--log"] = args.log
     answer_files.check_paths(args.graph, outputs, args.vertex_table, vars(args).get("start"))
     if args.keep_columns and answer_files.ending(args.output or "") not in answer_files.TABLE_ENDINGS:
-        raise InputError("--keep-columns needs -o with a .csv or .xlsx file")
+        raise InputError("--keep-columns needs -o with a .csv, .xlsx or .geojson file")
     if args.plot is not None:
         from mkcs_exact.plot import check_can_plot
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from mkcs_exact.model.origin import Places
 from mkcs_exact.model.result import OPTIMAL, Answer, ChromaticResult, Result
 from mkcs_exact.plot.board import board_shape, draw_board
 from mkcs_exact.plot.bounds import draw_bounds_over_k, draw_bounds_over_time
@@ -25,7 +26,7 @@ QUICK_SECONDS = 5
 
 def build_figure(results: Sequence[Answer]) -> Figure:
     result = results[-1]
-    is_table, is_map = _is_table(result), result._instance.places is not None
+    is_table, is_map = _is_table(result), _map_of(result) is not None
     # Without a coloring, there are no bounds to close in on each other.
     answers = [each for each in results if each.feasible]
     has_bounds = bool(answers) and (len(results) > 1 or not (is_table or is_map) or _took_a_while(result))
@@ -55,11 +56,19 @@ def _took_a_while(result: Answer) -> bool:
     return result.status != OPTIMAL or (result.seconds >= QUICK_SECONDS and len(result._history) > 2)
 
 
+def _map_of(result: Answer) -> Places | None:
+    """Points make a map only if every vertex has one."""
+    places, positions = result._instance.places, result._instance.positions
+    return (
+        places if places and len(places.vertices) and (places.are_regions or positions is not None) else None
+    )
+
+
 def _is_table(result: Answer) -> bool:
     """For a graph with names or seats, unless it has places or times to show."""
     instance = result._instance
     if instance.graph.n == 0 or any(
-        x is not None for x in (instance.positions, instance.places, instance.timeline)
+        x is not None for x in (instance.positions, _map_of(result), instance.timeline)
     ):
         return False
     has_names = any(isinstance(label, str) and not label.isdecimal() for label in instance.shown_labels)
@@ -101,11 +110,11 @@ def _title(result: Answer) -> str:
 
 
 def _draw_coloring(axes: Axes, result: Answer) -> None:
-    instance = result._instance
+    instance, places = result._instance, _map_of(result)
     if instance.graph.n == 0:
         axes.set_axis_off()
-    elif instance.places is not None and instance.places.are_regions:
-        draw_regions(axes, result, instance.places)
+    elif places is not None and places.are_regions:
+        draw_regions(axes, result, places)
     elif instance.timeline is not None:
         draw_timeline(axes, result, instance.timeline)
     elif instance.positions is None and not result.clash and (shape := board_shape(instance.graph)):
@@ -114,5 +123,5 @@ def _draw_coloring(axes: Axes, result: Answer) -> None:
         draw_network(axes, result)
     else:
         draw_matrix(axes, result)
-    if instance.places is not None and instance.graph.n:
-        add_scale(axes, instance.places)
+    if places is not None:
+        add_scale(axes, places)

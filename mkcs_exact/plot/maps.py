@@ -33,7 +33,7 @@ def draw_regions(axes: Axes, result: Answer, places: Places) -> None:
     flat, colors = flattening(places), result._colors[places.vertices]
     paths = [Path.make_compound_path(*_rings(each["geometry"], flat)) for each in places.features or ()]
     width = float(np.clip(8 / math.sqrt(len(paths)), 0.1, 0.8))
-    rasterized = sum(len(path.vertices) for path in paths) > 10 * MOST_VECTOR_SHAPES
+    rasterized = sum(map(len, paths)) > 10 * MOST_VECTOR_SHAPES
 
     def draw(chosen: np.ndarray, **style: Any) -> None:
         shapes = [paths[place] for place in np.flatnonzero(chosen).tolist()]

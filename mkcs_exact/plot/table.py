@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -83,6 +84,7 @@ class Table:
 def _rows(result: Answer) -> tuple[list[_Row], int]:
     """Also how many colors are left unlisted."""
     classes, loads, paints = result._shown_classes(), result._loads(), palette(result)
+    classes = {color: sorted(members, key=_reading_order) for color, members in classes.items()}
     removed = classes.pop(-1, [])
     colors = range(len(result.color_names)) if result.color_names is not None else sorted({*classes, *loads})
     colors, rows = colors if result.feasible else [], []
@@ -97,6 +99,11 @@ def _rows(result: Answer) -> tuple[list[_Row], int]:
             _Row(f"{'removed' if result.feasible else 'not colored'} ({len(removed)})", REMOVED_MARK, removed)
         )
     return rows, max(0, len(colors) - MOST_ROWS)
+
+
+def _reading_order(label: Hashable) -> str:
+    """Room 9 comes before Room 10."""
+    return re.sub("[0-9]+", lambda digits: digits[0].zfill(20), str(label).casefold())
 
 
 def _write(axes: Axes, left: float, top: float, text: str, **style: Any) -> None:

@@ -47,4 +47,4 @@ def test_every_load_is_shown_and_the_unlisted_colors_are_counted():
 def test_the_summary_of_a_table_says_how_its_columns_were_read():
     bookings = load({"name": ["a"], "room": ["x"], "start": [1], "end": [2]}, format="intervals")
     for text in (summary(greedy_result(bookings, 1), whole=False), range_table([greedy_result(bookings, 1)])):
-        assert text.splitlines()[1].startswith("columns: name as ") and "left out: room\n" in text
+        assert text.splitlines()[1].startswith("columns: name=name, ") and "left out: room\n" in text
