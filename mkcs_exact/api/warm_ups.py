@@ -29,10 +29,12 @@ def chromatic() -> None:
 
 def checker() -> None:
     from mkcs_exact.algorithms.sat.coloring import refutation
-    from mkcs_exact.proof.checker import clauses, families, orbitals, subgraphs, tables
+    from mkcs_exact.proof.checker import clauses, families, orbitals, stable_search, subgraphs, tables
 
     vertices, sets = np.arange(3), np.ones((1, 1), dtype=np.uint64)
     tables.best_by_elimination(Problem(_TRIANGLE, 2), vertices < 0, [0, 1, 2])
+    wide = np.arange(64 * stable_search.NARROW_WORDS + 1)
+    list(stable_search.heavy_sets(Graph.from_edges(len(wide), []), wide, wide, 0, 1))
     subgraphs.induced(_TRIANGLE, np.arange(2))
     families.up_to_key(sets, vertices, 0, 0)
     families.greatest_of_orbits(sets, [vertices])

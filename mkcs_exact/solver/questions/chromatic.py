@@ -87,10 +87,10 @@ class _Run(Status):
 
 
 def find_chromatic_number(instance: Instance, options: Options, progress: Callback = None) -> ChromaticResult:
-    if instance.allowed:
+    if instance.allowed or instance.together:
         raise InputError(
-            "the chromatic number knows no allowed colors: solve with the target all (--target all) asks"
-            " whether they suffice"
+            "the chromatic number knows no allowed colors or groups that stay together: solve with the"
+            " target all (--target all) asks whether the colors suffice"
         )
     if options.certificate is not None:
         check_writable(options.certificate)
