@@ -189,8 +189,18 @@ def average(automorphisms: Ints, vertices: Ints, bound: int) -> Step:
     return {"step": "average", **fields}
 
 
+def orbit_cliques(automorphisms: Ints, scale: int, cliques: Iterable[tuple[int, list[int]]]) -> Step:
+    """Each of `cliques` is a multiplier and the vertices."""
+    fields = {"automorphisms": automorphisms.tolist(), "scale": scale, "cliques": list(map(list, cliques))}
+    return {"step": "orbit_cliques", **fields}
+
+
 def stable_search() -> Step:
     return {"step": "stable_search"}
+
+
+def not_maximal(vertex: int) -> Step:
+    return {"step": "not_maximal", "vertex": vertex}
 
 
 def other_colors() -> Step:
