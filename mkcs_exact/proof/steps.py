@@ -209,3 +209,24 @@ def other_colors() -> Step:
 
 def total_weight() -> Step:
     return {"step": "total_weight"}
+
+
+def relax(constraint: str) -> Step:
+    return {"step": "relax", "constraint": constraint}
+
+
+def place(vertex: int) -> Step:
+    return {"step": "place", "vertex": vertex}
+
+
+def seats(least: int, price: tuple[int, int]) -> Step:
+    return {"step": "seats", "least": least, "price": list(price)}
+
+
+def separations(moves: list[list[int] | int], lemmas: Ints, expiries: Ints) -> Step:
+    return {
+        "step": "separations",
+        "moves": list(moves),
+        "lemmas": lemmas.tolist(),
+        "expiries": expiries.tolist(),
+    }
