@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from mkcs_exact.model.graph import Graph, Mask
 from mkcs_exact.proof.checker.orbitals import automorphisms, orbits, theta_bound
 from mkcs_exact.proof.checker.position import Position
 from mkcs_exact.proof.checker.stable_search import heavy_sets
-from mkcs_exact.proof.checker.steps import Proof, Steps, integer, integer_array, require, vertex_set
+from mkcs_exact.proof.checker.steps import Proof, Steps, integer, integer_array, listed, require, vertex_set
 from mkcs_exact.proof.checker.subgraphs import induced
 
 
@@ -31,17 +32,29 @@ def _limit_proof(graph: Graph, k: int, limit: int, steps: Steps) -> Proof:
 
 
 def _class_proof(graph: Graph, k: int, limit: int, chosen: Mask, free: Mask, steps: Steps) -> Proof:
-    """That no coloring above `limit` has a heaviest class that is `chosen` plus some `free` vertices."""
-    step = steps.next("orbits", "other_colors", "stable_search", "orbit_theta", "average")
+    """That no coloring above `limit` has a heaviest class that is maximal, of `chosen` and some `free`."""
+    step = steps.next(
+        "orbits", "not_maximal", "other_colors", "stable_search", "orbit_theta", "orbit_cliques", "average"
+    )
     vertices, room = np.flatnonzero(free), limit // k - int(graph.weights[chosen].sum())
     if step["step"] == "orbits":
         yield _orbits(graph, k, limit, chosen, free, step, steps)
+    elif step["step"] == "not_maximal":
+        vertex = integer(step.get("vertex"), "vertex", 0, graph.n - 1)
+        require(
+            not (chosen | free)[[vertex, *graph.neighbors(vertex)]].any(), "the vertex cannot join the class"
+        )
     elif step["step"] == "other_colors":
         rest = induced(graph, np.flatnonzero(~(chosen | free)))
         yield _limit_proof(rest, k - 1, limit - (graph.total_weight - rest.total_weight), steps)
     elif step["step"] == "stable_search":
         found = next(heavy_sets(graph, vertices, graph.weights, room + 1, 1), None)
         require(found is None, "the search finds a stable set above the limit")
+    elif step["step"] == "orbit_cliques":
+        require(
+            _cover_bound(induced(graph, vertices), step) <= room,
+            "the cliques do not bound the class by its limit",
+        )
     elif step["step"] == "orbit_theta":
         bound = theta_bound(induced(graph, vertices), 1, step)
         require(bound <= room, "the factor does not bound the class by its limit")
@@ -63,6 +76,24 @@ def _orbits(
         yield _class_proof(graph, k, limit, holding, compatible, steps)
         free = free & (orbit_of != orbit_of[vertex])
     yield _class_proof(graph, k, limit, chosen, free, steps)
+
+
+def _cover_bound(graph: Graph, step: dict[str, Any]) -> int:
+    orbit_of, scale = (
+        orbits(graph.n, automorphisms(graph, step)).tolist(),
+        integer(step.get("scale"), "scale", 1),
+    )
+    uncovered, total = [0] * graph.n, 0
+    for orbit, weight in zip(orbit_of, graph.weights.tolist(), strict=True):
+        uncovered[orbit] += scale * weight
+    for entry in listed(step.get("cliques"), "cliques"):
+        multiplier = integer(listed(entry, "a clique", 2)[0], "a multiplier", 0)
+        clique = vertex_set(entry[1], "a clique", graph.n)
+        require(induced(graph, clique).edge_count == math.comb(len(clique), 2), "a clique lacks an edge")
+        total += multiplier
+        for vertex in clique.tolist():
+            uncovered[orbit_of[vertex]] -= multiplier
+    return (total + sum(max(0, rest) for rest in uncovered)) // scale
 
 
 def _average(graph: Graph, limit: int, step: dict[str, Any], steps: Steps) -> Proof:
