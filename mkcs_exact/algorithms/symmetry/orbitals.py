@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from mkcs_exact.algorithms.symmetry import groups
+from mkcs_exact.algorithms.symmetry import groups, partitions
 from mkcs_exact.algorithms.symmetry.jobs import Job
 from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES
 from mkcs_exact.model.graph import Graph, Ints, Mask
@@ -113,8 +113,8 @@ def _limbs(values: Ints) -> list[np.ndarray]:
 def find_orbitals(graph: Graph, generators: Ints, random: np.random.Generator) -> Job[Orbitals | None]:
     """Those of the generators' group, or rarely of a subgroup. None if there are too many.
 
-    Each row of the table is carried from its root along a tree, and labels that any generator maps to each
-    other are merged. Every generator costs a pass over the table, so a few random elements take their place.
+    Each row of the table is carried from its root along a tree, by a few random elements. If the labels may
+    be too fine, those that a generator maps to each other are merged, which costs a pass over the table.
     """
     n = graph.n
     if n > MOST_VERTICES:
@@ -135,15 +135,19 @@ def find_orbitals(graph: Graph, generators: Ints, random: np.random.Generator) -
         yield work
         for vertex, parent, number in groups.schreier_tree(few, root):
             table[parent].take(inverses[number], out=table[vertex], mode="clip")
-            yield 1 + n / 1000
-    least, sample = np.arange(count), random.integers(n, size=_SAMPLED_ROWS)
-    missed = [images for images in generators if _merge_rows(least, table, images, sample)]
-    kept = np.array([*few, *missed], dtype=np.int64).reshape(-1, n)
+            yield 2 + n / 500
+    least, kept = np.arange(count), few
+    if not (yield from _are_told_apart(graph, table, roots)):
+        sample = random.integers(n, size=_SAMPLED_ROWS)
+        kept = np.vstack(
+            [few, *(images for images in generators if _merge_rows(least, table, images, sample))]
+        )
+        for images in kept:
+            for rows in np.array_split(np.arange(n), 1 + n * n // _BLOCK_ENTRIES):
+                _merge_rows(least, table, images, rows)
+                yield 10 + len(rows) * n / 500
     for images in kept:
         yield groups.confirm(graph, images)
-        for rows in np.array_split(np.arange(n), 1 + n * n // _BLOCK_ENTRIES):
-            _merge_rows(least, table, images, rows)
-            yield 10 + len(rows) * n / 1000
     if groups.class_count(least) < count:
         names = np.unique(least, return_inverse=True)[1].astype(np.uint16)
         for row in table:
@@ -151,6 +155,18 @@ def find_orbitals(graph: Graph, generators: Ints, random: np.random.Generator) -
             yield 2 + n / 500
     roots, orbit_of = np.unique(groups.orbits(kept), return_inverse=True)
     return Orbitals(graph, kept, table, roots, orbit_of)
+
+
+def _are_told_apart(graph: Graph, table: NDArray[np.uint16], roots: Ints) -> Job[bool]:
+    """Whether refinement separates the roots, and the labels in their rows. Then nothing merges them."""
+    partition = partitions.partition_by(graph.weights)
+    yield partitions.refine(graph, partition)[1] if len(roots) > 1 else 0
+    for root in roots.tolist():
+        finer = partition.copy()
+        yield partitions.refine(graph, finer, root)[1]
+        if len(np.unique(finer[partitions.CELL])) < len(np.unique(table[root])):
+            return False
+    return len(np.unique(partition[partitions.CELL])) == len(roots)
 
 
 def _merge_rows(least: Ints, table: NDArray[np.uint16], images: Ints, rows: Ints) -> bool:

@@ -6,6 +6,7 @@ A solution's average over the group is a solution, so nothing is lost. Matrices 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,8 +14,8 @@ import numpy as np
 
 from mkcs_exact.algorithms.sdp.anderson import Anderson
 from mkcs_exact.algorithms.symmetry.jobs import Job
-from mkcs_exact.algorithms.symmetry.orbitals import FACTOR_BITS
-from mkcs_exact.algorithms.symmetry.spectra import Spectrum
+from mkcs_exact.algorithms.symmetry.orbitals import FACTOR_BITS, Orbitals
+from mkcs_exact.algorithms.symmetry.spectra import Spectrum, cheapest_spectrum
 from mkcs_exact.model.graph import Floats, Ints
 from mkcs_exact.proof import steps
 
@@ -23,9 +24,17 @@ _FIRST_STEP, _OVER_RELAXATION = 0.1, 1.5
 _MEMORY = 10
 # The scaling is renewed when it is off by this factor, and looked at when the iterations have grown by that.
 _IMBALANCE, _TUNING_GROWTH = 1.5, 1.4
-_MARGIN = 1e-13
+_MARGIN, _TOLERANCE = 1e-13, 1e-6
 # Keeps the rows of light vertices from shrinking to nothing.
 _FLOOR = 0.1
+
+
+class Effort(NamedTuple):
+    """The most of each at which θ³ is worth trying."""
+
+    orbits: int
+    iteration_work: int
+    iterations: int
 
 
 class Dual(NamedTuple):
@@ -76,7 +85,7 @@ class ReducedTheta:
             nearest = self._project(positive - negative)
             residual = _OVER_RELAXATION * (nearest - positive) * self._lengths
             self._state = self._anderson.next_point(self._state * self._lengths, residual) / self._lengths
-            yield 60 + self._spectrum.work + len(residual) / 20
+            yield 100 + self._spectrum.work + len(residual) / 20
         self.iterations += ROUND
         self._primal, self._dual = nearest / self._factors, -negative * self._factors
         objective = float(self.orbitals.orbit_sizes @ (self._weights * self._primal[self._diagonal]))
@@ -162,3 +171,25 @@ class ReducedTheta:
         self._factors = rows[self._rows] * rows[self._columns]
         self._state = self._primal * self._factors - self._dual / self._factors
         self._anderson.reset()
+
+
+def falling_bounds(
+    orbitals: Orbitals,
+    k: int,
+    effort: Effort,
+    enough: int,
+    note: Callable[[Dual], None],
+    random: np.random.Generator,
+) -> Job[None]:
+    """Solve until the whole part of θ³ is known, or clearly above `enough`. Gains are noted on the way."""
+    if not (spectrum := (yield from cheapest_spectrum(orbitals, effort.iteration_work, random))):
+        return
+    theta, proved, due, is_over = ReducedTheta(spectrum, k), enough + 1, 5 * ROUND, False
+    while not is_over:
+        yield from theta.advance()
+        whole, least = int(theta.estimate), theta.estimate - 2 * theta.error
+        is_over = least >= min(whole, enough + 1) or theta.error < _TOLERANCE * theta.estimate
+        is_over |= theta.iterations >= effort.iterations
+        if whole < proved and (is_over or theta.iterations >= due):
+            note((yield from theta.prove()))
+            proved, due = whole, 2 * theta.iterations

@@ -52,10 +52,15 @@ class SymmetricMethod(Method):
         return [node]
 
     def _run(self, random: np.random.Generator) -> Job[None]:
-        if GROUP not in self.pools:
-            self.pools[GROUP] = yield from large_group(self.graph)
+        search = self._find_group()
+        # The other method may find it first.
+        while GROUP not in self.pools:
+            yield next(search, 0)
         if len(self.pools[GROUP]):
             yield from self._use(self.pools[GROUP].astype(np.int64), random)
+
+    def _find_group(self) -> Job[None]:
+        self.pools[GROUP] = yield from large_group(self.graph)
 
     @abstractmethod
     def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:

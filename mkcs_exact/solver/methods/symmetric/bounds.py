@@ -15,7 +15,7 @@ from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
 
 if TYPE_CHECKING:
-    from mkcs_exact.algorithms.symmetry.branching import Claim
+    from mkcs_exact.algorithms.symmetry.claims import Claim
 
 
 class OrbitBranching(SymmetricMethod):
@@ -28,13 +28,13 @@ class OrbitBranching(SymmetricMethod):
 
     @staticmethod
     def warm_up() -> None:
-        from mkcs_exact.algorithms.symmetry.branching import Claim
+        from mkcs_exact.algorithms.symmetry.claims import Claim
 
         square = Graph.from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])
-        complete(Claim(square, 1, np.random.default_rng(0), lambda _: False).descend(int))
+        complete(Claim(square, 1, np.random.default_rng(0), lambda rule: rule == "plain_search").descend(int))
 
     def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
-        from mkcs_exact.algorithms.symmetry.branching import Claim
+        from mkcs_exact.algorithms.symmetry.claims import Claim
 
         self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
         yield from self._claim.descend(lambda: self._task.target - 1)

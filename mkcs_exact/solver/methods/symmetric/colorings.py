@@ -12,7 +12,9 @@ from mkcs_exact.algorithms.symmetry.jobs import Job, complete, metered
 from mkcs_exact.algorithms.symmetry.screening import large_group
 from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
+from mkcs_exact.solver.methods.symmetric.base import GROUP, SymmetricMethod
+from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
+from mkcs_exact.solver.search.method import Standing
 from mkcs_exact.solver.search.task import Settings
 
 if TYPE_CHECKING:
@@ -36,6 +38,12 @@ class SymmetricColorings(SymmetricMethod):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return super().trial_work(problem) + 300 * problem.graph.n
+
+    @classmethod
+    def can_help(cls, standing: Standing) -> bool:
+        # While the other method searches for the group, a second search would be wasted.
+        is_sought = 0 < standing.work_of(OrbitBranching.name) < OrbitBranching.trial_work(standing.problem)
+        return super().can_help(standing) and (GROUP in standing.pools or not is_sought)
 
     @staticmethod
     def warm_up() -> None:
