@@ -26,6 +26,11 @@ class Explanation:
     `coloring` the new plan. If no way is known, these three are None. `proved` says that no way is cheaper,
     or as cheap with fewer changes; or that there is none, because the vertices in `clash` cannot all be
     colored. Colors go by their names, if they have any.
+
+    >>> from mkcs_exact import explain
+    >>> why = explain([("a", "b"), ("b", "c")], {"a": "am", "c": "pm"}, "b", ["am", "pm"], allowed={"a": "am"})
+    >>> why.moves, why.cost
+    ([('b', None, 'pm'), ('c', 'pm', 'am')], -1)
     """
 
     vertex: Hashable
