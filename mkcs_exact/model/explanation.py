@@ -28,7 +28,8 @@ class Explanation:
     colored. Colors go by their names, if they have any.
 
     >>> from mkcs_exact import explain
-    >>> why = explain([("a", "b"), ("b", "c")], {"a": "am", "c": "pm"}, "b", ["am", "pm"], allowed={"a": "am"})
+    >>> plan = {"a": "am", "c": "pm"}
+    >>> why = explain([("a", "b"), ("b", "c")], plan, "b", ["am", "pm"], allowed={"a": "am"})
     >>> why.moves, why.cost
     ([('b', None, 'pm'), ('c', 'pm', 'am')], -1)
     """
