@@ -14,7 +14,8 @@ from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Arrays, Node, NodeState
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.methods.cpsat.model import NodeModel, Stopped, separation_size
-from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.methods.planning.apart import SeparationCores
+from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
@@ -57,6 +58,11 @@ class CpSat(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return cls.setup_work(problem)
+
+    @classmethod
+    def can_help(cls, standing: Standing) -> bool:
+        """Under a separation, its core search is the slower one of two."""
+        return not standing.work_of(SeparationCores.name)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:
