@@ -20,6 +20,8 @@ from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
 _MAX_MODEL_SIZE = 700_000
+# Beyond this size, its runs take several times the work that they report, and seldom help.
+_LARGE_VERTICES = 800
 _IMPORT_WORK = 250_000
 _POLL_SECONDS = 0.05
 _WORK_PER_LITERAL = 3
@@ -61,8 +63,9 @@ class CpSat(Method):
 
     @classmethod
     def can_help(cls, standing: Standing) -> bool:
-        """Under a separation, its core search is the slower one of two."""
-        return not standing.work_of(SeparationCores.name)
+        is_outdone = standing.problem.graph.n > _LARGE_VERTICES and standing.is_led_by_another(cls.name)
+        # Under a separation, its core search is the slower one of two.
+        return not (is_outdone or standing.work_of(SeparationCores.name))
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:
