@@ -14,7 +14,7 @@ import numpy as np
 from mkcs_exact.algorithms.sat.solver import Solver
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.problem import Problem
-from mkcs_exact.proof import planning_steps
+from mkcs_exact.proof import steps
 from mkcs_exact.proof.steps import Step
 
 _MOST_CLAUSES = 6_000_000
@@ -126,7 +126,7 @@ class SeparatedFormula:
         places = np.repeat(ends[self._moments], [len(core) + 1 for core in cores])
         lemmas = np.insert(flat, places, [literal for core in cores for literal in (*core, 0)])
         later = np.array(expiries, dtype=np.int64) + np.searchsorted(self._moments, expiries, "right")
-        return planning_steps.separations(self._moves, lemmas, np.insert(later, self._moments, count))
+        return steps.separations(self._moves, lemmas, np.insert(later, self._moments, count))
 
     def _keep_apart(self, problem: Problem) -> None:
         """Ends that need only differ get a clause for each color. Else a variable says which is lower."""

@@ -15,7 +15,7 @@ from mkcs_exact.algorithms.heuristics.fitting import trimmed
 from mkcs_exact.model.graph import UNCOLORED, Ints
 from mkcs_exact.model.node import Arrays
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
-from mkcs_exact.proof import planning_steps
+from mkcs_exact.proof import steps
 from mkcs_exact.proof.steps import Step
 from mkcs_exact.solver.presolve.plan import Plan, PlanRecord, Reduce, Reducer, Reduction
 
@@ -69,7 +69,7 @@ class Relax(Reduction):
         if self._own is not None and self._own.bounds()[1] < self._loose.bounds()[1]:
             yield from self._own.proof()
         else:
-            yield planning_steps.relax("separation" if self._problem.capacity is None else "capacity")
+            yield steps.relax("separation" if self._problem.capacity is None else "capacity")
             yield from self._loose.proof()
 
     def open_pieces(self) -> Iterator[Plan]:

@@ -12,7 +12,7 @@ from mkcs_exact.algorithms.sat.separated import separated_fits
 from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.node import Arrays, Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
-from mkcs_exact.proof import planning_steps
+from mkcs_exact.proof import steps
 from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import Settings, Task
 
@@ -69,7 +69,7 @@ class SeatBranching(Method):
         task.spend(40 + len(graph.adjacent) / 100 + len(pourings) * (40 + graph.n * (15 + k) / 100))
         task.offer(node.colors)
         bound = 0 if best.gain is None else graph.value(node.colors) + best.gain
-        task.tighten(node, bound, lambda: [planning_steps.seats(best.least, best.price)])
+        task.tighten(node, bound, lambda: [steps.seats(best.least, best.price)])
         if node.bound < task.target:
             return []
         live = np.flatnonzero(counts)
@@ -78,7 +78,7 @@ class SeatBranching(Method):
         colors = np.flatnonzero(options[vertex] & self._may_open(node)).tolist()
         children = [node.assign(vertex, color) for color in colors]
         children += [] if node.required[vertex] else [node.drop(vertex)]
-        task.branch(node, planning_steps.place(vertex), children)
+        task.branch(node, steps.place(vertex), children)
         return children[::-1]
 
     @cached_property
