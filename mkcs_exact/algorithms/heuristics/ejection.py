@@ -19,6 +19,8 @@ from mkcs_exact.support.jit import inlined, kernel
 
 MEAN_PRICE = 1000
 _ROUND_STEPS = 20_000
+# Annealing mostly picks a vertex that waits. Any other can nearly always shift, at a cost and for little.
+_PICKS_PER_SHIFT = 12
 _NEVER = 1 << 60
 # To make room, so many members of a color are looked at.
 _SAMPLE = 48
@@ -146,7 +148,10 @@ def _assign(s: _State, vertices: Ints, colors: Ints) -> None:
 def _walk(s: _State, movers: Ints, base_prices: Ints, heat: float, insists: bool, steps: int) -> None:
     k, counters, end = len(s.line), s.counters, s.counters[_STEPS] + steps
     while counters[_STEPS] < end and s.counts[k]:
-        vertex = s.members[k, _below(s, s.counts[k])] if _below(s, 2) else movers[_below(s, len(movers))]
+        if _below(s, 2 if insists else _PICKS_PER_SHIFT):
+            vertex = s.members[k, _below(s, s.counts[k])]
+        else:
+            vertex = movers[_below(s, len(movers))]
         is_out = s.colors[vertex] == k
         is_forced = insists and is_out
         most = _NEVER if is_forced else int(-heat * np.log((1 + _below(s, 1 << 30)) / (1 << 30)))
