@@ -55,7 +55,7 @@ def optimal_sets(problem, weights=None):
 
 
 def stated(problem):
-    """The problem as `solve` takes it: an instance, and the arguments for the rules."""
+    """The problem as `solve` takes it: an instance, and the arguments for the constraints."""
     lists = () if problem.allowed is None else enumerate(problem.allowed)
     allowed = {vertex: np.flatnonzero(row).tolist() for vertex, row in lists}
     required = np.flatnonzero(problem.required_mask).tolist()

@@ -46,13 +46,13 @@ def test_every_strategy_and_switch_agrees_with_brute_force(tmp_path, request, st
         request.getfixturevalue("without_waiting")
     for seed in range(count):
         problem = mixed_problem(seed)
-        (instance, rules), optimum = stated(problem), optimal_sets(problem)[0]
+        (instance, constraints), optimum = stated(problem), optimal_sets(problem)[0]
         switches = {"heuristics": bool(seed & 1), "presolve": bool(seed & 2), "leaves": bool(seed & 8)}
         proof = tmp_path / "proof.gz" if seed & 4 and strategy != "cpsat" else None
         options = {"strategy": strategy, "workers": 1 + seed % 2, "sdp_solver": "admm", "certificate": proof}
-        assert_right(problem, solve(instance, problem.k, **rules, **switches, **options), optimum)
+        assert_right(problem, solve(instance, problem.k, **constraints, **switches, **options), optimum)
         if proof:
-            verification = verify(instance, proof, **rules)
+            verification = verify(instance, proof, **constraints)
             assert verification.proved, (seed, verification.reason)
             assert (verification.infeasible, verification.upper_bound) == (optimum is None, optimum)
 
@@ -66,26 +66,26 @@ def test_the_methods_for_large_graphs_keep_the_rules(monkeypatch, tmp_path, seed
     parts = list(itertools.islice(((part, best) for part, best in solved if best is not None), 32))
     graph, allowed, required = nx.Graph(), {}, []
     for index, (part, _) in enumerate(parts):
-        rules = stated(part)[1]
+        constraints = stated(part)[1]
         graph.add_nodes_from(((index, v), {"w": w}) for v, w in enumerate(part.graph.weights.tolist()))
         graph.add_edges_from(((index, u), (index, v)) for u, v in part.graph.edges().tolist())
-        allowed |= {(index, v): colors for v, colors in rules["allowed"].items()}
-        required += [(index, v) for v in rules["required"]]
+        allowed |= {(index, v): colors for v, colors in constraints["allowed"].items()}
+        required += [(index, v) for v in constraints["required"]]
     kind = (BallSearch, Patches)[seed // 3]
     monkeypatch.setattr(registry, "lineup", lambda _: [kind])
-    rules, proof = {"allowed": allowed, "required": required}, tmp_path / "proof.gz"
-    result = solve_for(30, graph, k, weight="w", **rules, presolve=False, certificate=proof)
+    constraints, proof = {"allowed": allowed, "required": required}, tmp_path / "proof.gz"
+    result = solve_for(30, graph, k, weight="w", **constraints, presolve=False, certificate=proof)
     assert result.feasible is not False and f"work_{kind.name}" in result.stats
     assert result.value <= sum(best for _, best in parts) <= result.upper_bound
-    assert verify(graph, proof, "w", **rules).upper_bound == result.upper_bound
+    assert verify(graph, proof, "w", **constraints).upper_bound == result.upper_bound
 
 
 def test_a_certificate_proves_nothing_false_under_other_rules(tmp_path):
     proof, refused = tmp_path / "proof.gz", 0
     for seed in range(40):
         problem, rng = mixed_problem(seed), np.random.default_rng(seed)
-        instance, rules = stated(problem)
-        solve(instance, problem.k, **rules, workers=1, presolve=bool(seed % 2), certificate=proof)
+        instance, constraints = stated(problem)
+        solve(instance, problem.k, **constraints, workers=1, presolve=bool(seed % 2), certificate=proof)
         n, k = problem.graph.n, problem.k
         for change in (
             {"allowed": None},
@@ -104,14 +104,16 @@ def test_zero_and_decimal_weights_agree_with_brute_force(tmp_path):
     for seed in range(40):
         problem = mixed_problem(seed)
         tenths = np.random.default_rng(seed).integers(4, size=problem.graph.n)
-        (instance, rules), best = stated(problem), optimal_sets(problem, tenths)[0]
+        (instance, constraints), best = stated(problem), optimal_sets(problem, tenths)[0]
         weights = (tenths / 10).tolist()
-        result = solve(instance, problem.k, weights, **rules, workers=1, certificate=tmp_path / "proof.gz")
+        result = solve(
+            instance, problem.k, weights, **constraints, workers=1, certificate=tmp_path / "proof.gz"
+        )
         assert_right(problem, result, None if best is None else best / 10)
-        verification = verify(instance, tmp_path / "proof.gz", weights, **rules)
+        verification = verify(instance, tmp_path / "proof.gz", weights, **constraints)
         assert verification.infeasible if best is None else verification.upper_bound == best / 10
         (tmp_path / "answer.json").write_text(json.dumps(result.to_dict()))
-        assert verify(instance, tmp_path / "answer.json", weights, **rules).value == verification.value
+        assert verify(instance, tmp_path / "answer.json", weights, **constraints).value == verification.value
 
 
 def test_whole_weights_give_whole_values():
@@ -127,10 +129,12 @@ def test_weights_that_must_be_rounded_still_get_a_true_optimum(tmp_path):
         problem = mixed_problem(seed)
         weights = np.random.default_rng(seed).random(problem.graph.n).round(17).tolist()
         exact = np.array([int(Fraction(repr(weight)) * 10**17) for weight in weights])
-        (instance, rules), best = stated(problem), optimal_sets(problem, exact)[0]
-        result = solve(instance, problem.k, weights, **rules, workers=1, certificate=tmp_path / "proof.gz")
+        (instance, constraints), best = stated(problem), optimal_sets(problem, exact)[0]
+        result = solve(
+            instance, problem.k, weights, **constraints, workers=1, certificate=tmp_path / "proof.gz"
+        )
         assert_right(problem, result, None if best is None else best / 10**17)
-        verification = verify(instance, tmp_path / "proof.gz", weights, **rules)
+        verification = verify(instance, tmp_path / "proof.gz", weights, **constraints)
         assert verification.infeasible if best is None else verification.optimal
     assert [path.name for path in tmp_path.iterdir()] == ["proof.gz"]
 
@@ -150,7 +154,7 @@ def test_colors_have_names_and_keep_their_indices():
 
 
 @pytest.mark.parametrize(
-    "k, rules, cause",
+    "k, constraints, cause",
     [
         (2, {"allowed": {"a": [2]}}, r"allowed\['a'\]: 2 is not a color; the colors are 0 to 1"),
         (2, {"allowed": {"a": [-1]}}, "-1 is not a color"),
@@ -165,9 +169,9 @@ def test_colors_have_names_and_keep_their_indices():
         (2, {"target": float("nan")}, "the target must be"),
     ],
 )
-def test_bad_rules_are_refused(k, rules, cause):
+def test_bad_constraints_are_refused(k, constraints, cause):
     with pytest.raises(InputError, match=cause):
-        solve(nx.Graph(TRIANGLE), k, **rules)
+        solve(nx.Graph(TRIANGLE), k, **constraints)
 
 
 def test_a_run_without_a_valid_coloring_says_so(tmp_path):
@@ -193,9 +197,9 @@ def test_the_target_all_counts_vertices_that_weigh_nothing(tmp_path):
         tenths = np.random.default_rng(seed).integers(3, size=problem.graph.n) * (
             np.arange(problem.graph.n) > 0
         )
-        (instance, rules), best = stated(problem), optimal_sets(problem, tenths)[0]
+        (instance, constraints), best = stated(problem), optimal_sets(problem, tenths)[0]
         result = solve(
-            instance, problem.k, tenths / 10, **rules, target="all", workers=1, progress=seen.append
+            instance, problem.k, tenths / 10, **constraints, target="all", workers=1, progress=seen.append
         )
         assert result.target_reached == colorable_subsets(problem)[-1] == (not result.removed)
         if best is None:
@@ -223,11 +227,11 @@ def test_a_run_with_rules_resumes_and_is_certified(tmp_path):
     rng = np.random.default_rng(0)
     graph = load(nx.gnp_random_graph(48, 0.25, seed=0)).graph
     problem = Problem(graph, 3, rng.random((48, 3)) < 0.9, np.arange(48) < 4)
-    instance, rules = stated(problem)
+    instance, constraints = stated(problem)
     files = {"checkpoint": tmp_path / "saved", "certificate": tmp_path / "proof.gz"}
-    assert solve_for(4, instance, **rules, **files).status == "time_limit"
+    assert solve_for(4, instance, **constraints, **files).status == "time_limit"
     with pytest.raises(InputError, match="checkpoint"):
         solve(Instance(graph, range(48)), 3, **files)
-    result = solve(instance, 3, **rules, **files, workers=2)
-    verification = verify(instance, files["certificate"], **rules)
+    result = solve(instance, 3, **constraints, **files, workers=2)
+    verification = verify(instance, files["certificate"], **constraints)
     assert verification.optimal and verification.value == result.value

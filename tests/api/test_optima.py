@@ -17,8 +17,8 @@ MOST = 25
 
 
 def assert_lists_them(problem, weights=None, exact=None, **options):
-    (instance, rules), (_, sets) = stated(problem), optimal_sets(problem, exact)
-    found = list(itertools.islice(all_optima(instance, problem.k, weights, **rules, **options), MOST))
+    (instance, constraints), (_, sets) = stated(problem), optimal_sets(problem, exact)
+    found = list(itertools.islice(all_optima(instance, problem.k, weights, **constraints, **options), MOST))
     listed = {as_bits(optimum.coloring) for optimum in found}
     assert listed <= sets and len(found) == len(listed) == min(MOST, len(sets))
     assert all(optimum.status == "optimal" and problem.is_proper(optimum._colors) for optimum in found)
