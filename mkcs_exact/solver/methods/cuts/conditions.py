@@ -74,6 +74,12 @@ class Conditions:
     def support(self, condition: int) -> Ints:
         return np.array([condition]) if condition < self.n else self._supports.members_of(condition - self.n)
 
+    def supports(self, chosen: Ints) -> Ints:
+        """The vertices of these conditions, some of them repeated."""
+        return np.concatenate(
+            [chosen[chosen < self.n], self._supports.select(chosen[chosen >= self.n] - self.n).members]
+        )
+
     def met_by(self, kept: Mask) -> Mask:
         return np.concatenate([kept == self.keeps, self.sets.sums(kept.astype(np.int64)) == self.sets.ranks])
 
@@ -90,9 +96,10 @@ class Conditions:
 
     def spelled_out(self, chosen: Ints) -> Core:
         vertices, numbers = chosen[chosen < self.n], chosen[chosen >= self.n] - self.n
-        support = np.union1d(vertices, self._supports.select(numbers).members)
         keeps = self.keeps[vertices]
-        return Core(vertices[keeps], vertices[~keeps], self.sets.select(numbers), support)
+        return Core(
+            vertices[keeps], vertices[~keeps], self.sets.select(numbers), np.unique(self.supports(chosen))
+        )
 
     @cached_property
     def cliques(self) -> RankSets:

@@ -146,7 +146,7 @@ class CoreSeparator:
             return
         literals, misses = region.literals(conditions, asked), 0
         while misses < 3 and fails[asked].any() and not task.stop():
-            region.confine(conditions.spelled_out(asked).support)
+            region.confine(conditions.supports(asked))
             task.spend(region.take_work())
             before, answer = task.work, self._answer(region, list(literals))
             if answer is None:
@@ -222,7 +222,7 @@ class CoreSeparator:
     def _support(self, region: Region, core: Ints) -> Ints:
         """The vertices of the conditions, in the region's order."""
         line = np.concatenate([region.order, region.grown[~np.isin(region.grown, region.order)]])
-        return line[np.isin(line, self._conditions.spelled_out(core).support)]
+        return line[np.isin(line, self._conditions.supports(core))]
 
     def _shrunk(self, region: Region, core: Ints, work: float) -> Ints:
         """Leave out each condition that a short search can do without, those with most slack first."""
@@ -239,8 +239,7 @@ class CoreSeparator:
                 if region.ask([other for other in needed if other != literal], work, task.stop) is False:
                     failed = region.failed()
                     needed = [other for other in needed if other in failed]
-                    left = np.array([literals[own] for own in needed], np.int64)
-                    region.confine(conditions.spelled_out(left).support)
+                    region.confine(conditions.supports(np.array([literals[own] for own in needed], np.int64)))
                 task.spend(region.take_work())
         return np.array([literals[literal] for literal in needed])
 

@@ -65,6 +65,7 @@ class Region:
     def confine(self, support: Ints) -> None:
         """The next conditions are on these vertices, so the others may as well be dropped."""
         self._outside = np.delete(self._formula.drops, self._local(support))
+        self._other_work += _CALL_WORK
 
     def take_work(self) -> int:
         """The work since the last call."""
@@ -100,6 +101,7 @@ class Region:
         if not self._precedence:
             self._precedence = int(solver.new_guards(1)[0])
             self._formula.break_symmetry(self._local(self.order), self._precedence, pinned=self.pinned)
+        self._other_work += _CALL_WORK + len(literals) // 8
         return solver.solve(work, stop, np.concatenate([self._outside, [self._precedence, *literals]]))
 
     def influence(self) -> Floats:
