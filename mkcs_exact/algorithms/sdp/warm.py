@@ -25,16 +25,6 @@ class BlockWarmStart:
         primals, duals = [self.primals[b] for b in blocks], [self.duals[b] for b in blocks]
         return BlockWarmStart([self.vertices[b] for b in blocks], primals, duals, self.prices)
 
-    def after_coloring(self, colors: Ints, first_color: int) -> BlockWarmStart:
-        """A vertex that has taken its block's color is 1 like the corner, so the corner absorbs its row."""
-        duals = list(self.duals)
-        for block, vertices in enumerate(self.vertices):
-            for row in 1 + np.flatnonzero(colors[vertices] == first_color + block):
-                dual = duals[block] = duals[block].copy()
-                dual[0] += dual[row]
-                dual[:, 0] += dual[:, row]
-        return BlockWarmStart(self.vertices, self.primals, duals, self.prices)
-
 
 def first_guess(adjacency: Mask, weights: Ints, k: int) -> BlockWarmStart:
     """One block, with the means of the solution for k colors on a random graph of this density."""

@@ -9,6 +9,7 @@ from mkcs_exact.algorithms.sdp.theta3 import solve_theta3
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.methods.theta import leaves
+from mkcs_exact.solver.methods.theta.branching import drop_orbit
 from mkcs_exact.solver.methods.theta.heaviest import can_gain
 from mkcs_exact.solver.methods.theta.method import RULES, ThetaBranching
 from mkcs_exact.solver.search.task import Settings, Task
@@ -21,9 +22,10 @@ from tests.solver.methods.driving import (
     run_alone,
     subsets,
 )
+from tests.with_constraints import optimal_sets
 
 
-@pytest.mark.parametrize("switched_off", subsets(RULES))
+@pytest.mark.parametrize("switched_off", [frozenset(), frozenset(RULES)])
 @pytest.mark.parametrize(("solver", "with_leaves"), [("scs", False), ("scs", True), ("admm", False)])
 def test_it_finds_the_optimum_without_heuristics(switched_off, solver, with_leaves):
     settings = {
@@ -47,6 +49,34 @@ def test_the_heaviest_sets_never_rule_out_what_a_node_can_gain():
         assert can_gain(*problem, gain)[0]
         refuted += not can_gain(*problem, gain + 1)[0]
     assert refuted > 15
+
+
+def test_a_child_that_drops_an_orbit_loses_nothing_that_its_siblings_lack():
+    networks = [nx.petersen_graph(), nx.circulant_graph(11, [1, 3]), nx.wheel_graph(8), nx.octahedral_graph()]
+    widened = 0
+    for seed in range(120):
+        graph, k, rng = from_networkx(networks[seed % 4]), 1 + seed % 3, np.random.default_rng(seed)
+        graph = graph.with_weights(1 + (rng.random(graph.n) < 0.15))
+        problem = Problem(graph, k)
+        node = random_node(graph, k, seed) if seed % 5 else Node.root(problem)
+        task = Task(empty_incumbent(problem), 1, 1, bool)
+        for vertex in np.flatnonzero(node.undecided & ~node.required)[:2].tolist():
+            children = node.color_children(problem, vertex)
+            drop_orbit(graph.matrix(), graph.weights, node, node.blocks(problem), children[-1], task)
+            widened += children[-1].undecided.sum() < node.undecided.sum() - 1
+            assert max(node_optimum(graph, k, child) for child in children) == node_optimum(graph, k, node)
+    assert widened > 50
+
+
+@pytest.mark.parametrize("switched_off", subsets(RULES))
+def test_the_rules_hold_together_on_symmetric_graphs_with_allowed_colors(switched_off):
+    graph, allowed = from_networkx(nx.circulant_graph(10, [1, 2, 5])), np.ones((10, 3), dtype=bool)
+    allowed[::5, 0] = False
+    for problem in (Problem(graph, 2), Problem(graph, 3, allowed)):
+        optimum = optimal_sets(problem)[0]
+        run_alone(
+            ThetaBranching, problem, 10**6, optimum, heuristics=False, leaves=False, switched_off=switched_off
+        )
 
 
 @pytest.mark.parametrize("seed", range(4))

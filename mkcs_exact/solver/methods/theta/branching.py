@@ -5,10 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from mkcs_exact.algorithms.sdp.exact import Blocks
-from mkcs_exact.model.graph import UNCOLORED, Floats, Mask
+from mkcs_exact.algorithms.symmetry.groups import orbits
+from mkcs_exact.model.graph import UNCOLORED, Floats, Ints, Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof import steps
+from mkcs_exact.solver.methods.classes.symmetry import automorphisms
 from mkcs_exact.solver.search.task import Task
 
 _LEFT_OUT = 0.9
@@ -42,3 +44,18 @@ def branch(
         return float(1 - use[vertex] if color == UNCOLORED else table[color - node.closed, vertex])
 
     return sorted(children, key=promise)
+
+
+def drop_orbit(adjacency: Mask, weights: Ints, node: Node, blocks: Blocks, child: Node, task: Task) -> None:
+    """The child that drops a vertex may drop its whole orbit under the symmetries of the node.
+
+    A coloring that uses one of those has an image that uses the vertex itself, and so lies in a sibling.
+    """
+    traits = np.zeros((len(weights), 2 + len(blocks)), dtype=np.int64)
+    traits[:, 0], traits[:, 1] = weights, node.required
+    for column, (vertices, _) in enumerate(blocks, start=2):
+        traits[vertices, column] = 1
+    kinds = 1 + np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+    orbit_of = orbits(automorphisms(adjacency, kinds, node.undecided, task.spend))
+    (dropped,) = orbit_of[node.undecided & ~child.undecided]
+    child.undecided = child.undecided & (orbit_of != dropped)

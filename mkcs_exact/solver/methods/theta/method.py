@@ -9,13 +9,15 @@ import numpy as np
 from mkcs_exact.algorithms.bits.rows import pack
 from mkcs_exact.algorithms.heuristics.episodes import Episodes
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order
+from mkcs_exact.algorithms.symmetry.groups import orbits
 from mkcs_exact.model.graph import UNCOLORED, Floats
 from mkcs_exact.model.node import Arrays, Node, NodeState
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.backtracking.method import Backtracking, PausedSearch
 from mkcs_exact.solver.methods.classes.ladder import stable_set_bound_is_known
-from mkcs_exact.solver.methods.theta.branching import branch, usage_table
+from mkcs_exact.solver.methods.classes.symmetry import automorphisms
+from mkcs_exact.solver.methods.theta.branching import branch, drop_orbit, usage_table
 from mkcs_exact.solver.methods.theta.heaviest import can_gain
 from mkcs_exact.solver.methods.theta.leaves import Leaves, is_small
 from mkcs_exact.solver.methods.theta.state import Relaxation, restore
@@ -35,7 +37,7 @@ _ROOT_ITERATIONS, _NODE_ITERATIONS = 5000, 400
 _IMPORT_WORK = 150_000
 # The root's bound is within about 1% of θ³ after so many iterations.
 _TRIAL_ITERATIONS = 60
-RULES = ("heaviest",)
+RULES = ("heaviest", "orbits")
 
 
 class ThetaBranching(Method):
@@ -76,7 +78,9 @@ class ThetaBranching(Method):
 
     @staticmethod
     def warm_up() -> None:
-        can_gain(pack(~np.eye(2, dtype=bool)), np.ones(2, dtype=np.int64), [(np.arange(2), 1)], 2)
+        edge, ones = ~np.eye(2, dtype=bool), np.ones(2, dtype=np.int64)
+        can_gain(pack(edge), ones, [(np.arange(2), 1)], 2)
+        orbits(automorphisms(edge, ones, ones > 0))
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         if isinstance(node.state, PausedSearch):
@@ -94,7 +98,7 @@ class ThetaBranching(Method):
         if not state.iterations and not node.undecided.all():
             choices = sum(len(vertices) * multiplicity for vertices, multiplicity in blocks)
             is_leaf = self.settings.leaves and is_small(self.problem, choices, ceiling - task.target)
-            # Neither CP-SAT nor the cheap bound has a proof step, but backtracking has.
+            # CP-SAT and the rules have no proof step, but backtracking has.
             if task.certify and is_leaf:
                 return [Backtracking.begin(node)]
             if not task.certify and self._is_out_of_reach(node, blocks, task):
@@ -149,6 +153,8 @@ class ThetaBranching(Method):
         children = branch(self.problem, self._matrix, node, blocks, table, task)
         for child in children:
             child.state = Relaxation(result.warm)
+            if self.settings.uses("orbits") and not task.certify and (child.colors == node.colors).all():
+                drop_orbit(self._matrix, self.graph.weights, node, blocks, child, task)
         return children
 
     def _solve_for(self, node: Node, state: Relaxation, blocks: Blocks) -> BlockSolve:
@@ -161,7 +167,6 @@ class ThetaBranching(Method):
         if warm is not None:
             # A color that has just been opened starts from the fresh block, which was the last.
             warm = warm.of_blocks([min(block, len(warm.vertices) - 1) for block in range(len(blocks))])
-            warm = warm.after_coloring(node.colors, node.closed)
         return BlockSolve(self._matrix, self.graph.weights, blocks, self.settings.sdp_solver, warm)
 
     def _round(self, node: Node, table: Floats, task: Task) -> None:
