@@ -54,6 +54,8 @@ class Places:
     is_geographic: bool
     features: Sequence[Mapping[str, Any]] | None = None
     are_regions: bool = False
+    # The file's own member of that name, without which a projected map would land elsewhere.
+    crs: Any = None
 
     def distance(self, first: int, second: int) -> float:
         """Between the closest points of two vertices: in meters on the earth, else in the unit of x and y."""

@@ -24,7 +24,7 @@ from mkcs_exact.support.errors import InputError
 
 
 def read(source: Any, reading: Reading) -> Parsed:
-    features = _features(source)
+    features, crs = _features(source), source.get("crs") if isinstance(source, Mapping) else None
     parsed = _vertices(features, reading)
     own = parsed.own_table().vertices if parsed.own_table else []
     kept = [(number, row[0]) for number, row in enumerate(own) if row]
@@ -38,7 +38,7 @@ def read(source: Any, reading: Reading) -> Parsed:
     if kinds == {"Point"}:
         points = np.concatenate([_points([each], n) for each, n in zip(coordinates, numbers, strict=True)])
         places = Places(
-            np.array(vertices), points, _in_degrees(source, points), [features[n] for n in numbers]
+            np.array(vertices), points, _in_degrees(crs, points), [features[n] for n in numbers], False, crs
         )
         exact = [[Decimal(repr(value)) for value in axis] for axis in points.T.tolist()]
         return connect(parsed, places, exact, reading, "")
@@ -59,7 +59,7 @@ def read(source: Any, reading: Reading) -> Parsed:
     order = np.lexsort((-areas, numbers))
     largest = order[np.unique(np.array(numbers)[order], return_index=True)[1]]
     listed = [features[numbers[part]] for part in largest]
-    places = Places(np.array(vertices)[largest], points[largest], _in_degrees(source, points), listed, True)
+    places = Places(np.array(vertices)[largest], points[largest], _in_degrees(crs, points), listed, True, crs)
     return with_places(
         parsed, places, np.searchsorted(np.array(numbers)[largest], np.array(numbers)[conflicts])
     )
@@ -123,8 +123,7 @@ def _points(positions: Any, number: int, fewest: int = 1) -> Floats:
     raise InputError(f"feature {number + 1}: the coordinates are damaged")
 
 
-def _in_degrees(source: Any, points: Floats) -> bool:
+def _in_degrees(crs: Any, points: Floats) -> bool:
     """The standard has longitude and latitude, but older files name a projection, or just have one."""
-    system = str(source.get("crs") or "") if isinstance(source, Mapping) else ""
-    is_projected = bool(re.search(r"EPSG:+(?:[\d.]*:)?(?!4\d{3}\b)\d+'", system))
+    is_projected = bool(re.search(r"EPSG:+(?:[\d.]*:)?(?!4\d{3}\b)\d+'", str(crs)))
     return not is_projected and bool((np.abs(points) <= (360, 90)).all())
