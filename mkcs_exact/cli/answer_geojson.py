@@ -28,7 +28,10 @@ def geojson_text(
         for key, values in added.items():
             feature["properties"][f"assigned_{key}" if key in taken else key] = values[vertex]
     features = [feature for _, feature in own]
-    return json.dumps({"type": "FeatureCollection", **json_object(results, is_range), "features": features})
+    crs = {} if instance.places is None or instance.places.crs is None else {"crs": instance.places.crs}
+    return json.dumps(
+        {"type": "FeatureCollection", **crs, **json_object(results, is_range), "features": features}
+    )
 
 
 def _own_rows(instance: Instance) -> dict[int, dict[str, Cell]]:

@@ -135,13 +135,18 @@ def test_geojson_has_the_points_with_their_colors_and_the_answers_fields(tmp_pat
 def test_geojson_keeps_features_and_columns(tmp_path):
     pair = {"type": "MultiPoint", "coordinates": [[4.5, 52.25], [4.6, 52.25]]}
     feature = {"type": "Feature", "id": 7, "geometry": pair, "properties": {"name": "a", "color": "red"}}
-    (tmp_path / "in.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
+    crs = {"type": "name", "properties": {"name": "EPSG:4258"}}
+    (tmp_path / "in.geojson").write_text(
+        json.dumps({"type": "FeatureCollection", "crs": crs, "features": [feature]})
+    )
     (tmp_path / "in.csv").write_text("name,x,y,owner\na,1,2.5,port\n")
     written = []
     for name, within, keep_columns in (("in.geojson", "1m", False), ("in.csv", 1, True)):
         result = greedy_result(load(tmp_path / name, within=within), 1)
         write_answer(str(tmp_path / "out.geojson"), [result], False, keep_columns)
-        written += json.loads((tmp_path / "out.geojson").read_text())["features"]
+        found = json.loads((tmp_path / "out.geojson").read_text())
+        assert found.get("crs") == (None if keep_columns else crs)
+        written += found["features"]
     added = {"vertex": "a", "assigned_color": 0}
     assert written[0] == feature | {"properties": feature["properties"] | added}
     assert written[1]["properties"] == {
