@@ -115,7 +115,8 @@ def test_the_manual_names_every_flag(capsys, command):
 def test_the_dependencies_and_the_version_are_stated_as_they_are():
     project = tomllib.loads((DOCS.parent / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     required = {re.match(r"[\w-]+", line)[0].replace("-", "") for line in project["dependencies"]}
-    table = (DOCS / "installing.md").read_text(encoding="utf-8").split("## Dependencies")[1].split("##")[0]
+    table = (DOCS / "installing.md").read_text(encoding="utf-8").split("## Dependencies")[1]
+    table = re.search(r"^\|.*?\n(?!\|)", table, re.DOTALL | re.MULTILINE)[0]
     listed = {name.lower().replace("-", "") for name in re.findall(r"^\| ([\w-]+) \|", table, re.MULTILINE)}
     assert listed - {"package"} == required
     assert f"\nversion: {mkcs_exact.__version__}\n" in (DOCS.parent / "CITATION.cff").read_text(
