@@ -141,6 +141,7 @@ class Portfolio:
         if fall:
             # A bound that is behind must first catch up, and each such fall takes longer than the last.
             narrowing += fall * _PACE_SPAN ** -max(0, (standing.bound_of(name) - standing.bound) / fall)
-        if name in (self._holder, standing.prover):
+        is_only_exact = [other for other in self._costs if not other.is_heuristic] == [method]
+        if is_only_exact or name in (self._holder, standing.prover):
             return narrowing + self._unit
         return narrowing + method.is_heuristic * PARAMETERS.stalled_gain * self._unit
