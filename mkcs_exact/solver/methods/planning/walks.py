@@ -8,7 +8,7 @@ import numpy as np
 
 from mkcs_exact.algorithms.heuristics import fitting
 from mkcs_exact.algorithms.heuristics.ejection import Walk
-from mkcs_exact.model.graph import UNCOLORED, Graph
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.search.method import Method
@@ -16,17 +16,17 @@ from mkcs_exact.solver.search.task import Settings, Task
 
 _STEPS_PER_WORK = 350
 # The first episode has this many steps for each vertex or arc and each color. Each later one is longer.
-_FIRST_EPISODE, _GROWTH = 30, 1.5
+_FIRST_EPISODE, _GROWTH = 30, 1.25
 _STAGES = 20
 _LONGEST_SLICE = 5000 * _STEPS_PER_WORK
 # In mean weights.
-_FIRST_HEAT, _LAST_HEAT = 0.18, 0.09
+_FIRST_HEAT, _LAST_HEAT = 0.16, 0.1
 # How many moves a better coloring is insisted on before a vertex is excused. The episodes take turns.
 _PATIENCES = (300, 1000, 3000)
 
 
 class _Walking(Method):
-    """Each episode begins at the incumbent, with fresh prices."""
+    """Each episode is a new walk, with fresh prices."""
 
     handles = EVERY_CONSTRAINT
     is_heuristic = replicates = pauses_quickly = True
@@ -46,8 +46,7 @@ class _Walking(Method):
         cells = (self.graph.n + len(self.graph.adjacent)) * self.problem.k
         if self._walk is None or self._walk.steps >= self._length:
             seed = [self.settings.seed, task.serial, self._episodes]
-            self._walk = Walk(self.problem, task.incumbent.colors, seed)
-            self._begin(self._walk)
+            self._walk = self._begin(task.incumbent.colors, seed)
             self._length, self._episodes = (
                 int(_GROWTH * self._length) or _FIRST_EPISODE * cells,
                 self._episodes + 1,
@@ -63,8 +62,8 @@ class _Walking(Method):
             task.give_up()
         return [node]
 
-    def _begin(self, walk: Walk) -> None:
-        pass
+    @abstractmethod
+    def _begin(self, best: Ints, seed: list[int]) -> Walk: ...
 
     @abstractmethod
     def _advance(self, walk: Walk, steps: int) -> None: ...
@@ -73,8 +72,10 @@ class _Walking(Method):
 class Insisting(_Walking):
     name = "insisting"
 
-    def _begin(self, walk: Walk) -> None:
+    def _begin(self, best: Ints, seed: list[int]) -> Walk:
+        walk = Walk(self.problem, best, seed)
         walk.excuse_all()
+        return walk
 
     def _advance(self, walk: Walk, steps: int) -> None:
         end = walk.steps + steps
@@ -86,6 +87,10 @@ class Cooling(_Walking):
     """Each episode cools evenly. Light vertices freeze last."""
 
     name = "cooling"
+
+    def _begin(self, best: Ints, seed: list[int]) -> Walk:
+        """Its heat does not melt the incumbent's layout, so two episodes of three begin with nothing."""
+        return Walk(self.problem, np.full(len(best), UNCOLORED) if self._episodes % 3 else best, seed)
 
     def _advance(self, walk: Walk, steps: int) -> None:
         weights = self.graph.weights
