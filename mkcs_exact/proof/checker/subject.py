@@ -33,7 +33,6 @@ class Subject:
         self._names = distinct_names(instance.labels)
         self._stated = allowed, required, capacity, separation, together
         self.constraints = Constraints(0)
-        self.last_problem: Problem | None = None
         self.color_names: list[str] | None = None
 
     def problem(self, k: int, color_names: Any) -> Problem:
@@ -47,8 +46,8 @@ class Subject:
             self.constraints = resolve_constraints(self.instance, colors, *self._stated)
         except UnfitColors as error:
             raise Refusal(f"the colors of the file do not fit: {error}") from None
-        self.last_problem, self.color_names = self.constraints.without_groups(self.graph), color_names
-        return self.last_problem
+        self.color_names = color_names
+        return self.constraints.without_groups(self.graph)
 
     def vertices_called(self, labels: list[Any]) -> Ints:
         vertices = {name: vertex for vertex, name in enumerate(self._names)}
