@@ -128,3 +128,26 @@ def test_several_graphs_are_never_merged(read, text):
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "graph"),
+    [
+        ("Friends, 2031\nby Ann\n*Vertices 3\n*Edges\n1 2\n", "1-2 3"),
+        ("*Vertices 4\n*Arcslist\n1 -2 3\n-2 4\n", "1-2 1-3 2-4"),
+        ('*Vertices 3\n*Arcs :1 "likes"\n*Arcs\n1: 1 2\n2: 2 3 5\n', "1-2 2-3"),
+        (
+            'graph [ node [ label "a" ] node [ id 1 ] node [ id 2 ] edge [ source 01 target 2.0 ] ]',
+            "1-2 unnamed node 1",
+        ),
+        ("graph { subgraph p { subgraph s { a } } subgraph q { subgraph s { b } -- c } }", "b-c a"),
+        ("graph { subgraph s { a } subgraph s { b } -- c }", "a-c b-c"),
+    ],
+)
+def test_as_igraph_and_graphviz_read_them(read, text, graph):
+    assert summary(read(text)) == graph
+
+
+def test_a_subgraph_that_is_opened_again_has_its_defaults(read):
+    text = "graph { node [weight=1]; subgraph s { node [weight=5]; a } b; subgraph s { c } }"
+    assert read(text, weight=True).weights == [5, 1, 5]

@@ -134,3 +134,34 @@ def test_a_vertex_that_the_graph_lacks_is_added(with_table):
 def test_wrong_vertex_tables(with_table, text, message):
     with pytest.raises(InputError, match=f"stations.csv.gz: .*{message}"):
         with_table(text)
+
+
+@pytest.mark.parametrize(
+    ("cells", "lists", "is_unclear"),
+    [
+        (["Mon AM, Tue AM", "Mon AM"], [("Mon AM", "Tue AM"), ("Mon AM",)], False),
+        (["1 6; 11", "red blue;red;blue"], [("1", "6", "11"), ("red", "blue")], False),
+        (["red blue", "red", "blue"], [("red", "blue"), ("red",), ("blue",)], False),
+        (["Mon AM", "Mon AM Tue AM"], [("Mon", "AM"), ("Mon", "AM", "Tue")], True),
+    ],
+)
+def test_colors_with_spaces(with_table, cells, lists, is_unclear):
+    instance = with_table(
+        "vertex,colors\n" + "".join(f'{v},"{x}"\n' for v, x in zip("abc", cells, strict=False))
+    )
+    assert [entry.names for entry in instance.allowed.values()] == lists
+    assert any("a list as k" in warning for warning in instance.warnings) == is_unclear
+
+
+def test_given_colors_are_matched_first(with_table):
+    instance = with_table("vertex,colors\na,Mon AM Tue AM\nb,Mon\nc,Wed\n")
+    found = [entry.among({"Mon", "Mon AM", "Tue AM"}.__contains__) for entry in instance.allowed.values()]
+    assert found == [("Mon AM", "Tue AM"), ("Mon",), ("Wed",)]
+
+
+@pytest.mark.parametrize("last", ["Total,6", "TOTAL (3):,6", "Summe,6", ",6"])
+def test_a_row_of_totals_is_no_vertex(with_table, last):
+    instance = with_table(f"vertex,weight\n,kg\na,1\nb,2\nc,3\n{last}\n")
+    assert instance.weights == [1, 2, 3]
+    assert "as totals" in instance.warnings[0]
+    assert with_table("vertex,weight\na,1\nb,2\nTotal,3\n", [("a", "Total")]).weights == [1, 3, 2]

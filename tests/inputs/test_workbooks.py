@@ -107,3 +107,25 @@ def test_the_sheet_with_the_graph_is_found(read):
 
 def test_text_that_is_pasted_into_one_column(read):
     assert summary(read(excel({"S": [["a: b, c"], ["b: c"]]}, (2, 1)), ".xlsx")) == "a-b a-c b-c"
+
+
+def test_error_cells_are_as_in_a_csv_file(read):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+        sheet = workbook.add_worksheet()
+        for row, cells in enumerate([[None, "a", "b"], ["a", 0], ["b", 0, 0]]):
+            sheet.write_row(row, 0, cells)
+        sheet.write_formula(1, 2, "=NA()", None, "#N/A")
+    with pytest.raises(InputError, match="line 2: expected a number, found '#N/A'"):
+        read(buffer.getvalue())
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+def test_times_from_midnight_on(read, date_1904):
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "date_1904": date_1904}) as workbook:
+        sheet, style = workbook.add_worksheet(), workbook.add_format({"num_format": "hh:mm"})
+        sheet.write_row(0, 0, ["name", "start", "end"])
+        for row, (name, start, end) in enumerate([("a", 22, 24), ("b", 23, 25.5), ("c", 25, 26)], 1):
+            sheet.write_row(row, 0, [name, start / 24, end / 24], style)
+    assert summary(read(buffer.getvalue(), format="intervals")) == "a-b b-c"

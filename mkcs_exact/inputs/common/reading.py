@@ -97,7 +97,7 @@ class Reading:
             return "points"
         if self.roles.keys() <= {IN_ORDER, *ROLES["vertices"]}:
             return None
-        fitting = [kind for kind, known in ROLES.items() if self.roles.keys() <= set(known)]
+        fitting = [kind for kind, known in ROLES.items() if self.roles.keys() <= {"name", *known}]
         return fitting[0] if fitting else max(ROLES, key=lambda kind: len(self.roles.keys() & ROLES[kind]))
 
     @property

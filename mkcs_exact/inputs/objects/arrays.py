@@ -28,9 +28,7 @@ def from_array(array: np.ndarray, format: str | None) -> tuple[Parsed, str]:
     array = np.asarray(np.ma.filled(array, 0) if is_masked else array)
     numeric = array.dtype.kind in "biufc"
     if format is None and array.shape == (2, 2) and numeric and not np.isin(array, (0, 1)).all():
-        raise InputError(
-            "a 2 x 2 array can be a matrix or two edges: pass --format matrix or 'edgelist'"
-        )
+        raise InputError("a 2 x 2 array can be a matrix or two edges: pass --format matrix or 'edgelist'")
     # An edge index has an edge in each column. Two rows of three may also be two edges with weights.
     has_two_rows = array.ndim == 2 and len(array) == 2 and array.shape[1] != 2
     if has_two_rows and (format is None or (format == "edgelist" and array.shape[1] != 3)):

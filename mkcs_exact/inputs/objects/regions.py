@@ -21,16 +21,22 @@ def bordering(polygons: list[list[Floats]]) -> tuple[Ints, Ints, Floats, Floats]
     rings = [ring for polygon in polygons for ring in polygon]
     owners = np.repeat(np.arange(len(polygons)), [sum(map(len, polygon)) for polygon in polygons])
     ends = np.concatenate([np.concatenate([ring[1:], ring[:1]]) for ring in rings])
-    # As complex numbers, points sort by x and then y, so a side is spelled alike in both directions.
-    sides = np.sort(np.column_stack([np.concatenate(rings) @ (1, 1j), ends @ (1, 1j)]), axis=1)
+    sides = np.column_stack([np.concatenate(rings) @ (1, 1j), ends @ (1, 1j)])
+    # With every polygon to the left of its sides, two neighbors run along theirs in opposite directions.
+    counts, is_hole = list(map(len, rings)), [place > 0 for each in polygons for place in range(len(each))]
+    turns = np.add.reduceat(
+        ((sides[:, 0] - sides[0, 0]).conj() * np.diff(sides)[:, 0]).imag, np.cumsum(counts) - counts
+    )
+    is_forward = np.repeat((turns > 0) != is_hole, counts) == (sides[:, 0] < sides[:, 1])
+    sides.sort(axis=1)  # As complex numbers, by x and then y.
     order = np.lexsort((sides[:, 1], sides[:, 0]))
     order = order[sides[order, 0] != sides[order, 1]]
-    sides, owners = sides[order], owners[order]
+    sides, owners, is_forward = sides[order], owners[order], is_forward[order]
     equal = np.cumsum(np.append(False, (sides[1:] != sides[:-1]).any(axis=1)))[: len(sides)]
     later = np.searchsorted(equal, equal, "right") - np.arange(len(equal)) - 1
     limits.check_edges_so_far(int(later.sum()))
-    # In a clean map, only the outline has sides that no other region has too.
-    is_loose = np.bincount(equal)[equal] == 1
+    # In a clean map, only the outline has sides without a region beyond them.
+    is_loose = np.bincount(equal, 2 * is_forward - 1)[equal] != 0
     dust = _DUST * float(np.abs(sides).max(initial=0))
     shared = np.concatenate([owners[runs(later)], owners[is_loose][_along_each_other(sides[is_loose], dust)]])
     shapes = shapely.make_valid([shapely.Polygon(polygon[0], polygon[1:]) for polygon in polygons])

@@ -6,19 +6,21 @@ import re
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import filterfalse, islice
 
 import numpy as np
 
 from mkcs_exact.inputs.common.numbers import counted, shown
 from mkcs_exact.inputs.tables.cells.sheet import Sheet
-from mkcs_exact.inputs.tables.headings import bare, simple
+from mkcs_exact.inputs.tables.cells.times import is_open
+from mkcs_exact.inputs.tables.headings import bare, is_blank, matching, simple
 from mkcs_exact.inputs.text.cells import line_error
 from mkcs_exact.model.graph import Ints, Mask
 from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.support.errors import InputError
 
 MOST_COLUMNS = 1000
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _CELLS_TESTED = 200, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +60,22 @@ class Columns:
         """The first cells, with empty ones where a row ends early."""
         return self._samples[column] if column < len(self._samples) else self.texts(column)[:_SAMPLE_ROWS]
 
-    def holds(self, column: int, test: Callable[[str], object]) -> bool:
-        """Whether most of the first filled cells pass the test."""
-        cells = list(filter(None, self.sample(column)))
-        return 2 * sum(map(bool, map(test, cells[:40]))) > len(cells[:40])
+    def holding(self, test: Callable[[str], object], among: Iterable[int]) -> list[int]:
+        """The columns in which most of the first cells pass the test, not counting gaps and TBA."""
+        cells = {c: list(islice(filterfalse(is_open, self.sample(c)), _CELLS_TESTED)) for c in among}
+        return [c for c, each in cells.items() if 2 * sum(map(bool, map(test, each))) > len(each)]
+
+    def pairs_among(self, values: list[int]) -> list[list[int]]:
+        """Which of these columns may be a pair: all, those that no test looks at, or those after an index."""
+        return [values, [c for c in values if c not in self.tested], values[1:] * (values == [0, 1, 2])]
+
+    def running_on(self, listed: Collection[int]) -> tuple[int, ...]:
+        """The columns, and the filled ones without a heading that follow them."""
+        found = set(listed)
+        for column in range(self.width) if self.headings else ():
+            if column - 1 in found and is_blank(self.heading(column)):
+                found.add(column)
+        return (*listed, *sorted(column for column in found - set(listed) if any(self.texts(column))))
 
     def heading(self, column: int) -> str:
         return self.headings[column] if column < len(self.headings) else ""
@@ -81,6 +95,10 @@ class Columns:
         names = {c: bare(self.heading(c)) for c in (range(len(self.headings)) if among is None else among)}
         fits = {column: fit for column, name in names.items() if (fit := re.fullmatch(pattern, name))}
         return sorted(fits, key=lambda column: fits[column].lastindex or 0)
+
+    def mentioning(self, pattern: str, among: Collection[int] | None = None) -> list[int]:
+        """The columns whose heading fits the pattern, or else those where one of its words does."""
+        return matching([x * (among is None or c in among) for c, x in enumerate(self.headings)], pattern)
 
     def find(self, wanted: str) -> int:
         """The column that the user calls `wanted`: by its heading, or by its number from 1."""

@@ -8,13 +8,12 @@ from __future__ import annotations
 
 import importlib
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from types import ModuleType
 
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.parsed import Parsed
-from mkcs_exact.inputs.common.reading import BUILT_FORMATS, ROLES, TABLE_FORMATS, Reading
-from mkcs_exact.inputs.tables import headings, left_out
+from mkcs_exact.inputs.common.reading import ROLES, TABLE_FORMATS, Reading
+from mkcs_exact.inputs.tables import left_out
 from mkcs_exact.inputs.tables.cells.declared import below_counts
 from mkcs_exact.inputs.tables.cells.sheet import Sheet
 from mkcs_exact.inputs.tables.columns import Columns
@@ -42,11 +41,9 @@ def read_table(sheet: Sheet, reading: Reading, kind: str | None = None) -> tuple
     kind = kind or reading.kind
     if kind is not None and kind not in ROLES:
         raise InputError(f"a table cannot be in the format {kind}: choose from {', '.join(TABLE_FORMATS)}")
-    proposals = list(
-        _proposals(sheet if kind in ("edges", "vertices") else sheet.without_totals(), reading, kind)
-    )
-    # Unasked, only a sure layout displaces the edges, and no graph is built from the rows.
-    sure = (p for p in proposals if p.evidence == Evidence.SURE and p.kind in (kind, "matrix", "adjlist"))
+    proposals = list(_proposals(sheet, reading, kind))
+    # Only a sure layout displaces the edges. Detectors are never sure of a kind that must be asked for.
+    sure = (proposal for proposal in proposals if proposal.evidence == Evidence.SURE)
     layout = next(sure, None) or next(proposal for proposal in proposals if proposal.kind == "edges")
     subject = "a list of edges or of neighbors" if layout.kind == "edges" else f"the format {layout.kind}"
     reading.allow_only("format", "header", "columns", *_CHOICES.get(layout.kind, ("where",)), subject=subject)
@@ -55,9 +52,8 @@ def read_table(sheet: Sheet, reading: Reading, kind: str | None = None) -> tuple
         raise InputError(layout.fault)
     if reading.where and not layout.columns.kept.any() and layout.kind != "edges":
         raise InputError(f"no row passes --where {' and '.join(map(shown, reading.where))}")
-    parsed = _module("readers", "groups" if layout.kind == "memberships" else layout.kind).read(
-        layout, reading
-    )
+    reader = _module("readers", "groups" if layout.kind == "memberships" else layout.kind)
+    parsed = reader.read(layout, reading)
     warnings += _settle(left_out.doubts(layout, parsed, reading), reading)
     parsed.warnings = [*layout.columns.sheet.notes, *layout.notes, *warnings, *parsed.warnings]
     parsed.layout = layout.report()
@@ -70,66 +66,40 @@ def _module(folder: str, kind: str) -> ModuleType:
 
 
 def _proposals(sheet: Sheet, reading: Reading, kind: str | None) -> Iterator[Proposal]:
-    if not sheet.rows.size and kind not in (None, "edges", "adjlist"):
+    """All that the detectors propose, up to a sure one that leaves nothing to weigh."""
+    may_be_edges = kind in (None, "edges")
+    if not sheet.rows.size and not may_be_edges and kind != "adjlist":
         raise InputError("the table has no rows")
-    is_open = reading.format in (None, "csv") and replace(reading, format=None, header=None) == Reading()
-    if (
-        sheet.rows.size
-        and not reading.columns
-        and (kind == "matrix" or is_open and kind != "vertices" and sheet.declared.vertices is None)
-    ):
-        for proposal in matrix.propose_whole(sheet, reading):
-            yield proposal
-            if proposal.evidence == Evidence.SURE:
-                return
-    may_count = kind in (None, "edges") and not (reading.columns or reading.where)
-    if may_count and (counted := below_counts(sheet, reading)):
-        yield from _module("detectors", "edges").propose(Columns(counted), {}, reading)
-        return
-    columns = find_header(sheet, reading, kind)
+    sheet = sheet if kind in ("edges", "vertices") else sheet.without_totals()
+    is_open = reading in (Reading(format, reading.header) for format in (None, "csv"))
+    may_be_matrix = may_be_edges and is_open and sheet.rows.size and sheet.declared.vertices is None
+    for proposal in matrix.propose_whole(sheet, reading) if may_be_matrix or kind == "matrix" else ():
+        yield proposal
+        if proposal.evidence == Evidence.SURE:
+            return
+    counted = below_counts(sheet, reading) if may_be_edges else None
+    columns = Columns(counted) if counted else find_header(sheet, reading, kind)
     if not columns.sheet.rows.size and kind in ("intervals", "points"):
         raise InputError("the table has a header, but no rows")
-    kinds = [kind] if kind else ["adjlist", "edges"]
-    is_numeric = not columns.headings and all(all(map(str.isdigit, columns.sample(c))) for c in range(2))
-    if kinds[-1] == "edges" and not reading.columns and not is_numeric:
-        kinds += BUILT_FORMATS
-    stated = stated_roles(columns, reading, kinds[0])
-    for each in kinds:
-        for proposal in _module("detectors", each).propose(columns, stated, reading):
-            yield proposal
-            if proposal.kind == "adjlist" and proposal.evidence == Evidence.SURE:
-                return
+    stated = stated_roles(columns, reading, kind or "adjlist")
+    found = [] if counted else list(_module("detectors", kind or "adjlist").propose(columns, stated, reading))
+    yield from found
+    if counted or (kind is None and not any(proposal.evidence == Evidence.SURE for proposal in found)):
+        yield from _module("detectors", "edges").propose(columns, stated, reading)
 
 
 def _rivals(layout: Proposal, proposals: list[Proposal]) -> Iterator[Doubt]:
-    """A rival of another kind counts if it has a better use for the layout's columns or for its rows."""
-    columns, ends = layout.columns, layout.of("source", "target")
-    by_cause: dict[str, list[Doubt]] = {}
-    for rival in proposals:
-        if rival is layout or not rival.why:
-            continue
-        if rival.kind == layout.kind:
-            doubt = Doubt(f"{rival.option()} reads that", rival.evidence >= Evidence.CELLS)
-        elif layout.kind != "edges" or rival.evidence < Evidence.HINT:
-            continue
-        elif (set(rival.of()) - set(rival.of("name", "weight"))).intersection(ends) or not rival.roles:
-            doubt = Doubt(_HOW_TO_READ[rival.kind], rival.evidence >= Evidence.CELLS)
-        elif _are_things(columns, ends):
-            doubt = Doubt(_HOW_TO_READ[rival.kind], rival.evidence == Evidence.SURE)
-        else:
-            continue
-        by_cause.setdefault(rival.why, []).append(doubt)
-    for why, doubts in by_cause.items():
-        options, is_fatal = dict.fromkeys(text for text, _ in doubts), any(fatal for _, fatal in doubts)
-        insist = f", {layout.option()} reads the rows as edges" * (is_fatal and layout.kind == "edges")
-        yield Doubt(f"{why}: {', '.join(options)}{insist}", is_fatal)
-
-
-def _are_things(columns: Columns, ends: tuple[int, ...]) -> bool:
-    """The first column of a table of things names each once, and the second says something else of it."""
-    tails, heads = map(columns.sample, ends)
-    are_named = headings.named_ends(columns.headings) or headings.twins(columns.headings)
-    return len(set(tails)) == len(tails) and set(tails).isdisjoint(heads) and not are_named
+    """The other readings, each with its option. Those that the cells speak for rule the layout out."""
+    rivals = [each for each in proposals if each is not layout and layout.kind in (each.kind, "edges")]
+    for why in dict.fromkeys(rival.why for rival in rivals):
+        alike = [rival for rival in rivals if rival.why == why]
+        options = [
+            f"{x.option()} reads that instead" if x.kind == layout.kind else _HOW_TO_READ[x.kind]
+            for x in alike
+        ]
+        is_fatal = any(rival.evidence >= Evidence.CELLS for rival in alike)
+        options += [f"{layout.option()} reads the rows as edges"] * is_fatal
+        yield Doubt(f"{why}: {', '.join(options)}", is_fatal)
 
 
 def _settle(doubts: Iterable[Doubt], reading: Reading) -> list[str]:

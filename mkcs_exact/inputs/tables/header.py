@@ -18,15 +18,23 @@ from mkcs_exact.inputs.tables.where import filtered, has_named_columns, named_co
 
 _MOST_TITLES, _ROWS_BELOW = 10, 20
 _OF_GROUPS = (headings.GROUP, headings.MEMBER, "id|name")
-_OF_VERTICES = (headings.NAME, *headings.CONSTRAINTS.values())
 _VOCABULARIES = {
     "groups": _OF_GROUPS,
     "memberships": _OF_GROUPS,
-    "vertices": (*_OF_VERTICES, "colou?r"),
-    "intervals": (*_OF_VERTICES, headings.START, headings.END, headings.LENGTH, headings.DAY),
-    "points": (*_OF_VERTICES, *headings.AXES.values()),
+    "vertices": (headings.NAME, *headings.LIKE_CONSTRAINTS.values(), "colou?r"),
+    "intervals": (
+        headings.OF_A_VERTEX,
+        headings.START,
+        headings.END,
+        headings.LENGTH,
+        headings.DAY,
+        "times?",
+    ),
+    "points": (headings.OF_A_VERTEX, *headings.AXES.values()),
 }
-_UNIT = r"(?i)[(\[].*[)\]]|[°%€$£].*|[kc]?m|mi|ft|met(?:er|re)s?|deg\w*|dd|kg|[kmg]?hz|dbm?|[hmsyd:./ -]{4,}"
+_NO_NAME = r"(?i)[-–]?|units?|name|text|[(\[].*[)\]]"
+_UNIT = _NO_NAME + r"|[°%€$£].*|[kc]?m|mi|ft|met(?:er|re)s?"
+_UNIT += r"|deg\w*|dd|kg|[kmg]?hz|dbm?|[hmsyd:./ -]{4,}"
 
 Rows = list[list[str]]
 
@@ -58,16 +66,28 @@ def _below(sheet: Sheet, kind: str | None) -> Columns:
     if rows.size and (table.widths[rows] == len(names) + 1).all() and sheet.counts_rows(rows):
         names.insert(0, "")  # R leaves the row names without a heading.
     columns = Columns(replace(sheet, rows=table.without_copies(header, rows)), names)
-    units = table.words(rows[0], most=len(names)) if len(rows) > 1 else []
+    return _below_units(columns, kind) if len(columns.sheet.rows) > 1 else columns
+
+
+def _below_units(columns: Columns, kind: str | None) -> Columns:
+    """A row of units has words above values, and names nothing. Its units join the headings."""
+    units = columns.sheet.table.words(columns.sheet.rows[0], most=len(columns.headings))
     if any(re.search(r"(?<![A-Za-z^])\d", word) for word in units):
         return columns
-    rest = Columns(replace(columns.sheet, rows=columns.sheet.rows[1:]), names)
-    found = [c for c, word in enumerate(units) if not is_open(word) and rest.holds(c, _is_value(kind))]
-    is_unnamed = headings.simple("".join(units[:1])) in ("", "unit", "units")
-    if not any(is_unnamed or re.fullmatch(_UNIT, units[c]) or unit_of_length(units[c]) for c in found):
+    rest = Columns(replace(columns.sheet, rows=columns.sheet.rows[1:]))
+    found = rest.holding(_is_value(kind), [column for column, word in enumerate(units) if word])
+    named = {column: units[column] for column in found if not is_open(units[column])}
+    others = [word for column, word in enumerate(units) if column not in found]
+    is_unnamed = all(re.fullmatch(_NO_NAME, word) for word in others) if others else _are_units(units)
+    has_units = named and _are_units([*named.values(), *others * (kind not in _VOCABULARIES)])
+    if not (found and (is_unnamed or has_units)):
         return columns
-    names = [f"{name} ({units[c].strip('()[]')})" if c in found else name for c, name in enumerate(names)]
+    names = [f"{x} ({named[c].strip('()[]')})" if c in named else x for c, x in enumerate(columns.headings)]
     return Columns(rest.sheet, names)
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(re.fullmatch(_UNIT, cell) or (unit_of_length(cell) and " " not in cell) for cell in cells)
 
 
 def _known_header(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -> int | None:
@@ -79,11 +99,12 @@ def _known_header(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -
         if has_named_columns(words, reading):
             return place
         has_values = kind in ("intervals", "points") and sum(map(_is_value(kind), words[:50])) > 1
-        if has_values or all(map(is_number, words[:1])):
+        has_pattern = _has_pattern(words, top[place + 1 :], kind)
+        if (has_values and not has_pattern) or all(map(is_number, words[:1])):
             may_be_alone = may_be_alone and len(words) == 1
             continue
         count = sum(bool(re.fullmatch(vocabulary, headings.bare(word))) for word in words)
-        count += 2 * _has_pattern(words, top[place + 1 :], kind)
+        count += 2 * has_pattern
         # Short names may be those of an edge between two vertices that have no other.
         is_set_off = not place or len(cells) != len(top[place - 1]) or sheet.delimited
         is_data = (bool(count) or kind in _VOCABULARIES) and _is_data(sheet, top, place, count > 1)
@@ -130,8 +151,9 @@ def _count_titles(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -
         values = [sum(map(_is_value(kind), words)) for words in filled]
         first = next(place for place, value in enumerate(values) if value >= min(2, max(values)))
         valued = [column for column, cell in enumerate(top[first]) if _is_value(kind)(cell)]
-        while first > 1 and all(is_open(cell) for c in valued for cell in top[first - 1][c : c + 1]):
-            first -= 1  # A row without times.
+        cells = [[cell for column in valued for cell in row[column : column + 1]] for row in top]
+        while first > 1 and (all(map(is_open, cells[first - 1])) or _are_units(cells[first - 1])):
+            first -= 1  # A row without times, or of units.
         return first - 1 if first and not values[first - 1] else 0
     is_numeric = all(len(words) > 1 and all(map(is_number, words[:2])) for words in filled[-2:])
     count = 0
@@ -140,7 +162,7 @@ def _count_titles(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -
             misfit = len(words) < len(following) and top[count][:2] == [words[0], ""]
         else:
             misfit = len(words) not in (len(filled[-1]), len(filled[-1]) - 1)
-        is_above_header = is_numeric and not any(map(is_number, following))
+        is_above_header = is_numeric and not (any(map(is_number, following)) or _are_units(following))
         if is_number(words[0]) or not (misfit or len(words) < 2 or is_above_header):
             break
         if sheet.recurs(sheet.rows[count], [word for word in words if not is_number(word)]):
@@ -169,14 +191,14 @@ def _is_header(sheet: Sheet, top: Rows, kind: str | None) -> tuple[bool, bool]:
     if len(first) > 2 and not first[0] and all(first[1:3]) and (first[1] == "0" or kind not in _VOCABULARIES):
         return True, True
     if kind in ("intervals", "points"):
-        is_numbered = first == [str(c) for c in range(len(first))] and not rest.holds(0, is_number)
+        is_numbered = first == [str(c) for c in range(len(first))] and not rest.holding(is_number, [0])
         is_untimed = len(first) > 1 and first[-1] and is_open(first[-1])
         return is_numbered or not (any(map(_is_value(kind), first)) or is_untimed), True
     if kind in ("adjlist", "vertices") or (len(first) < 2 and not sheet.delimited):
         is_known = any(map(headings.lists_neighbors, first)) and sheet.delimited
         return is_known and not sheet.recurs(row, first), True
     if sheet.delimited and below and first == [str(column) for column in range(len(first))] and not kind:
-        return (False, False) if rest.holds(0, is_number) else (not sheet.recurs(row, first[:2]), True)
+        return (False, False) if rest.holding(is_number, [0]) else (not sheet.recurs(row, first[:2]), True)
     are_numbered = len(first) > 3 and first[1:] == [str(place) for place in range(1, len(first))]
     if sheet.delimited and are_numbered and not sheet.recurs(row, first):
         return True, False
@@ -188,17 +210,15 @@ def _is_header(sheet: Sheet, top: Rows, kind: str | None) -> tuple[bool, bool]:
         is_header = bool(named) and sheet.delimited and len(ends[0]) > 1
         return is_header, not is_header
     is_known = bool(named or headings.twins(first) or any(map(headings.lists_neighbors, first)))
-    if any(x and not is_measure(x) and rest.holds(c, is_measure) for c, x in enumerate(first[:50])):
+    if any(x and not is_measure(x) and rest.holding(is_measure, [c]) for c, x in enumerate(first[:50])):
         return True, sheet.delimited or is_known or kind in _VOCABULARIES
-    is_like = {headings.shape(word) for words in below for word in words[: len(ends)]}.issuperset(
-        map(headings.shape, ends)
-    )
     if kind in _VOCABULARIES:
         if len(below) < 2 or _is_data(sheet, top, 0):
             return False, True
         shapes = {headings.shape(word) for words in below for word in words}
         are_linked = all(_is_data(sheet, top, place) for place in range(1, len(top)))
         return are_linked and shapes.isdisjoint(map(headings.shape, first)), False
+    is_like = set(map(headings.shape, ends)) <= {headings.shape(x) for words in below for x in words[:2]}
     owners = {words[0] for words in below}
     listed = Splitter(owners, first[1:2])(first[1]) if len(first) > 1 else []
     is_listed = len(listed) > 1 and 2 * sum(part in owners for part in listed) >= len(listed)

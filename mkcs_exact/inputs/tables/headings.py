@@ -29,8 +29,10 @@ NEIGHBORS = (
     r"|vecinos?|conflictos?)(?:with|to|list|ids?|names?|nodes?|vertices|states|countries|regions|courses|exams"
     r"|zips)?"
 )
-START = _SIDE.format("starts?|begins?|beginn|from|checkin|arr(?:ival|ives?)?|von|anfang|d[eé]but|inicio")
-END = _SIDE.format("ends?|ende|finish|stop|to|until|checkout|dep(?:arture|arts?)?|bis|fin")
+START = _SIDE.format(
+    "starts?|st(?=time)|begins?|beginn|from|checkin|arr(?:ival|ives?)?|von|anfang|d[eé]but|inicio"
+)
+END = _SIDE.format("ends?|en(?=time)|ende|finish|stop|to|until|checkout|dep(?:arture|arts?)?|bis|fin")
 LENGTH = r"\w*(?:duration|length|dauer|dur[eé]e|duraci[oó]n)\w*|minutes|mins|hours|days|nights"
 DAY = "(date|datum|fecha)|((?:meeting|week)?days?(?:ofweek)?|(?:wochen)?tage?|jours?|d[ií]as?)"
 AXES = {
@@ -46,6 +48,13 @@ CONSTRAINTS = {
     "required": "required",
     "size": "sizes?",
     "together": "together",
+}
+OF_A_VERTEX = "|".join((NAME, *CONSTRAINTS.values()))
+# Headings that are not read unasked, but warned of.
+LIKE_CONSTRAINTS = CONSTRAINTS | {
+    "colors": r"\w*(?:channels?|slots?|frequenc(?:y|ies)|colou?rs|periods|rooms|registers)(?:list)?"
+    r"|(?:allowed|available|permitted|possible|eligible)\w*|domain",
+    "required": r"(?:is)?(?:required|mandatory|compulsory|must\w*)",
 }
 _END_NAMES = (
     *(("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("src", "nbr")),

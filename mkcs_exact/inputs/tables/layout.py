@@ -22,7 +22,7 @@ _REPORTED_AS = {"source": "end", "target": "end", "name": "vertex", "member": "m
 
 
 class Evidence(IntEnum):
-    """What speaks for a layout: the columns' order alone, a hint, their cells, or so much that it is sure."""
+    """What speaks for a layout: only the columns' order, a hint, their cells, or enough to be sure."""
 
     PLACE = 0
     HINT = 1
@@ -68,7 +68,7 @@ class Proposal:
     def option(self, **changes: tuple[int, ...]) -> str:
         """The option that states this layout, with some roles changed."""
         text = spelled(self.columns, self.roles | changes)
-        if self.kind == "edges" and "+" not in text:
+        if self.kind == "edges" and "+" not in text and not changes:
             text = ",".join(map(self.columns.spelling, self.of("source", "target")))
         return f"--columns '{text}'"
 

@@ -13,11 +13,6 @@ from mkcs_exact.inputs.tables import headings
 from mkcs_exact.inputs.tables.cells.lists import ARROW, means_nobody, punctuated_parts
 from mkcs_exact.inputs.tables.layout import Evidence, Proposal
 
-_LIKE_CONSTRAINTS = headings.CONSTRAINTS | {
-    "colors": r"\w*(?:channels?|slots?|frequenc(?:y|ies)|colou?rs|periods|rooms|registers)(?:list)?"
-    r"|(?:allowed|available|permitted|possible|eligible)\w*|domain",
-    "required": r"(?:is)?(?:required|mandatory|compulsory|must\w*)",
-}
 _GRAPHS = "(?:graph|network|instance)(?:id|name|index)?"
 _PARTS = (
     r"(?:academic)?(?:year|term|semester|quarter|trimester)(?:id|code)?|weeks?|\w*status|cancel+ed|dropped"
@@ -93,18 +88,26 @@ def _name_part(layout: Proposal, column: int) -> Doubt | None:
     columns = layout.columns.passing
     if not columns.headed(_NAME_PARTS, [column]) or layout.kind in ("groups", "adjlist"):
         return None
-    roles = [role for role in ("member", "group", "name", "source", "target") if role in layout.roles]
-    if not roles or any(columns.count(*layout.of(r), column) == columns.count(*layout.of(r)) for r in roles):
-        return None
-    role = min(roles, key=lambda role: abs(layout.of(role)[-1] - column))
-    changes = {role: tuple(sorted((*layout.of(role), column)))}
     if layout.kind == "edges":
-        if not (twins := dict(headings.twins(columns.headings))).get(column):
+        if (twin := dict(headings.twins(columns.headings)).get(column)) is None:
             return None
-        changes = {"source": (column, *layout.of("source")), "target": (twins[column], *layout.of("target"))}
-    return Doubt(
-        f"column {columns.title(column)} may be part of the name: {layout.option(**changes)} reads it"
-    )
+        changes = {"source": (column, *layout.of("source")), "target": (twin, *layout.of("target"))}
+        names = [
+            {x for role in each.values() for x in columns.texts(*role)} for each in (layout.roles, changes)
+        ]
+        if len(names[1]) == len(names[0]):
+            return None
+    else:
+        is_section = bool(columns.headed(headings.SECTION, [column]))
+        roles = [role for role in ("member", "name", "group")[: 3 - is_section] if role in layout.roles]
+        if not roles or any(
+            columns.count(*layout.of(x), column) == columns.count(*layout.of(x)) for x in roles
+        ):
+            return None
+        role = min(roles, key=lambda role: abs(layout.of(role)[-1] - column))
+        changes = {role: (*layout.of(role), column)}
+    title = columns.title(column)
+    return Doubt(f"column {title} may be part of the name: {layout.option(**changes)} reads it")
 
 
 def _constraint(layout: Proposal, column: int) -> Doubt | None:
@@ -115,7 +118,7 @@ def _constraint(layout: Proposal, column: int) -> Doubt | None:
         return Doubt(f"column {title} is left out: --separation '{columns.spelling(column)}' reads it")
     if layout.kind == "points" and columns.headed("z", [column]):
         return Doubt(f"column {title} is left out: distances are in the plane")
-    for role, pattern in _LIKE_CONSTRAINTS.items():
+    for role, pattern in headings.LIKE_CONSTRAINTS.items():
         if role not in layout.roles and columns.headed(pattern, [column]):
             if role in ROLES[layout.kind]:
                 option = layout.option(**{role: (column,)})

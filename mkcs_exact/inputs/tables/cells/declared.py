@@ -31,6 +31,8 @@ def below_counts(sheet: Sheet, reading: Reading) -> Sheet | None:
     """The other rows, if the first is or may be `n`, `n m` or `n n m`, or the first two are n and m."""
     if not sheet.rows.size or sheet.declared.vertices is not None or reading.header is False:
         return None
+    if reading.columns or reading.where:
+        return None
     table, first, rest = sheet.table, sheet.rows[0], sheet.rows[1:]
     words = [word for word in table.words(first, most=4) if word]
     if not 1 <= len(words) <= 3 or not all(re.fullmatch("[0-9]{1,18}", word) for word in words):

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 # A frame's cell that holds a Python list has this before each item, all in brackets.
 ITEM_MARK = "\x1f"
+LIST_MARK = f"[,;|\n{ITEM_MARK}]"
 ARROW = r"<?[-=]+>?|[↔→,]"
 _PUNCTUATION = ",;|\n\t、，"
 _BRACKETED = re.compile(r"(?s)\[(.*)\]|\{(.*)\}|c?\((.*)\)|(?:set|integer|character)\(0?\)()")
 _WEAK_SEPARATOR = re.compile(r"\s*[/&+-]\s*|\s+and\s+")
+_RARE_SEPARATOR = r"(?<!\b[nN])/|\+(?= ?\w)"
 _MOST_WORDS_IN_A_NAME = 6
 _NOBODY = re.compile(r"(?i)[-–—−.?/∅]+|\(?(?:none|no ?(?:one|conflicts?|neighbou?rs?)|n/a|keine)\)?")
 _MISSING = re.compile(r"(?i)<?(?:na|nan|null|nil)>?|#n/a")
@@ -105,3 +107,26 @@ def holds_lists(names: set[str], rows: Iterable[tuple[str, str]], is_announced: 
     whole = [cell for cell, found in lists.items() if known.issuperset(found) and owners[cell] not in found]
     is_closed = len(rows) == len(names) > 2 and names.issuperset(listed) and " " not in "".join(names)
     return mostly_known and len(whole) >= (1 if is_announced or is_closed else 2)
+
+
+def have_free_places(lists: list[list[str]], mostly: bool = False) -> bool:
+    """Whether some items, or a third of them, have no fixed place, unlike the parts of "Salem, Oregon"."""
+    placed = {(item, place if len(each) > 1 else -1) for each in lists for place, item in enumerate(each)}
+    items = {item for item, _ in placed}
+    return len(placed) - len(items) > len(items) / 3 * mostly
+
+
+def splitter(cells: Iterable[str], is_across: bool) -> tuple[Callable[[str], list[str]], list[str]]:
+    """What parts cells that are known to hold lists, and the warning that is due."""
+    texts = dict.fromkeys(cells)
+    if is_across:  # Then a cell is one name unless its parts are names too.
+        return lambda text: found if texts.keys() >= set(found := punctuated_parts(text)) else [text], []
+    if any(re.search(LIST_MARK, text) for text in texts):
+        return Splitter({" "}, texts), []
+    if mark := next((found[0] for text in texts if (found := re.search(_RARE_SEPARATOR, text))), None):
+        split = Splitter({" "}, [text.replace(mark, ",") for text in texts])
+        note = f"the names in a cell are parted at {mark!r}; commas leave no doubt"
+        return lambda text: split(text.replace(mark, ",")), [note]
+    are_words = any(" " in text and not text.partition(" ")[0].isdigit() for text in texts)
+    note = "the names in a cell are parted at spaces; put commas between longer names"
+    return Splitter((), texts), [note] * are_words

@@ -92,6 +92,7 @@ class Moment(NamedTuple):
         return self.day * DAY + self.time
 
 
+@lru_cache(maxsize=1 << 14)
 def read_moment(text: str, order: str = "dmy") -> Moment | None:
     if len(text) > _LONGEST:
         return None
@@ -118,6 +119,16 @@ def is_moment(text: str) -> bool:
     return any(read_moment(text, order) for order in DATE_ORDERS)
 
 
+def calendar(text: str) -> str:
+    """That of the text's moment. "" for a number, or for no moment at all."""
+    moments = (read_moment(text, order) for order in DATE_ORDERS if not is_number(text))
+    return next((moment.calendar for moment in moments if moment), "")
+
+
+def are_days(text: str) -> bool:
+    return all(not is_number(day) and is_moment(f"{day} 0:00") for day in listed_days(text))
+
+
 def is_time(text: str) -> bool:
     """Whether the text can be a start, an end or both."""
     return is_number(text) or is_moment(text) or is_range(text)
@@ -133,7 +144,10 @@ def is_open(text: str) -> bool:
     return bool(re.fullmatch(_OPEN, text))
 
 
+@lru_cache(maxsize=1 << 10)
 def is_range(text: str) -> bool:
+    if not re.search("[-–—]| to ", text):
+        return False
     moments = filter(None, (read_moment(text, order) for order in DATE_ORDERS))
     if any(moment.calendar == "date" and not moment.has_zone for moment in moments):
         return False  # The dashes are those of a date.
@@ -147,7 +161,7 @@ def meetings(text: str) -> list[tuple[str, str, str]]:
         r"\s*[;\n|]\s*(?=.)|(?<=[\dmM]), +(?=\D*\d\d?(?::\d\d)? ?\w{0,2} ?[-–])", text[:500]
     ):
         days = ""
-        around = re.fullmatch(r"(\D*)(\d.*(?:\d|[apAP]\.?[mM]\b\.?|\d[ap]\b))(\D*)", part)
+        around = re.fullmatch(r"(\D*)(\d.*(?:\d[ap]\b|\d|[apAP]\.?[mM]\b\.?|noon|midnight))(\D*)", part)
         if around and not _WEEKDAY.search(around[2].lower()):
             days = (around[1] + around[3]).strip(" ,:@()")
             days, part = (days, around[2]) if weekdays(days) else ("", part)
@@ -192,7 +206,7 @@ def comparable_moments(texts: list[str]) -> list[int | None]:
 
 def weekdays(text: str) -> list[int]:
     """The days from Monday of a cell such as Mon/Wed, Mon-Fri, TuTh or MWF, or none if it has other words."""
-    text = re.sub(r"(?<=day)s|\b(?:and|und)\b", "", text[:_LONGEST].lower())
+    text = re.sub(r"(?<=day)s|\b(?:and|und)\b", "", unicodedata.normalize("NFKC", text[:_LONGEST]).lower())
     text = {"daily": "mo-su", "weekday": "mo-fr", "weekend": "sa-su"}.get(text, text)
     days: list[int] = []
     for found in re.finditer(rf"{_LISTED_DAY}|[^\W_]", re.sub(" (?:to|bis) ", "-", text)):

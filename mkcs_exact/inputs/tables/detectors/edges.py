@@ -12,16 +12,13 @@ from mkcs_exact.inputs.common.numbers import counted, is_number, shown
 from mkcs_exact.inputs.common.reading import IN_ORDER, Reading
 from mkcs_exact.inputs.tables import headings
 from mkcs_exact.inputs.tables.cells.lists import ARROW, means_nobody
-from mkcs_exact.inputs.tables.cells.places import is_measure, split_place
-from mkcs_exact.inputs.tables.cells.times import is_evident_time
 from mkcs_exact.inputs.tables.columns import Columns
+from mkcs_exact.inputs.tables.detectors import rivals
 from mkcs_exact.inputs.tables.detectors.matrix import WIDEST_EDGE_LIST
 from mkcs_exact.inputs.tables.layout import Evidence, Proposal, Roles
 from mkcs_exact.support.errors import InputError
 
 _LONGEST_MARKER = 14
-_FEWEST_THINGS = 5
-_FAMILY = "(?:fid|fam|family|household)(?:id)?[1ax]"
 
 
 def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Proposal]:
@@ -42,11 +39,9 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
         note = f"{shown(marker)} is taken to mean no neighbor; --format csv reads it as a name"
         layout = replace(layout, nobody=marker, notes=(*layout.notes, note))
     yield layout
-    if not stated:
-        yield from _finer_ends(layout)
-        if any(_are_measures(columns, *ends) for ends in (layout.of(), layout.of()[::-1])):
-            why = f"columns {' and '.join(map(columns.title, layout.of()))} are names and values"
-            yield from (Proposal(kind, columns, {}, Evidence.CELLS, why) for kind in ("intervals", "points"))
+    is_numeric = not columns.headings and all(x.isdigit() for c in layout.of() for x in columns.sample(c))
+    if not (stated or is_numeric):
+        yield from rivals.propose(layout)
 
 
 def _ends(tail: int, head: int) -> Roles:
@@ -116,37 +111,6 @@ def _marker(layout: Proposal) -> str:
         if not (marked[:, 0].any() or has_edges.any()):
             return marker
     return ""
-
-
-def _finer_ends(layout: Proposal) -> Iterator[Proposal]:
-    """Of two pairs of columns, the first may name families, and the second their members."""
-    columns, ends = layout.columns, layout.of()
-    twins = headings.twins(columns.headings)
-    for rival in twins if ends in twins else ():
-        ours, theirs = (columns.sample(a) + columns.sample(b) for a, b in (ends, rival))
-        both = len(set(zip(ours, theirs, strict=True)))
-        if both > len(set(ours)) and not any(is_number(name) and "." in name for name in theirs):
-            roles = _ends(*rival)
-            if both > len(set(theirs)):
-                roles = {role: layout.of(role) + roles[role] for role in roles}
-            has_loops = any(map(str.__eq__, *map(columns.sample, ends)))
-            evidence = Evidence.CELLS if has_loops or columns.headed(_FAMILY, ends) else Evidence.HINT
-            why = f"columns {' and '.join(map(columns.title, rival))} tell more vertices apart"
-            yield Proposal("edges", columns, roles, evidence, why)
-            return
-
-
-def _are_measures(columns: Columns, name: int, value: int) -> bool:
-    """Whether the rows are things, each with a name and then values, of which the edge would take one."""
-    names, values = columns.sample(name), columns.sample(value)
-    are_things = len(set(names)) == len(names) >= _FEWEST_THINGS and not any(map(is_number, names))
-    are_named = headings.named_ends(columns.headings) or headings.twins(columns.headings)
-    if are_named or not are_things or 2 * len(set(values)) <= len(values):
-        return False
-    if columns.holds(value, split_place):
-        return all(re.search(r"[.°]", cell) for cell in values)
-    measured = [c for c in columns.others() if all(map(is_measure, columns.sample(c)))]
-    return value in measured and (len(measured) > 1 or all(map(is_evident_time, values)))
 
 
 def _extra_cells(columns: Columns) -> str:

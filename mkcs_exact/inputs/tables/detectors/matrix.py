@@ -35,6 +35,8 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
 
 def propose_whole(sheet: Sheet, reading: Reading) -> Iterator[Proposal]:
     """A matrix has a header of its own kind, so this looks at the whole sheet."""
+    if reading.columns:
+        return
     is_told = reading.format == "matrix"
     may_be_square = len(sheet.rows) <= int(sheet.table.widths[sheet.rows].max()) + _MOST_TITLES
     # An empty first or last column may be padding, or a vertex without edges.

@@ -7,28 +7,20 @@ from collections.abc import Iterator
 
 from mkcs_exact.inputs.common.reading import IN_ORDER, Reading
 from mkcs_exact.inputs.tables import headings
-from mkcs_exact.inputs.tables.cells.places import is_coordinate, is_measure, read_distance, split_place
+from mkcs_exact.inputs.tables.cells.places import is_coordinate, read_distance, split_place
 from mkcs_exact.inputs.tables.columns import Columns
 from mkcs_exact.inputs.tables.detectors.vertices import with_names
-from mkcs_exact.inputs.tables.layout import Evidence, Proposal, Roles
+from mkcs_exact.inputs.tables.layout import Proposal, Roles
 from mkcs_exact.support.errors import InputError
-
-_TAKEN = "|".join((headings.NAME, *headings.CONSTRAINTS.values()))
 
 
 def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Proposal]:
-    if reading.kind != "points":
-        told = headings.coordinates(columns.headings)
-        if told and all(any(map(is_measure, columns.sample(column)[:5])) for (column,) in told.values()):
-            evidence = Evidence.HINT if told == {"x": (0,), "y": (1,)} else Evidence.SURE
-            yield Proposal("points", columns, told, evidence, "the rows have coordinates")
-        return
     has_unit = read_distance(reading.within)[1] is not None
     roles, notes = dict(stated), list[str]()
     both = roles.pop(IN_ORDER, ())
     if len(both) not in (0, 2, 3):
         raise InputError("--columns takes three names or numbers here, as in --columns name,x,y")
-    if len(both) == 3 or (both and columns.holds(both[1], split_place)):
+    if len(both) == 3 or (both and columns.holding(split_place, both[1:])):
         roles["name"], both = both[:1], both[1:]
     axes = roles.keys() & headings.AXES
     if axes and axes not in ({"x", "y"}, {"latitude", "longitude"}):
@@ -49,10 +41,12 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
 
 def _by_cells(columns: Columns, roles: Roles) -> tuple[int, ...]:
     free = columns.others(sum(roles.values(), ()))
-    if len(places := [column for column in free if columns.holds(column, split_place)]) == 1:
+    if len(places := columns.holding(split_place, free)) == 1:
         return tuple(places)
-    values = [c for c in free if columns.holds(c, is_coordinate) and not columns.headed(_TAKEN, [c])]
-    for found in (values, [c for c in values if c not in columns.tested], values[1:] * (values == [0, 1, 2])):
+    values = [
+        c for c in columns.holding(is_coordinate, free) if not columns.headed(headings.OF_A_VERTEX, [c])
+    ]
+    for found in columns.pairs_among(values):
         if len(found) == 2:
             return tuple(found)
     raise InputError("cannot tell which columns have the coordinates: pass --columns name,x,y")

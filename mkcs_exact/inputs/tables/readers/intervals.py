@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
-from mkcs_exact.inputs.common.numbers import NUMBER, counted, is_number, shown, with_decimal_points
+from mkcs_exact.inputs.common.numbers import NUMBER, counted, shown, truth, with_decimal_points
 from mkcs_exact.inputs.common.parsed import Parsed, runs
 from mkcs_exact.inputs.common.reading import Reading
 from mkcs_exact.inputs.tables.cells import times
@@ -22,6 +23,7 @@ from mkcs_exact.model.origin import Timeline
 from mkcs_exact.support.errors import InputError
 
 _FARTHEST_DRAWN = 1e100
+_EARLY_HOUR = r"(?:^|\s)[1-6](?:[:.]\d\d|$)"
 
 
 class Meeting(NamedTuple):
@@ -72,28 +74,35 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
 
 
 def _meetings(layout: Proposal, columns: Columns) -> list[Meeting]:
-    """A row has none if the cells of its times are all empty, or say TBA or the like."""
+    """A row has none if its times or its days are empty, or are words such as TBA."""
     sides = [role for role in ("start", "end", "length", "times") if role in layout.roles][:2]
-    is_open = {c: list(map(times.is_open, columns.texts(c))) for c in layout.of(*sides)}
-    days, lists, found = columns.texts(*layout.of("day")), dict[str, list[str]](), []
-    for row, (day, *texts) in enumerate(
-        zip(days, *(columns.texts(*layout.of(x)) for x in sides), strict=True)
-    ):
-        are_open = [is_open[layout.of(side)[-1]][row] for side in sides if side != "length"]
-        if (
-            all(are_open)
-            or (day and times.is_open(day))
-            or not (day or re.search(r"\d", "".join(texts)) or times.is_time(texts[0]))
-        ):
+    is_open = {column: list(map(times.is_open, columns.texts(column))) for column in layout.of(*sides)}
+    cells = zip(*(columns.texts(*layout.of(side)) for side in sides), strict=True)
+    listed_days, found = cache(times.listed_days), []
+    for row, (day, texts) in enumerate(zip(_days(layout, columns), cells, strict=True)):
+        are_open = all(is_open[layout.of(side)[-1]][row] for side in sides if side != "length")
+        are_words = not (re.search(r"\d", "".join(texts)) or times.is_time(texts[0]))
+        if are_open or are_words or (day and times.is_open(day)):
             continue
         if lacking := [side for side in sides if any(is_open[column][row] for column in layout.of(side))]:
             raise columns.complaint(row, f"{{}} has no {lacking[0]}")
         for own, start, end in times.meetings(texts[0]) if sides == ["times"] else [("", *texts)]:
-            if not (listed := own or day) and "day" in layout.roles:
+            if not (own or day) and "day" in layout.roles:
                 raise columns.complaint(row, "{} has no day")
-            if listed not in lists:
-                lists[listed] = times.listed_days(listed)
-            found += [Meeting(row, each, start, end) for each in lists[listed]]
+            found += [Meeting(row, each, start, end) for each in listed_days(own or day)]
+    return found
+
+
+def _days(layout: Proposal, columns: Columns) -> list[str]:
+    """Each row's days. Where each weekday has a column, they are marked with x, Y, or their own letter."""
+    names = list(map(columns.heading, layout.of("day")))
+    if len(names) < 2 or not all(map(times.weekdays, names)):
+        return columns.texts(*layout.of("day"))
+    week, found = times.listed_days("/".join(names)), []
+    for row in zip(*map(columns.texts, layout.of("day")), strict=True):
+        cells = zip(week, names, row, strict=False)
+        marked = [day for day, name, x in cells if truth(x) or x == name or times.listed_days(x) == [day]]
+        found.append("/".join(marked) or "-")
     return found
 
 
@@ -111,9 +120,10 @@ def _readings(
         return [(_apart(spans, meetings, period), "number")]
     texts = {text for meeting in meetings for text in meeting[1:]}
     has_order = any(re.search(r"(?<![\d/-])\d\d?[/-]\d\d?\b", text) for text in texts)
-    are_dates = all(
-        not is_number(day) and times.is_moment(f"{day} 0:00") for day in {m.day for m in meetings}
-    )
+    days = sorted({meeting.day for meeting in meetings}, key=lambda day: not times.weekdays(day))
+    are_dates = all(map(times.are_days, days))
+    if times.weekdays(days[0]) and not are_dates:
+        notes.append(f"{shown(days[-1])} is no weekday, so it is taken as a day of its own")
     found, errors = [], []
     for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
         try:
@@ -146,22 +156,11 @@ def _spans(
         moment, first = moments[text], moments[like]
         if not (moment and first):
             raise columns.complaint(row, f"expected a number, a time or a date, found {shown(text)}")
-        if moment.has_zone != first.has_zone or moment.calendar not in (
-            first.calendar,
-            "clock" * may_be_clock,
-        ):
-            raise columns.complaint(
-                row, f"{shown(text)} cannot be compared with {shown(like)}: spell all alike"
-            )
-        if (
-            has_halves
-            and not moment.has_half
-            and moment.time
-            and re.search(r"(?:^|\s)[1-6](?:[:.]\d\d|$)", text)
-        ):
-            raise columns.complaint(
-                row, f"{shown(text)} may be in the morning or the afternoon: add am or pm"
-            )
+        is_alike = moment.calendar == first.calendar or (may_be_clock and moment.calendar == "clock")
+        if moment.has_zone != first.has_zone or not is_alike:
+            raise columns.complaint(row, f"{shown(text)} differs in kind from {shown(like)}: spell all alike")
+        if has_halves and not moment.has_half and moment.time and re.search(_EARLY_HOUR, text):
+            raise columns.complaint(row, f"{shown(text)} may be morning or afternoon: add am or pm")
         return moment
 
     spans, first = [], meetings[0]
@@ -181,13 +180,10 @@ def _spans(
         span = Span(row, start.value, stop)
         if day or first.day:  # Then the dates of the start and the end can only be dummies, or a term's.
             date = moment_of(row, f"{day} 0:00", f"{first.day} 0:00") if are_dates else Moment("clock", 0, 0)
-            weeks, length = (
-                divmod(stop - start.value, DAY)
-                if stop - start.value > DAY and start.day
-                else (0, stop - start.value)
-            )
-            span = Span(row, date.value + start.time, date.value + start.time + length)
-            span = span._replace(term=(start.day, end.day)) if weeks else span
+            begin, length = date.value + start.time, stop - start.value
+            span = Span(row, begin, begin + length)
+            if length > DAY and start.calendar != "clock":
+                span = Span(row, begin, begin + (length % DAY or DAY), (start.day, end.day))
         spans.append(span)
     _refuse_backward(columns, spans, ": add am or pm, or dates")
     return spans, date.calendar

@@ -15,15 +15,13 @@ from mkcs_exact.inputs.common.parsed import Parsed, pairs
 from mkcs_exact.inputs.common.reading import CONSTRAINT_ROLES, Reading
 from mkcs_exact.inputs.common.vertex_data import VertexRows
 from mkcs_exact.inputs.common.weights import Weights, vertex_weight
-from mkcs_exact.inputs.tables.cells.lists import ITEM_MARK
+from mkcs_exact.inputs.tables.cells.lists import LIST_MARK
 from mkcs_exact.inputs.tables.columns import Columns
 from mkcs_exact.inputs.tables.layout import Proposal
 from mkcs_exact.inputs.tables.readers.labels import numbers_if_plain, placeholders
 from mkcs_exact.inputs.text.cells import at_line
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.support.errors import InputError
-
-_PUNCTUATION = f"[,;|\n{ITEM_MARK}]"
 
 
 def read(layout: Proposal, reading: Reading) -> Parsed:
@@ -119,9 +117,9 @@ def _color_lists(cells: set[str]) -> tuple[dict[str, tuple[str, ...]], list[str]
     """
     # pandas writes a list as Python does, and then [] is a list of no colors.
     bare = {x: re.sub("['\"]", "", x[1:-1]) if x[:1] + x[-1:] in ("[]", "()", "{}") else x for x in cells}
-    pieces = {cell: list(filter(None, map(str.strip, re.split(_PUNCTUATION, bare[cell])))) for cell in cells}
+    pieces = {cell: list(filter(None, map(str.strip, re.split(LIST_MARK, bare[cell])))) for cell in cells}
     whole = {piece for each in pieces.values() for piece in each}
-    is_punctuated = any(re.search(_PUNCTUATION, text) for text in bare.values())
+    is_punctuated = any(re.search(LIST_MARK, text) for text in bare.values())
     unclear = {x for x in whole if not all(word in whole or word.isdigit() for word in x.split())}
     lists = {
         cell: tuple(
