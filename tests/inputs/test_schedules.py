@@ -1,4 +1,4 @@
-"""Timetables and enrollments in the shapes that registrars export. Each is read right, warned of or refused."""
+"""Timetables and enrollments as registrars export them. Each is read right, warned of or refused."""
 
 import itertools
 import random
@@ -25,7 +25,7 @@ EXAMS = "Art-Bio Art-Chem Bio-Chem Chem-Law"
         'course,when\nA,"Mon 9:00-10:00, Wed 13:00-14:10"\nB,Wed 14:00-15:00\nC,Wed 9:00-10:00\n',
         "course,when\nA,M W 1:00p-2:10p\nB,W 2:00p-3:00p\nC,T H 1:00p-3:00p\n",
         "course,when\nA,MW 0900-1010\nB,W 1000-1100\nC,TR 0900-1100\n",
-        "course,when\nA,Mondays and Wednesdays 9am to 11am\nB,Wednesdays 10am to noon\nC,Fridays 9am to noon\n",
+        "course,when\nA,Mondays and Wednesdays 9am to 11am\nB,Wednesdays 10am to noon\nC,Fri 9-11am\n",
         "course,when\nA,M-W 9:00-10:10\nB,Tu 10:00-11:00\nC,Th-F 9:00-11:00\n",
         "course,days,time\nA,mw,9:00-10:10\nB,w,10:00-11:00\nC,tr,9:00-11:00\n",
         'course,days,start,end\nA,"1,3",9:00,10:10\nB,3,10:00,11:00\nC,"2,4",9:00,11:00\n',
@@ -50,7 +50,7 @@ EXAMS = "Art-Bio Art-Chem Bio-Chem Chem-Law"
         "job,a,b\n-,-,-\nA,1,3\nB,2,4\nC,4,5\n",
         *(
             f"n,days,start,end\nC,{x}\nA,MW,9:00,10:10\nB,W,10:00,11:00\n"
-            for x in (",,", "TBA,TBA,TBA", "M,-,-")
+            for x in (",,", "M,TBA,TBA", "M,-,-")
         ),
         "n,days,start,end\nA,MW,9:00,10:10\nB,W,10:00,11:00\nC,TBD,9:00,11:00\n",
         "n,time\nA,MW 9:00-10:10\nB,W 10:00-11:00\nC,Independent study\n",

@@ -84,7 +84,7 @@ class Parsed:
             timeline=self.timeline,
             layout=self.layout,
             groups=self.groups,
-            sizes=self.groups and np.bincount(self.groups.members, minlength=graph.n).tolist(),
+            sizes=np.bincount(self.groups.members, minlength=graph.n).tolist() if self.groups else None,
             places=self.places,
             # Once the weights are read, a large file need not be held for them.
             vertex_data=self.attributes

@@ -15,7 +15,7 @@ from mkcs_exact.inputs.common import limits
 from mkcs_exact.inputs.common.numbers import counted, shown
 from mkcs_exact.inputs.common.parsed import Parsed
 from mkcs_exact.inputs.common.reading import Reading
-from mkcs_exact.inputs.objects.frames import from_columns
+from mkcs_exact.inputs.objects.frames import Column, from_columns
 from mkcs_exact.inputs.tables.cells.places import FARTHEST
 from mkcs_exact.inputs.tables.readers.points import connect, with_places
 from mkcs_exact.model.graph import Floats
@@ -84,7 +84,7 @@ def _vertices(features: list[Mapping[str, Any]], reading: Reading) -> Parsed:
     names = dict.fromkeys(name for row in rows for name in row)
     if len(names) * len(rows) > limits.MAX_SHEET_CELLS:
         raise InputError(f"the properties span more than the limit of {limits.MAX_SHEET_CELLS:,} cells")
-    columns = [(str(name), [_cell(row.get(name)) for row in rows]) for name in names]
+    columns: list[Column] = [(str(name), [_cell(row.get(name)) for row in rows]) for name in names]
     if "id" not in names and any("id" in feature for feature in features):
         columns.append(("id", [_cell(feature.get("id")) for feature in features]))
     columns.append(("feature", list(range(1, len(rows) + 1))))

@@ -63,11 +63,11 @@ def _more_names(layout: Proposal, column: int, parsed: Parsed, reading: Reading)
         rows = zip(cells, *map(columns.sample, {*own, *layout.of("name")}), strict=True)
         words = [x for cell, *mine in rows if cell not in mine for x in punctuated_parts(cell)]
         words = [word for word in words if not means_nobody(word)]
-        is_group = role.startswith("group") and parsed.groups
+        known = parsed.groups.names if role.startswith("group") and parsed.groups else parsed.labels
         # Numbers are data, unless each vertex has one row, as long as it needs.
         is_ragged = len(layout.left_out) > 1 and not all(cells) and layout.evidence < Evidence.HINT
         may_be_names = not all(map(is_number, words)) or (is_ragged and columns.is_key(own[-1]))
-        names = set(parsed.groups.names if is_group else map(str, parsed.labels)) if may_be_names else set()
+        names = set(map(str, known)) if may_be_names else set()
         is_alike = role != "target" and {column, own[0]} <= set(headings.series(columns.headings))
         if not (is_alike or 2 * sum(word in names for word in words) > len(words)):
             continue

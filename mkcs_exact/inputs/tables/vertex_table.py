@@ -33,7 +33,7 @@ def read(sheet: Sheet, reading: Reading, is_vertex: Callable[[str], bool]) -> Pa
     name = next(iter(columns.headed(headings.NAME)), 0)
     names, lines = columns.texts(name), columns.sheet.rows
     for place in range(len(names)) if len(names) > 1 else ():
-        is_total = re.fullmatch(TOTALS, names[place])
+        is_total = bool(re.fullmatch(TOTALS, names[place]))
         if not is_total and place in (0, len(names) - 1) and not is_number(names[place]):
             may_sum = len(names) > _FEWEST_SUMMED or not names[place]
             is_total = may_sum and any(_is_sum(columns.texts(c), place) for c in columns.others([name]))

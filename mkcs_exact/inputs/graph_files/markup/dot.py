@@ -110,7 +110,7 @@ class _Parser:
             if self._kind == "{" or title is None:
                 self._block(inner, defaults, depth + 1)
             return self._records.copied(inner.nodes, self._line)
-        nodes = {}
+        nodes: dict[str, None] = {}
         while not nodes or (self._accept(",") and self._kind == "name"):
             name = self._take("name")
             if self._accept("="):  # An attribute of the graph.

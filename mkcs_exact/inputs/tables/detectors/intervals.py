@@ -25,7 +25,9 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     if not roles.keys() & {"start", "times"}:
         roles = next(_sides(columns, columns.others(sum(roles.values(), ()))), {}) | roles
     if not ("times" in roles or ("start" in roles and roles.keys() & {"end", "length"})):
-        raise InputError("cannot tell which columns have the times: pass --columns name,start,end")
+        raise InputError(
+            "cannot tell which columns have the start and the end: pass --columns name,start,end"
+        )
     layout = Proposal("intervals", columns, roles)
     layout = with_names(_with_unit(layout if "day" in roles else _with_days(layout)))
     yield layout
@@ -62,8 +64,8 @@ def _sides(columns: Columns, free: list[int]) -> Iterator[Roles]:
     """Where the times may be, from the likeliest on: by the headings, and then by the cells alone."""
     free = [column for column in free if not columns.headed(headings.OF_A_VERTEX, [column])]
     ranges = columns.holding(times.is_range, free)
-    lengths = columns.holding(re.compile(r"\d").search, columns.headed(headings.LENGTH, free))
-    lengths = [column for column in lengths if column not in ranges]
+    lengths = [column for column in columns.headed(headings.LENGTH, free) if column not in ranges]
+    lengths = [column for column in lengths if re.search(r"\d", "".join(columns.sample(column)))]
     values = [column for column in columns.holding(times.is_time, free) if column not in lengths]
     moments = columns.holding(times.calendar, values)
     clocks = columns.holding(lambda cell: times.calendar(cell) == "clock", moments)
@@ -86,7 +88,8 @@ def _sides(columns: Columns, free: list[int]) -> Iterator[Roles]:
     start = side(headings.START, values) or tuple(clocks or values) * (len(clocks or values) == 1)
     if lengths and start and start[0] not in ranges and len(clocks) < 2:
         yield {"start": start, "length": (lengths[0],)}
-    yield from ({"times": (column,)} for column in hours or ranges * (values == ranges))
+    for column in hours or ranges * (values == ranges):
+        yield {"times": (column,)}
     if len(moments) == 4 and len(clocks) == 2 and len(set(clocks) & set(moments[:2])) == 1:
         yield {"start": tuple(moments[:2]), "end": tuple(moments[2:])}
     for found in (clocks, moments, *columns.pairs_among(values)):

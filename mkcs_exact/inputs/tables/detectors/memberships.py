@@ -11,7 +11,7 @@ from mkcs_exact.inputs.common.reading import CONSTRAINT_ROLES, IN_ORDER, Reading
 from mkcs_exact.inputs.tables import headings
 from mkcs_exact.inputs.tables.cells.lists import LIST_MARK, Splitter, have_free_places, holds_lists, splitter
 from mkcs_exact.inputs.tables.columns import Columns, filled_down
-from mkcs_exact.inputs.tables.layout import Proposal, Roles
+from mkcs_exact.inputs.tables.layout import Proposal, Roles, Split
 from mkcs_exact.support.errors import InputError
 
 _MOST_COLUMNS_TRIED, _MOST_ROWS_TRIED = 16, 5000
@@ -40,7 +40,7 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
         side: _lists(columns, sides[side], sides[other], side)
         for side, other in itertools.permutations(sides)
     }
-    splits = {}
+    splits: dict[str, Split] = {}
     for side, own in sides.items():
         # Spaces part names only if no side has lists that are plainer to see.
         is_list = lists[side] > 1 or (lists[side] == max(lists.values()) == 1 and not splits)

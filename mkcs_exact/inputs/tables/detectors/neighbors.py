@@ -29,8 +29,8 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     if len(given) > 2 or (given and is_told):
         yield _layout(columns, {"name": given[:1], "neighbors": given[1:]} | stated, reading)
     elif "neighbors" in stated:
-        name = (columns.headed(headings.NAME) or columns.others(stated["neighbors"]) or [0])[0]
-        yield _layout(columns, {"name": (name,)} | stated, reading)
+        owner = (columns.headed(headings.NAME) or columns.others(stated["neighbors"]) or [0])[0]
+        yield _layout(columns, {"name": (owner,)} | stated, reading)
     elif not given and (columns.headings or not is_told) and (roles := _across(columns, stated)):
         yield _layout(columns, roles | stated, reading)
     elif is_told:

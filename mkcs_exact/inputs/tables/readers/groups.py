@@ -67,8 +67,8 @@ def _members(layout: Proposal, warnings: list[str]) -> tuple[Ints, Ints, list[st
     texts = columns.texts(*layout.of("member"))
     places, texts = layout.items("members") if "members" in layout.roles else (list(range(len(texts))), texts)
     blanks, kept = _blanks(texts, "member", warnings), columns.kept.tolist()
-    rows = zip(places, texts, strict=True)
-    found = pairs([(p, index.setdefault(x, len(index))) for p, x in rows if kept[p] and x not in blanks])
+    listed = zip(places, texts, strict=True)
+    found = pairs([(p, index.setdefault(x, len(index))) for p, x in listed if kept[p] and x not in blanks])
     return found[:, 0], found[:, 1], list(index)
 
 

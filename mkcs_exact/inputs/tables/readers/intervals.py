@@ -59,7 +59,7 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     edges = owners[_overlaps(spans)]
     for other, _ in others:
         their_edges = parsed.row_vertices[[span.row for span in other]][_overlaps(other)]
-        if not np.array_equal(*(np.unique(np.sort(each, axis=1), axis=0) for each in (edges, their_edges))):
+        if not np.array_equal(_distinct(edges), _distinct(their_edges)):
             raise InputError(
                 f"dates such as {shown(meetings[0].day or meetings[0].start)} may have the day or the month"
                 " first, and the conflicts differ: write them as 2031-12-24, or with the month's name"
@@ -78,7 +78,7 @@ def _meetings(layout: Proposal, columns: Columns) -> list[Meeting]:
     sides = [role for role in ("start", "end", "length", "times") if role in layout.roles][:2]
     is_open = {column: list(map(times.is_open, columns.texts(column))) for column in layout.of(*sides)}
     cells = zip(*(columns.texts(*layout.of(side)) for side in sides), strict=True)
-    listed_days, found = cache(times.listed_days), []
+    listed_days, found = cache(times.listed_days), list[Meeting]()
     for row, (day, texts) in enumerate(zip(_days(layout, columns), cells, strict=True)):
         are_open = all(is_open[layout.of(side)[-1]][row] for side in sides if side != "length")
         are_words = not (re.search(r"\d", "".join(texts)) or times.is_time(texts[0]))
@@ -233,3 +233,7 @@ def _overlaps(spans: list[Span]) -> Ints:
     return (
         found if since.max() <= until.min() else found[since[found].max(axis=1) <= until[found].min(axis=1)]
     )
+
+
+def _distinct(edges: Ints) -> Ints:
+    return np.unique(edges.min(axis=1) * 2**32 + edges.max(axis=1))

@@ -42,9 +42,9 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     parsed = Parsed(labels, pairs([]))
     if layout.kind != "vertices":
         parsed.warnings += placeholders(list(index))
-        for twice in [labels[np.bincount(vertices).argmax()]] if len(labels) < len(names) else ():
-            note = f"rows with one name, such as {shown(twice)}, are one vertex"
-            parsed.warnings.append(f"{note}; --columns 'name=A+B' takes a name from two columns")
+    if layout.kind != "vertices" and len(labels) < len(names):
+        note = f"rows with one name, such as {shown(labels[int(np.bincount(vertices).argmax())])}, are one vertex"
+        parsed.warnings.append(f"{note}; --columns 'name=A+B' takes a name from two columns")
     for column in layout.columns.headed(".+", layout.left_out):
         parsed.attributes[columns.heading(column)] = partial(_numbers, columns, column, labels, vertices)
     return with_rows(layout, parsed, places, vertices)
@@ -57,11 +57,8 @@ def with_rows(layout: Proposal, parsed: Parsed, places: Ints, vertices: Ints) ->
     table, lines = columns.sheet.table, columns.sheet.rows
     texts = {role: columns.texts(*layout.of(role)) for role in CONSTRAINT_ROLES if role in layout.roles}
     width = len(columns.headings) or columns.width
-    for place in (
-        np.flatnonzero(table.widths[lines] > width)
-        if layout.kind not in ("adjlist", "groups", "memberships")
-        else ()
-    ):
+    is_closed = not layout.splits and layout.kind != "memberships"  # Lists of names may run on.
+    for place in np.flatnonzero(table.widths[lines] > width).tolist() if is_closed else ():
         extra = list(filter(None, table.words(lines[place])[width:]))
         if layout.of("colors") == (width - 1,):  # A list without quotes runs on into further cells.
             texts["colors"][place] = ("," if columns.sheet.delimited else " ").join(
