@@ -19,7 +19,6 @@ from mkcs_exact.solver.methods.coverage import Coverage
 from mkcs_exact.solver.methods.cpsat.method import CpSat
 from mkcs_exact.solver.methods.cuts.method import BranchAndCut
 from mkcs_exact.solver.methods.elimination import DynamicProgramming
-from mkcs_exact.solver.methods.exact_balls import ExactBalls
 from mkcs_exact.solver.methods.patches.method import Patches
 from mkcs_exact.solver.methods.planning.apart import SeparationCores
 from mkcs_exact.solver.methods.planning.seats import SeatBranching
@@ -42,7 +41,6 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     Annealing: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
     BallSearch: ("auto",),
-    ExactBalls: ("auto",),
     BeliefSearch: ("auto",),
     OrbitBranching: ("auto",),
     SymmetricColorings: ("auto",),
@@ -59,7 +57,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
 }
 BY_NAME = {method.name: method for method in METHODS}
 # Programs and checkpoints may still name these.
-RETIRED: frozenset[str] = frozenset()
+RETIRED = frozenset({"exact_balls"})
 
 
 def lineup(strategy: str) -> list[type[Method]]:

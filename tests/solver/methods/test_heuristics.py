@@ -11,7 +11,6 @@ from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.methods.annealing import Annealing
-from mkcs_exact.solver.methods.exact_balls import ExactBalls
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
 from mkcs_exact.solver.search.explore import explore
 from mkcs_exact.solver.search.task import Incumbent, Settings, Task
@@ -29,7 +28,7 @@ def found_by(method, problem, work):
     return incumbent.value
 
 
-@pytest.mark.parametrize("method", [*HEURISTICS, ExactBalls])
+@pytest.mark.parametrize("method", HEURISTICS)
 def test_most_small_problems_get_their_optimum(method):
     hits = 0
     for seed in range(60):
@@ -55,13 +54,15 @@ def test_balls_take_up_only_what_the_relaxation_keeps():
         assert incumbent.value == value
 
 
-@pytest.mark.parametrize("has_constraints", [False, True])
-def test_exact_balls_improve_a_graph_that_is_too_wide_as_a_whole(has_constraints):
-    random, n = np.random.default_rng(0), 2000
-    graph = from_networkx(nx.random_geometric_graph(n, 0.045, seed=0)).with_weights(random.integers(1, 99, n))
-    rules = (random.random((n, 3)) < [1, 0.8, 0.8], np.arange(n) < 5) if has_constraints else ()
-    problem = Problem(graph, 3, *rules)
-    assert found_by(ExactBalls, problem, 400_000) > 1.01 * problem.value(peel_stable_sets(problem)) > 0
+def test_weighting_walks_on_what_the_relaxation_keeps_and_then_on_all():
+    problem = Problem(from_networkx(nx.gnp_random_graph(300, 0.1, seed=1)), 2)
+    is_kept = np.arange(300) < 200
+    incumbent = Incumbent(problem, np.full(300, -1))
+    search = EdgeWeighting(problem, Settings(), {POINT: 1.0 * is_kept})
+    explore(search, [Node.root(problem)], Task(incumbent, 1, 5000, lambda: False))
+    assert incumbent.value > 60 and (incumbent.colors[~is_kept] < 0).all()
+    explore(search, [Node.root(problem)], Task(incumbent, 2, 300_000, lambda: False))
+    assert (incumbent.colors[~is_kept] >= 0).any()
 
 
 def test_annealing_finds_a_hidden_coloring():

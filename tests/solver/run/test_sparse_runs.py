@@ -10,7 +10,7 @@ from mkcs_exact.solver.search import manager
 from tests.runs import assert_certified, instance_of, local_cluster, solve_for
 
 K = 3
-HEURISTICS = ["annealing", "weighting", "balls", "exact_balls"]
+HEURISTICS = ["annealing", "weighting", "balls"]
 
 
 @pytest.fixture(scope="module")

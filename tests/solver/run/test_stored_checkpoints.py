@@ -8,8 +8,9 @@ from unittest import mock
 import pytest
 
 from mkcs_exact import load, solve
-from mkcs_exact.solver.methods.registry import BY_NAME
+from mkcs_exact.solver.methods.registry import BY_NAME, RETIRED
 from mkcs_exact.solver.search.scheduling.portfolio import Portfolio
+from mkcs_exact.solver.search.scheduling.scheduler import Choice
 from tests.runs import assert_certified, saved_state, solve_for
 
 STORED = Path(__file__).parent / "version1"
@@ -24,7 +25,7 @@ def test_every_tree_goes_on_and_the_run_ends(name, tmp_path):
     before = saved_state(files["checkpoint"])
     ((key, piece),) = before.pieces.items()
     methods = itertools.cycle([BY_NAME[name] for name in piece.trees])
-    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000, False)):
+    with mock.patch.object(Portfolio, "choose", lambda *_: Choice(next(methods), 1000, 1, "proof", False)):
         solve_for(len(piece.trees), instance, 4, **files)
     after = saved_state(files["checkpoint"])
     assert list(after.pieces) == [key] and after.plan
@@ -47,8 +48,8 @@ def test_version_2_goes_on_with_its_plan_and_its_trees(name, tmp_path):
         files["certificate"] = tmp_path / "proof.gz"
     before = saved_state(files["checkpoint"])
     ((key, piece),) = ((key, piece) for key, piece in before.pieces.items() if len(piece.trees) > 1)
-    methods = itertools.cycle([BY_NAME[name] for name in piece.trees])
-    with mock.patch.object(Portfolio, "choose", lambda *_: (next(methods), 1000, False)):
+    methods = itertools.cycle([BY_NAME[name] for name in piece.trees if name not in RETIRED])
+    with mock.patch.object(Portfolio, "choose", lambda *_: Choice(next(methods), 1000, 1, "proof", False)):
         stopped = solve_for(len(piece.trees), instance, 3, **files)
     assert instance.worth(before.colors) <= stopped.value <= stopped.upper_bound <= before.upper_bound
     after = saved_state(files["checkpoint"])
