@@ -23,6 +23,9 @@ _ENOUGH = 4
 def _split_largest(graph: Rows, prices: Ints, stack: Rows, top: int) -> int:
     """Fill the stack by branching, each time in the entry with the most candidates. Return its height."""
     members, neighbors = np.empty(len(graph), np.int64), np.empty(len(graph), np.int64)
+    are_equal = True
+    for price in prices:
+        are_equal &= price == prices[0]
     sizes = np.zeros(len(stack), np.int64)
     for index in range(top):
         sizes[index] = count_common(stack[index, CANDIDATES], stack[index, CANDIDATES])
@@ -36,9 +39,12 @@ def _split_largest(graph: Rows, prices: Ints, stack: Rows, top: int) -> int:
         entry, child = stack[largest], stack[top]
         vertex, most = 0, -1.0
         for index in range(list_common(entry[CANDIDATES], entry[CANDIDATES], members)):
-            around = 0.0
-            for at in range(list_common(graph[members[index]], entry[CANDIDATES], neighbors)):
-                around += prices[neighbors[at]]
+            if are_equal:
+                around = float(count_common(graph[members[index]], entry[CANDIDATES]))
+            else:
+                around = 0.0
+                for at in range(list_common(graph[members[index]], entry[CANDIDATES], neighbors)):
+                    around += prices[neighbors[at]]
             if around * around * prices[members[index]] > most:
                 vertex, most = members[index], around * around * prices[members[index]]
         flip(entry[CANDIDATES], vertex)
