@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import atexit
 import contextlib
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -36,8 +37,11 @@ def join_all(threads: Iterable[threading.Thread], seconds: float) -> None:
 
 
 @contextlib.contextmanager
-def own_threads(waits: bool = True) -> Iterator[None]:
-    """The outermost such block ends only after the threads that were started in it, if it `waits`."""
+def own_threads(waits: bool = True, deadline: float = math.inf) -> Iterator[None]:
+    """If the outermost such block `waits`, it ends after the threads that were started in it.
+
+    But it waits only briefly, and not beyond the `deadline`.
+    """
     if _started.get() is not None:
         yield
         return
@@ -48,7 +52,7 @@ def own_threads(waits: bool = True) -> Iterator[None]:
     finally:
         _started.reset(token)
         with contextlib.suppress(KeyboardInterrupt):
-            join_all(started, _RETURN_SECONDS * waits)
+            join_all(started, min(_RETURN_SECONDS * waits, deadline - time.monotonic()))
 
 
 @atexit.register

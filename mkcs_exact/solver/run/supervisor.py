@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 _POLL_SECONDS = 0.1
 _RECLAIMS_PER_POLL = 10
 # After this long, a stopped run that has no file to write is answered from its status.
-_GRACE_SECONDS = 1.2
+_GRACE_SECONDS = 0.8
+# So long after its time limit, it returns even if a thread is still on its way out.
+_LATEST_SECONDS = 1.0
 # By now, a run has asked for the kernels that it needs first.
 _TEND_FROM_SECONDS = 1.0
 
@@ -82,7 +84,7 @@ def supervise_job(
         job(kernels)
 
     economize()
-    with own_threads(), session() as kernels:
+    with own_threads(deadline=status.deadline + _LATEST_SECONDS), session() as kernels:
         kernels.was_interrupted = _watch(carry_out, status, has_files, progress, kernels)
         finish()
         answered = time.monotonic()
