@@ -119,6 +119,12 @@ class Graph:
             return False
         if self.n and not (colors.min() >= UNCOLORED and int(colors.max()) < k):
             return False
+        # On a large graph, the time goes into moving memory.
+        colors = colors.astype(np.min_scalar_type(-2 - int(colors.max(initial=0))))
+        colored = np.flatnonzero(colors != UNCOLORED)
+        if 8 * len(colored) < self.n:
+            heads = self.neighbors_of(colored)[0]
+            return not np.any(np.repeat(colors[colored], self.degrees[colored]) == colors[heads])
         tail_colors = np.repeat(colors, self.degrees)
         return not np.any((tail_colors == colors[self.adjacent]) & (tail_colors != UNCOLORED))
 
