@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,19 +14,19 @@ from mkcs_exact.support.jit import plain_kernel
 
 # Up to this many options, it pays to look for the one that keeps most of the others.
 _CAREFUL = 48
+_SEEDS_AT_ONCE = 30_000
 
 
 @plain_kernel
-def _disjoint_cliques(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: int) -> Ints:
-    """For each vertex, the number of its clique of more than k vertices, or -1."""
-    n = len(order)
-    clique_of = np.full(n, -1)
+def _disjoint_cliques(
+    start: Ints, adjacent: NDArray[np.int32], seeds: Ints, k: int, clique_of: Ints, allowance: int
+) -> int:
+    """Number cliques of more than k vertices by their seeds. Return what is left of the allowance."""
+    n = len(clique_of)
     marks = np.zeros(n, np.int64)
     options, members = np.empty(n, np.int64), np.empty(n, np.int64)
-    stamp = cliques = 0
-    # Failed cliques are tried again from their other members, which on dense graphs has to end.
-    allowance = 40 * len(adjacent) + 100_000
-    for seed in order:
+    stamp = 0
+    for seed in seeds:
         if clique_of[seed] >= 0 or allowance < 0:
             continue
         vertex, length = seed, 0
@@ -52,9 +53,8 @@ def _disjoint_cliques(start: Ints, adjacent: NDArray[np.int32], order: Ints, k: 
                     vertex, most = option, kept
         if length > k:
             for member in members[:length]:
-                clique_of[member] = cliques
-            cliques += 1
-    return clique_of
+                clique_of[member] = seed
+    return allowance
 
 
 @dataclass(frozen=True)
@@ -72,9 +72,18 @@ class CliqueCover:
         return steps.ranks(1, [(int(self.graph.weights[c[self.k]]), self.k, c.tolist()) for c in cliques])
 
 
-def clique_cover(graph: Graph, k: int) -> CliqueCover:
-    clique_of = _disjoint_cliques(graph.start, graph.adjacent, np.argsort(-graph.degrees, kind="stable"), k)
-    members = np.lexsort((-graph.weights, clique_of))[np.count_nonzero(clique_of < 0) :]
+def clique_cover(graph: Graph, k: int, stop: Callable[[], bool] = bool) -> CliqueCover:
+    """On a large graph, `stop` may leave it with the cliques so far."""
+    order, clique_of = np.argsort(-graph.degrees, kind="stable"), np.full(graph.n, -1)
+    # Failed cliques are tried again from their other members, which on dense graphs has to end.
+    allowance = 40 * len(graph.adjacent) + 100_000
+    for first in range(0, graph.n, _SEEDS_AT_ONCE):
+        if first and stop():
+            break
+        seeds = order[first : first + _SEEDS_AT_ONCE]
+        allowance = int(_disjoint_cliques(graph.start, graph.adjacent, seeds, k, clique_of, allowance))
+    covered = np.flatnonzero(clique_of >= 0)
+    members = covered[np.lexsort((-graph.weights[covered], clique_of[covered]))]
     starts = np.flatnonzero(np.diff(clique_of[members], prepend=-1))
-    left_out = members[np.arange(len(members)) - starts[clique_of[members]] >= k]
+    left_out = members[np.arange(len(members)) - np.repeat(starts, np.diff(starts, append=len(members))) >= k]
     return CliqueCover(graph, k, members, starts, graph.total_weight - int(graph.weights[left_out].sum()))
