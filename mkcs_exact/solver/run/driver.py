@@ -120,7 +120,7 @@ class _Search:
         self._has_ended = False
         solver = options.sdp_solver or ("scs" if options.strategy == "sdp" else "admm")
         settings = Settings(options.seed, options.heuristics, options.leaves, solver, snapshot.certify)
-        self._pieces = PieceTable(settings, spool, snapshot.pieces)
+        self._pieces = PieceTable(settings, spool, snapshot.pieces, status.should_stop)
         self._records: list[PlanRecord] | None = snapshot.plan
         # The trees own the saved nodes now, and free them as they go.
         snapshot.pieces = {}

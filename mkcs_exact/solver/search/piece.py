@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -19,14 +19,16 @@ from mkcs_exact.solver.search.tree import Tree
 
 
 class Piece(Plan):
-    def __init__(self, problem: Problem, settings: Settings, key: str, spool: Spool) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, key: str, spool: Spool, stop: Callable[[], bool] = bool
+    ) -> None:
         graph = problem.graph
         self.problem = problem
         self.key = key
         self.incumbent = Incumbent(problem, np.full(graph.n, UNCOLORED))
         if settings.heuristics:
             self.offer(self.incumbent.colors)
-        self.cover = clique_cover(graph, problem.k)
+        self.cover = clique_cover(graph, problem.k, stop)
         self.trees: dict[str, Tree] = {}
         self.methods = MethodCache(problem, settings, {})
         # The piece's work when the incumbent last improved, and what methods expect of their bounds.

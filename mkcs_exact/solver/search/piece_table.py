@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from mkcs_exact.model.graph import Ints
@@ -30,8 +31,11 @@ class SavedPiece:
 
 
 class PieceTable:
-    def __init__(self, settings: Settings, spool: Spool, saved: dict[str, SavedPiece]) -> None:
-        self.spool = spool
+    def __init__(
+        self, settings: Settings, spool: Spool, saved: dict[str, SavedPiece], stop: Callable[[], bool] = bool
+    ) -> None:
+        """`stop` says that the run is over, so a new piece need not find its first bound in full."""
+        self.spool, self._stop = spool, stop
         self._settings = settings
         self._memory = Memory()
         self._saved = dict(saved)
@@ -40,7 +44,8 @@ class PieceTable:
     def get(self, problem: Problem) -> Piece:
         key = problem.fingerprint()
         if key not in self._live:
-            self._live[key] = Piece(problem, self._settings, key, self.spool)
+            stop = bool if key in self._saved else self._stop
+            self._live[key] = Piece(problem, self._settings, key, self.spool, stop)
             if key in self._saved:
                 self._restore(self._live[key], self._saved.pop(key))
         return self._live[key]
