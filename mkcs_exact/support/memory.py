@@ -69,7 +69,7 @@ class _ImportGuard:
 def economize() -> None:
     """Prepare the process for its limit, if it has one."""
     if is_limited() and _ImportGuard not in sys.meta_path:
-        sys.meta_path.insert(0, _ImportGuard)  # type: ignore[arg-type]
+        sys.meta_path.insert(0, _ImportGuard)
         # BLAS would reserve a buffer for each core, and glibc 64 MB for each thread.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         with contextlib.suppress(AttributeError, ImportError, OSError):

@@ -50,9 +50,9 @@ class Program:
         options |= ~is_light
         self._clash_costs = np.where(is_light, graph.weights, -1)
         weights = np.where(problem.required_mask, IMPOSSIBLE, graph.weights)
-        rules = weights[self.order], options[self.order], self._clash_costs[self.order]
+        by_vertex = weights[self.order], options[self.order], self._clash_costs[self.order]
         named = 0 if problem.colors_are_interchangeable else k
-        self._bags = Bags(renumbered.start, renumbered.adjacent, *rules, ends, separators, k, named)
+        self._bags = Bags(renumbered.start, renumbered.adjacent, *by_vertex, ends, separators, k, named)
         self.colorings = count_colorings(self._bags)
         children = np.bincount(separators[ends[1:][np.diff(ends) > 0] - 1], minlength=n)
         self.steps = float(self.colorings @ (2 + children))

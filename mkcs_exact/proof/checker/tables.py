@@ -45,8 +45,8 @@ def best_by_elimination(problem: Problem, required: Mask, order: list[int]) -> i
         paths = np.array([slot for own, _ in below for slot in slots[own].tolist()], dtype=np.int64)
         tables = np.concatenate([room[:0], *(table for _, table in below)])
         roots = np.cumsum([0, *(len(table) for _, table in below)])[:-1]
-        rules = options, clash_costs, graph.weights[vertex], 0 if allowed is None else k
-        while not (size := _fill(graph.start, graph.adjacent, bag, *rules, paths, tables, roots, room)):
+        terms = options, clash_costs, graph.weights[vertex], 0 if allowed is None else k
+        while not (size := _fill(graph.start, graph.adjacent, bag, *terms, paths, tables, roots, room)):
             require(len(room) < MAX_CELLS, "a table is too large")
             room = np.empty(8 * len(room), np.int64)
         if separator:

@@ -1,12 +1,16 @@
 import itertools
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from mkcs_exact.algorithms.sat import solver as solver_module
+from mkcs_exact.algorithms.sat.coloring import FullColoring
 from mkcs_exact.algorithms.sat.solver import Solver
 from mkcs_exact.model.graph import Graph
+from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof.checker.propagation import refutes
+from tests.oracle import from_networkx
 
 PLENTY = 10**8
 
@@ -98,3 +102,17 @@ def test_the_budget_and_the_stop_flag_are_heeded(with_proof):
         assert budget <= solver.work - before < budget + 500
     assert solver.solve(np.inf, lambda: solver.work > 100_000) is None
     assert solver.work < 140_000
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_first_run_takes_the_same_steps_as_python(monkeypatch):
+    def refute():
+        search = FullColoring(Problem(from_networkx(nx.mycielski_graph(5)), 4), np.arange(23), certify=True)
+        assert search.run(PLENTY, never) is False
+        return search.proof(), search.work
+
+    monkeypatch.setattr(solver_module, "_FIRST_TIDYING", 30)
+    compiled = refute()
+    for name in ("absorb", "search", "stalenesses", "tidy"):
+        monkeypatch.setattr(solver_module, name, getattr(solver_module, name).py_func)
+    assert refute() == compiled

@@ -209,14 +209,10 @@ class CoreSeparator:
         members = cliques.members_of(int(merit.argmax()))
         members = members[np.argsort(-worth[members], kind="stable")]
         members = members[worth[members] > 0]
-        if (
-            worth[members[: self._problem.k]].sum()
-            > _CLEARLY_BETTER * worth[region.order[: region.pinned]].sum()
-        ):
-            graph, seed = (
-                self._problem.graph.subgraph(region.vertices),
-                np.searchsorted(region.vertices, members),
-            )
+        offered, at_present = worth[members[: self._problem.k]], worth[region.order[: region.pinned]]
+        if offered.sum() > _CLEARLY_BETTER * at_present.sum():
+            graph = self._problem.graph.subgraph(region.vertices)
+            seed = np.searchsorted(region.vertices, members)
             region.reorder(region.vertices[grow(graph, seed, len(region.order), worth[region.vertices])])
 
     def _support(self, region: Region, core: Ints) -> Ints:
