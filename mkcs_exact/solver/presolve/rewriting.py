@@ -15,6 +15,7 @@ from mkcs_exact.proof import steps
 from mkcs_exact.proof.steps import Step
 from mkcs_exact.solver.presolve.draft import Rewritten
 from mkcs_exact.solver.presolve.plan import Plan, PlanRecord, Reduce, Reduction
+from mkcs_exact.support.jit import inlined
 
 
 class Rewriting(Reduction):
@@ -78,3 +79,13 @@ def records_of(log: Ints) -> Iterator[list[int]]:
         ends.append(ends[-1] - numbers[ends[-1] - 1])
     for place in range(len(ends) - 1, 0, -1):
         yield numbers[ends[place] : ends[place - 1] - 1]
+
+
+@inlined
+def record_ends(log: Ints, ends: Ints) -> int:
+    """Write where each record ends, from the last to the first, and then 0. Return how many there are."""
+    count, ends[0] = 0, len(log)
+    while ends[count]:
+        ends[count + 1] = ends[count] - log[ends[count] - 1]
+        count += 1
+    return count

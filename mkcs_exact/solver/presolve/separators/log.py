@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 
 from mkcs_exact.model.graph import UNCOLORED, Ints
-from mkcs_exact.solver.presolve.draft import record_ends
-from mkcs_exact.solver.presolve.rewriting import records_of
+from mkcs_exact.solver.presolve.rewriting import record_ends, records_of
 from mkcs_exact.solver.presolve.separators.sketch import (
     BEST,
     COLUMNS,

@@ -17,18 +17,19 @@ from mkcs_exact.solver.presolve.draft import (
     URGENT,
     Draft,
     arcs_of,
-    are_adjacent,
-    dequeue,
     end_record,
+    new_stamps,
+    note,
+)
+from mkcs_exact.solver.presolve.edits import (
+    are_adjacent,
     has_numbers_for,
     link,
-    new_stamps,
     new_vertex,
-    note,
     remove,
     set_weight,
-    waiting,
 )
+from mkcs_exact.solver.presolve.queues import dequeue, waiting
 from mkcs_exact.solver.presolve.separators.gadgets import STATE_CODES, design
 from mkcs_exact.solver.presolve.separators.log import PEELED
 from mkcs_exact.solver.presolve.separators.sketch import (

@@ -8,9 +8,10 @@ import numpy as np
 
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.presolve.draft import CHANGED, Draft, enqueue_all, on_a_draft, outcome
+from mkcs_exact.solver.presolve.draft import CHANGED, Draft, on_a_draft, outcome
 from mkcs_exact.solver.presolve.effort import Effort
 from mkcs_exact.solver.presolve.plan import Reducer
+from mkcs_exact.solver.presolve.queues import enqueue_all
 from mkcs_exact.solver.presolve.rewriting import Rewriting
 from mkcs_exact.solver.presolve.separators import log
 from mkcs_exact.solver.presolve.separators.parts import advance

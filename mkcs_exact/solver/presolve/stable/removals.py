@@ -16,9 +16,8 @@ from mkcs_exact.solver.presolve.draft import (
     end_record,
     new_stamps,
     note,
-    remove,
-    set_weight,
 )
+from mkcs_exact.solver.presolve.edits import remove, set_weight
 from mkcs_exact.solver.presolve.stable.log import TWIN, UNCONFINED
 from mkcs_exact.support.jit import inlined, subroutine
 

@@ -14,11 +14,10 @@ from mkcs_exact.solver.presolve.draft import (
     UNTRIED,
     URGENT,
     Draft,
-    dequeue,
-    end_trial,
     new_stamps,
-    waiting,
 )
+from mkcs_exact.solver.presolve.edits import end_trial
+from mkcs_exact.solver.presolve.queues import dequeue, waiting
 from mkcs_exact.solver.presolve.stable.removals import drop_if_unconfined, merge_with_a_twin
 from mkcs_exact.solver.presolve.stable.struction import try_struction
 from mkcs_exact.support.jit import kernel, subroutine

@@ -22,13 +22,15 @@ from mkcs_exact.solver.presolve.draft import (
     WEIGHT,
     Draft,
     arcs_of,
-    are_adjacent,
     end_record,
+    new_stamps,
+    note,
+)
+from mkcs_exact.solver.presolve.edits import (
+    are_adjacent,
     has_numbers_for,
     link,
-    new_stamps,
     new_vertex,
-    note,
     remove,
     set_weight,
 )
