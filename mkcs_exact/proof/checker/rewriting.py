@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, Graph, Ints
+from mkcs_exact.model.graph import MAX_TOTAL_WEIGHT, Graph
 from mkcs_exact.proof.checker.replacing import Sketch, greatest_difference
 from mkcs_exact.proof.checker.steps import integer, integers, listed, require
 
@@ -24,21 +24,33 @@ def rewritten(graph: Graph, k: int, moves: Any) -> tuple[int, Graph]:
     return gain, draft.graph()
 
 
+class _Neighbors(dict[int, set[int]]):
+    """Each vertex's remaining neighbors. They are read from the graph when they are first needed."""
+
+    def __init__(self, graph: Graph, weights: list[int]) -> None:
+        self._graph, self._weights = graph, weights
+
+    def __missing__(self, vertex: int) -> set[int]:
+        listed_here = self._graph.neighbors(vertex).tolist() if vertex < self._graph.n else []
+        self[vertex] = {other for other in listed_here if self._weights[other]}
+        return self[vertex]
+
+
 class _Draft:
+    """No edge is ever removed, but with one of its ends."""
+
     def __init__(self, graph: Graph, k: int) -> None:
         self.k, self.weights = k, graph.weights.tolist()
-        start, adjacent = graph.start.tolist(), graph.adjacent
-        self.near = [set(adjacent[start[v] : start[v + 1]].tolist()) for v in range(graph.n)]
-        for vertex in np.flatnonzero(graph.weights == 0).tolist():
-            self._weigh(vertex, 0)
+        self.near = _Neighbors(graph, self.weights)
+        self._first_edges, self._added_ends = graph.edges(), list[int]()
 
     def graph(self) -> Graph:
         require(sum(self.weights) <= MAX_TOTAL_WEIGHT, "the rewritten graph weighs too much")
         weights = np.array(self.weights, dtype=np.int64)
-        kept, places = np.flatnonzero(weights), np.cumsum(weights > 0) - 1
-        lists = [sorted(self.near[vertex]) for vertex in kept.tolist()]
-        heads: Ints = np.array([other for own in lists for other in own], dtype=np.int64)
-        return Graph(np.cumsum([0, *map(len, lists)]), places[heads].astype(np.int32), weights[kept])
+        remains = weights > 0
+        edges = np.vstack([self._first_edges, np.array(self._added_ends, dtype=np.int64).reshape(-1, 2)])
+        renumbered = (np.cumsum(remains) - 1)[edges[remains[edges].all(axis=1)]]
+        return Graph.from_edges(np.count_nonzero(remains), renumbered, weights[remains])
 
     def peel(self, vertex: Any, _: list[Any]) -> int:
         weight = self.weights[self._vertex(vertex)]
@@ -132,17 +144,19 @@ class _Draft:
 
     def _add(self) -> int:
         self.weights.append(0)
-        self.near.append(set())
         return len(self.weights) - 1
 
     def _link(self, one: int, other: int) -> None:
         self.near[one].add(other)
         self.near[other].add(one)
+        self._added_ends += one, other
 
     def _weigh(self, vertex: int, weight: int) -> None:
         self.weights[vertex] = weight
-        while not weight and self.near[vertex]:
-            self.near[self.near[vertex].pop()].remove(vertex)
+        if not weight:
+            for other in self.near[vertex]:
+                self.near.get(other, set()).discard(vertex)
+            self.near[vertex] = set()
 
 
 _MOVES = {
