@@ -122,6 +122,13 @@ class Join(Reduction):
                 if count:
                     yield from plans[count - 1].open_pieces()
 
+    def offer(self, colors: Ints) -> None:
+        for vertices, plans in zip(self._parts, self._plans, strict=True):
+            own = colors[vertices]
+            used = np.unique(own[own != UNCOLORED])
+            if 0 < len(used) <= len(plans):
+                plans[len(used) - 1].offer(np.where(own == UNCOLORED, UNCOLORED, np.searchsorted(used, own)))
+
 
 def _complement_components(graph: Graph) -> Ints:
     labels = np.empty(graph.n, dtype=np.int64)

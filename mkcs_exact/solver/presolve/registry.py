@@ -28,12 +28,15 @@ from mkcs_exact.solver.presolve.plan import (
 from mkcs_exact.solver.presolve.relax import Relax
 from mkcs_exact.solver.presolve.separators.rule import Separators
 from mkcs_exact.solver.presolve.split import Split
+from mkcs_exact.solver.presolve.stable.crown import Crown
 from mkcs_exact.solver.presolve.stable.rule import Struction
 from mkcs_exact.solver.presolve.twins import Twins
 
-# In the order in which they are tried. Checkpoints store the names.
+# In the order in which they are tried. Crowns come first, while a bipartite graph still is one.
+# Checkpoints store the names.
 RULES: dict[str, type[Reduction]] = {
-    rule.name: rule for rule in (Struction, Separators, Split, Relax, Exchange, Twins, Join, Fold, Anchor)
+    rule.name: rule
+    for rule in (Crown, Struction, Separators, Split, Relax, Exchange, Twins, Join, Fold, Anchor)
 }
 
 

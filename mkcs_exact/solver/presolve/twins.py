@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from mkcs_exact.model.graph import Graph, Ints
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
 from mkcs_exact.model.node import Arrays
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
@@ -60,7 +60,9 @@ class Twins(Reduction):
         return self._merged.open_pieces()
 
     def offer(self, colors: Ints) -> None:
-        self._merged.offer(colors[self._kept])
+        merged = np.full(len(colors), UNCOLORED)
+        np.maximum.at(merged, self._into, colors)
+        self._merged.offer(merged[self._kept])
 
 
 def _first_twins(graph: Graph) -> Ints:

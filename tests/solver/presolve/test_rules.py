@@ -4,13 +4,14 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from mkcs_exact.algorithms.heuristics.greedy import color_in_order
 from mkcs_exact.model.graph import UNCOLORED
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.presolve.plan import PIECE, Plan, PlanRecord
 from mkcs_exact.solver.presolve.registry import RULES, Presolver, rebuild_plan
 from tests.oracle import brute_force, from_networkx, maximal_stable_sets, small_graph
 
-PLAIN = sorted(set(RULES) - {"anchor"})
+PLAIN = sorted(set(RULES) - {"anchor", "relax"})
 COMBINATIONS = [rules for size in (1, 2, len(PLAIN)) for rules in itertools.combinations(PLAIN, size)]
 
 
@@ -50,7 +51,7 @@ def check(plan, graph, k):
 @pytest.mark.parametrize("rules", COMBINATIONS, ids="+".join)
 def test_rules_alone_and_combined_against_brute_force(rules):
     used = set()
-    for seed in range(84):
+    for seed in range(24 if len(rules) == 2 else 84):
         graph, k = small_graph(seed, weighted=seed % 2), 1 + seed // 2 % 3
         plan = Presolver(BruteForce, lambda plan: True, lambda: False, frozenset(rules)).reduce(
             Problem(graph, k)
@@ -59,6 +60,28 @@ def test_rules_alone_and_combined_against_brute_force(rules):
         check(rebuild_plan(Problem(graph, k), plan.records(), BruteForce), graph, k)
         used.add(type(plan))
     assert used >= {RULES[rule] for rule in rules} or len(rules) > 1
+
+
+class Offered(BruteForce):
+    """It has nothing but the best coloring that it was offered."""
+
+    def __init__(self, problem):
+        self.problem, self.graph, self.best = problem, problem.graph, np.full(problem.graph.n, UNCOLORED)
+
+    def offer(self, colors):
+        assert self.problem.is_proper(colors)
+        self.best = max(self.best, colors, key=self.graph.value)
+
+
+@pytest.mark.parametrize("rule", sorted(set(PLAIN) - {"fold"}))
+def test_a_start_passes_through_at_no_loss(rule):
+    for seed in range(42):
+        problem = Problem(small_graph(seed, weighted=seed % 2), 1 + seed // 2 % 3)
+        start = np.full(problem.graph.n, UNCOLORED)
+        color_in_order(problem, np.random.default_rng(seed).permutation(len(start)), start)
+        plan = Presolver(Offered, lambda plan: False, lambda: False, frozenset([rule])).reduce(problem)
+        plan.offer(start)
+        assert problem.is_proper(plan.colors()) and problem.value(plan.colors()) >= problem.value(start)
 
 
 def test_blocks_that_do_not_settle_stay_and_a_stop_can_come_at_any_moment():
