@@ -1,0 +1,1 @@
+"""Branch and reduce, for one color, and for two by way of one."""

@@ -1,0 +1,65 @@
+"""The local search by swaps for one color, as a heuristic."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from mkcs_exact.algorithms.heuristics import swaps
+from mkcs_exact.algorithms.heuristics.crossover import crossover
+from mkcs_exact.algorithms.heuristics.swaps import BEST_VALUE, STEPS, STEPS_PER_WORK, Swaps
+from mkcs_exact.model.graph import UNCOLORED, Graph
+from mkcs_exact.model.node import Node
+from mkcs_exact.model.problem import Problem
+from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.search.task import Settings, Task
+
+_SLICE_WORK = 5000
+# A run cools between these temperatures, in mean weights. The first takes so much work a vertex, and each
+# later one twice as much.
+_HOT, _COLD, _WORK_PER_VERTEX = 0.22, 0.06, 10
+
+
+class SwapSearch(Method):
+    name = "swaps"
+    is_heuristic = replicates = pauses_quickly = True
+    _swaps: Swaps | None = None
+    _run_start = _run_steps = 0
+
+    @staticmethod
+    def fits(problem: Problem, settings: Settings) -> bool:
+        return problem.k == 1 and settings.heuristics
+
+    @classmethod
+    def trial_work(cls, problem: Problem) -> float:
+        return 3 * _WORK_PER_VERTEX * problem.graph.n
+
+    @staticmethod
+    def warm_up() -> None:
+        swaps.advance(swaps.begin(Graph.from_edges(2, [(0, 1)]), np.full(2, UNCOLORED), 0), 1, 0.0)
+
+    def expand(self, node: Node, task: Task) -> list[Node]:
+        if self._swaps is None:
+            # The serial number keeps copies, and a resumed run, from repeating a walk.
+            seed = int(np.random.default_rng([self.settings.seed, task.serial]).integers(1 << 62))
+            self._swaps = swaps.begin(self.graph, task.incumbent.colors, seed)
+            self._run_steps = _WORK_PER_VERTEX * STEPS_PER_WORK * self.graph.n
+        walk, unit = self._swaps, self.graph.total_weight / self.graph.n
+        while True:
+            before = int(walk.counts[STEPS])
+            if before >= self._run_start + self._run_steps:
+                self._run_start, self._run_steps = before, 2 * self._run_steps
+                if task.incumbent.value > walk.counts[BEST_VALUE]:
+                    swaps.move_to(walk, task.incumbent.colors)
+            temperature = _HOT + (_COLD - _HOT) * (before - self._run_start) / self._run_steps
+            steps = min(STEPS_PER_WORK * min(_SLICE_WORK, task.remaining + 1), self._run_steps // 8)
+            swaps.advance(walk, before + steps, unit * temperature)
+            task.spend(10 + (walk.counts[STEPS] - before) / STEPS_PER_WORK)
+            if task.should_pause():
+                break
+        # On a large graph, the walk is ahead of the incumbent in some places even while it is behind in all.
+        colors = task.incumbent.colors
+        for is_inside in (walk.best, walk.is_inside):
+            colors = crossover(self.problem, np.where(is_inside, 0, UNCOLORED), colors)
+        task.offer(colors)
+        task.spend(self.graph.n / 30)
+        return [node]
