@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from mkcs_exact.cli.relaxation_arguments import FORMAT_VERSION, decimals
 from mkcs_exact.cli.terminal import warn
 from mkcs_exact.cli.verify import EXIT_NOT_PROVED
-from mkcs_exact.model.options import SDP_SOLVERS
+from mkcs_exact.model.options import SDP_SOLVERS, Strategy
 from mkcs_exact.relax.names import DEFAULT_SOLVER
 from mkcs_exact.support.errors import InputError
 
@@ -85,11 +85,18 @@ def _settle(name: str, complement: bool, instance: Instance, k: int, args: argpa
     from mkcs_exact.relax import upper_bound
 
     # The search takes none of CVXPY's solvers.
-    search = {"strategy": args.strategy or "auto"}
-    search |= {"sdp_solver": args.sdp_solver} if args.sdp_solver in SDP_SOLVERS else {}
+    solver = args.sdp_solver if args.sdp_solver in SDP_SOLVERS else None
+    strategy: Strategy = args.strategy or "auto"
     with tempfile.TemporaryDirectory(prefix="mkcs-") as folder:
         certificate = Path(folder) / "proof.gz"
-        result = solve(instance, k, time_limit=args.time_limit, certificate=certificate, **search)
+        result = solve(
+            instance,
+            k,
+            time_limit=args.time_limit,
+            certificate=certificate,
+            strategy=strategy,
+            sdp_solver=solver,
+        )
         if result.status == INTERRUPTED:
             raise KeyboardInterrupt
         checked = verify(instance, certificate)

@@ -54,7 +54,7 @@ class BlockProgram:
         self.work += self._round_work + (standing.iterations - self.iterations) * self._iteration_work
         self.iterations = standing.iterations
         corners = standing.dual.matrices[[cone.start for cone in program.cones]]
-        surplus = standing.dual.estimate - corners @ [multiplicity for _, multiplicity in self._blocks]
+        surplus = standing.dual.estimate - float(corners @ [multiplicity for _, multiplicity in self._blocks])
         return Outlook.of(corners, surplus, standing.dual.estimate, standing.gap, standing.converged(program))
 
     def factors(self) -> tuple[list[Ints], int]:

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from mkcs_exact.algorithms.sdp.repair import Dual
 
 Blocks = Sequence[tuple[Ints, int]]
+# Fractions prove a bound, and floats foretell it.
+Real = TypeVar("Real", Fraction, float)
 
 # Every integer formed from a rounded dual stays below this; the rest of int64 absorbs the rounding.
 ROOM = 2.0**61
@@ -114,9 +116,7 @@ def bound_terms(
     return corners, Fraction(exact_sum(gains[~adjacency]), scale)
 
 
-def whole_bound(
-    corners: Sequence[Fraction] | Sequence[float], multiplicities: Sequence[int], surplus: Fraction | float
-) -> int:
+def whole_bound(corners: Sequence[Real], multiplicities: Sequence[int], surplus: Real) -> int:
     """The bound, given that each color class has a whole weight.
 
     A class weighs at most its corner plus what it takes of the surplus. So the surplus does most if it

@@ -33,6 +33,11 @@ class Scs:
     """It keeps its point in the program's units: the variables `x`, the slacks `s` and the duals `y`."""
 
     is_iterative = True
+    _x: Floats
+    _s: Floats
+    _y: Floats
+    _iterate: Iterate
+    _solver: scs.SCS
 
     def __init__(self, program: Program, start: Iterate | None) -> None:
         self._program, self._split = program, SplitCones(program)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
-from mkcs_exact.algorithms.sdp.exact import Blocks
 from mkcs_exact.algorithms.symmetry.groups import orbits
 from mkcs_exact.model.graph import UNCOLORED, Floats, Ints, Mask
 from mkcs_exact.model.node import Node
@@ -12,6 +13,9 @@ from mkcs_exact.model.problem import Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.classes.symmetry import automorphisms
 from mkcs_exact.solver.search.task import Task
+
+if TYPE_CHECKING:
+    from mkcs_exact.algorithms.sdp.exact import Blocks
 
 _LEFT_OUT = 0.9
 

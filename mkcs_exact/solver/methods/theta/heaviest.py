@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from mkcs_exact.algorithms.bits.rows import Rows, prices_of
-from mkcs_exact.algorithms.sdp.exact import Blocks
 from mkcs_exact.algorithms.stable.search import StableSearch
 from mkcs_exact.model.graph import Ints
+
+if TYPE_CHECKING:
+    from mkcs_exact.algorithms.sdp.exact import Blocks
 
 _CALL_WORK = 20
 
