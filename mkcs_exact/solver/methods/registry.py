@@ -25,6 +25,8 @@ from mkcs_exact.solver.methods.planning.seats import SeatBranching
 from mkcs_exact.solver.methods.planning.walks import Cooling, Insisting
 from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
 from mkcs_exact.solver.methods.symmetric.colorings import SymmetricColorings
+from mkcs_exact.solver.methods.reducing.method import BranchAndReduce
+from mkcs_exact.solver.methods.swaps import SwapSearch
 from mkcs_exact.solver.methods.tabu import TabuSearch
 from mkcs_exact.solver.methods.theta.method import ThetaBranching
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
@@ -37,6 +39,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     Insisting: ("auto", "cpsat"),
     Cooling: ("auto", "cpsat"),
     SeparationCores: ("auto",),
+    SwapSearch: ("auto",),
     TabuSearch: ("auto", "classes", "sdp", "cpsat"),
     Annealing: ("auto", "classes", "sdp", "cpsat"),
     EdgeWeighting: ("auto",),
@@ -46,6 +49,7 @@ METHODS: dict[type[Method], tuple[str, ...]] = {
     SymmetricColorings: ("auto",),
     ClassBranching: ("auto", "classes"),
     Ladder: ("auto", "classes"),
+    BranchAndReduce: ("auto",),
     BranchAndCut: ("auto",),
     ColorCliques: ("auto",),
     DynamicProgramming: ("auto",),
