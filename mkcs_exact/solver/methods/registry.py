@@ -23,10 +23,10 @@ from mkcs_exact.solver.methods.patches.method import Patches
 from mkcs_exact.solver.methods.planning.apart import SeparationCores
 from mkcs_exact.solver.methods.planning.seats import SeatBranching
 from mkcs_exact.solver.methods.planning.walks import Cooling, Insisting
-from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
-from mkcs_exact.solver.methods.symmetric.colorings import SymmetricColorings
 from mkcs_exact.solver.methods.reducing.method import BranchAndReduce
 from mkcs_exact.solver.methods.swaps import SwapSearch
+from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
+from mkcs_exact.solver.methods.symmetric.colorings import SymmetricColorings
 from mkcs_exact.solver.methods.tabu import TabuSearch
 from mkcs_exact.solver.methods.theta.method import ThetaBranching
 from mkcs_exact.solver.methods.weighting import BallSearch, EdgeWeighting
