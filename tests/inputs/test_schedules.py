@@ -43,7 +43,7 @@ EXAMS = "Art-Bio Art-Chem Bio-Chem Chem-Law"
         "B,2031-01-06,2031-05-01,W,10:00,11:00\nC,2031-03-03,2031-05-01,MW,9:00,10:00\n",
         "n,Start Date,End Date,Days,Time\nA,2031-01-06,2031-05-01,MW,9:00-10:10\n"
         "B,2031-01-06,2031-05-01,W,10:00-11:00\nC,2031-01-06,2031-05-01,TR,9:00-11:00\n",
-        "flight,Dep Time,Arr Time,from_gate,to_gate\nA,10:10,9:00,1,2\nB,11:00,10:00,2,1\nC,13:00,12:00,1,1\n",
+        "flight,Dep Time,Arr Time,from_to,gate\nA,10:10,9:00,1,2\nB,11:00,10:00,2,1\nC,13:00,12:00,1,1\n",
         "flight,ETA,ETD,seats,free_from,free_to\nA,9:00,10:10,1,9:00,10:10\nB,10:00,11:00,2,10:00,11:00\n"
         "C,12:00,13:00,3,12:00,13:00\n",
         "name,start,duration\n,hh:mm,h\nA,9:00,2\nB,10:00,1\nC,11:00,1\n",

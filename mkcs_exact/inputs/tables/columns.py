@@ -34,6 +34,7 @@ class Columns:
     headings: list[str] = field(default_factory=list)
     tested: tuple[int, ...] = ()
     verdicts: Mask | None = None
+    _texts: dict[tuple[int, ...], list[str]] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def kept(self) -> Mask:
@@ -117,13 +118,15 @@ class Columns:
         """Each row's cell, or its filled cells with spaces between. A short row ends with empty ones."""
         if len(columns) > 1:
             return [" ".join(filter(None, row)) for row in zip(*map(self.texts, columns), strict=True)]
-        table, rows = self.sheet.table, self.sheet.rows
-        codes, texts = np.full(len(rows), -1), list[str]()
-        for column in columns:
-            reaches = table.widths[rows] > column
-            codes[reaches], texts = table.distinct(table.first[rows[reaches]] + column)
-        texts.append("")
-        return [texts[code] for code in codes.tolist()]
+        if columns not in self._texts:
+            table, rows = self.sheet.table, self.sheet.rows
+            codes, texts = np.full(len(rows), -1), list[str]()
+            for column in columns:
+                reaches = table.widths[rows] > column
+                codes[reaches], texts = table.distinct(table.first[rows[reaches]] + column)
+            texts.append("")
+            self._texts[columns] = [texts[code] for code in codes.tolist()]
+        return self._texts[columns].copy()
 
     def filled(self, chosen: Collection[int]) -> tuple[list[int], list[str]]:
         """The place of the row, and the text, of each filled cell of these columns."""

@@ -52,7 +52,9 @@ def find_header(sheet: Sheet, reading: Reading, kind: str | None) -> Columns:
         has_header, is_sure = reading.header or False, True
         if reading.header is None:
             has_header, is_sure = _is_header(replace(sheet, rows=sheet.rows[titles:]), top[titles:], kind)
-        titles *= has_header or kind not in ("groups", "adjlist")  # Lists may well be short.
+        if titles and not has_header and kind in ("groups", "adjlist"):  # Lists may well be short.
+            has_header, is_sure = _is_header(sheet, top, kind) if reading.header is None else (False, True)
+            titles = 0
         if not is_sure:
             data = "data" if kind in _VOCABULARIES else "an edge"
             sheet = sheet.noting(sheet.two_readings(titles, has_header, "a header", data))
@@ -98,13 +100,12 @@ def _known_header(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -
         words = list(filter(None, cells))
         if has_named_columns(words, reading):
             return place
-        has_values = kind in ("intervals", "points") and sum(map(_is_value(kind), words[:50])) > 1
-        has_pattern = _has_pattern(words, top[place + 1 :], kind)
-        if (has_values and not has_pattern) or all(map(is_number, words[:1])):
-            may_be_alone = may_be_alone and len(words) == 1
-            continue
         count = sum(bool(re.fullmatch(vocabulary, headings.bare(word))) for word in words)
-        count += 2 * has_pattern
+        count += 2 * _has_pattern(words, top[place + 1 :], kind, is_first=not place)
+        values = sum(map(_is_value(kind), words[:50])) if kind in ("intervals", "points") else 0
+        if (values and count < 2) or all(map(is_number, words[:1])):
+            may_be_alone = may_be_alone and values < 2 and not (words[1:] and is_number(words[0]))
+            continue
         # Short names may be those of an edge between two vertices that have no other.
         is_set_off = not place or len(cells) != len(top[place - 1]) or sheet.delimited
         is_data = (bool(count) or kind in _VOCABULARIES) and _is_data(sheet, top, place, count > 1)
@@ -114,8 +115,11 @@ def _known_header(sheet: Sheet, top: Rows, reading: Reading, kind: str | None) -
     return 0 if best is None and named_columns(reading) else best
 
 
-def _has_pattern(words: list[str], below: Rows, kind: str | None) -> bool:
-    """Whether the words go together as headings do: Source and Target, or Exam 1 and Exam 2."""
+def _has_pattern(words: list[str], below: Rows, kind: str | None, is_first: bool) -> bool:
+    """Whether the words go together as headings do: Source and Target, or Exam 1 and Exam 2.
+
+    Below other rows, which are then titles, less will do.
+    """
     if kind == "intervals":
         return all(headings.matching(words, side) for side in (headings.START, headings.END))
     if kind in ("points", "vertices"):
@@ -123,9 +127,9 @@ def _has_pattern(words: list[str], below: Rows, kind: str | None) -> bool:
     numbered = headings.series(words) or [column for pair in headings.twins(words) for column in pair]
     stems = {headings.stem(word) for row in below for word in row[:50]} if numbered else set()
     if numbered and below and headings.stem(words[numbered[0]]) not in stems:
-        return kind in _VOCABULARIES or len(words[numbered[0]]) > 2 or len(words) > 2
+        return kind in _VOCABULARIES or len(words[numbered[0]]) > 2 or len(words) > 2 or not is_first
     ends = headings.named_ends(words)
-    plural = [word for word in words if word.lower().endswith(("s", " with", " to"))]
+    plural = [word for word in words if word.lower().endswith(("s", " with", " to")) or not is_first]
     is_named = bool(ends and len(words[ends[0]]) > 1) or any(map(headings.lists_neighbors, plural))
     return is_named and len(words) > 1 and kind not in _VOCABULARIES
 
@@ -204,7 +208,7 @@ def _is_header(sheet: Sheet, top: Rows, kind: str | None) -> tuple[bool, bool]:
         return True, False
     named = headings.named_ends(first)
     ends = first if kind in _VOCABULARIES else [first[c] for c in named] if named else first[:2]
-    if any(map(is_number, ends)):
+    if any(map(is_number, ends[:1] if kind in _VOCABULARIES else ends)):
         return False, True
     if sheet.recurs(row, ends):
         is_header = bool(named) and sheet.delimited and len(ends[0]) > 1
@@ -215,7 +219,7 @@ def _is_header(sheet: Sheet, top: Rows, kind: str | None) -> tuple[bool, bool]:
     if kind in _VOCABULARIES:
         if len(below) < 2 or _is_data(sheet, top, 0):
             return False, True
-        shapes = {headings.shape(word) for words in below for word in words}
+        shapes = {headings.shape(word) for words in below for word in words if word}
         are_linked = all(_is_data(sheet, top, place) for place in range(1, len(top)))
         return are_linked and shapes.isdisjoint(map(headings.shape, first)), False
     is_like = set(map(headings.shape, ends)) <= {headings.shape(x) for words in below for x in words[:2]}

@@ -141,7 +141,7 @@ def is_evident_time(text: str) -> bool:
 
 def is_open(text: str) -> bool:
     """Whether the text says that there is no time, as TBA does."""
-    return bool(re.fullmatch(_OPEN, text))
+    return not text[-1:].isdigit() and bool(re.fullmatch(_OPEN, text))
 
 
 @lru_cache(maxsize=1 << 10)

@@ -113,7 +113,8 @@ def _weekly(columns: Columns, among: Iterable[int]) -> list[int]:
 
 def _is_dated(layout: Proposal) -> bool:
     def has_date(cell: str) -> bool:
-        return times.calendar(times.meetings(cell)[0][1]) not in ("clock", "")
+        start = times.meetings(cell)[0][1] if "times" in layout.roles else cell
+        return times.calendar(start) not in ("clock", "")
 
     return bool(layout.columns.holding(has_date, layout.of("start", "times")))
 

@@ -81,7 +81,7 @@ def _choose(
     def merit(pair: tuple[int, int]) -> tuple[bool, float, int]:
         headed = sum(not set(pair).isdisjoint(each) for each in (groups, members))
         are_free = all(len(set(texts[column])) < counts[pair] for column in pair)
-        return counts[pair] > 0.6 * max(counts.values()), headed + 1.5 * are_free, counts[pair]
+        return counts[pair] > 0.6 * max(counts.values()), headed + 1.5 * are_free, counts[pair] * (headed < 2)
 
     group, member = max(counts, key=merit)
     first, second = columns.spelling(group), columns.spelling(member)

@@ -77,15 +77,17 @@ def _meetings(layout: Proposal, columns: Columns) -> list[Meeting]:
     """A row has none if its times or its days are empty, or are words such as TBA."""
     sides = [role for role in ("start", "end", "length", "times") if role in layout.roles][:2]
     is_open = {column: list(map(times.is_open, columns.texts(column))) for column in layout.of(*sides)}
+    clocks = [is_open[layout.of(side)[-1]] for side in sides if side != "length"]
     cells = zip(*(columns.texts(*layout.of(side)) for side in sides), strict=True)
     listed_days, found = cache(times.listed_days), list[Meeting]()
     for row, (day, texts) in enumerate(zip(_days(layout, columns), cells, strict=True)):
-        are_open = all(is_open[layout.of(side)[-1]][row] for side in sides if side != "length")
-        are_words = not (re.search(r"\d", "".join(texts)) or times.is_time(texts[0]))
+        are_open = all(clock[row] for clock in clocks)
+        are_words = not (any(map(str.isdigit, "".join(texts))) or times.is_time(texts[0]))
         if are_open or are_words or (day and times.is_open(day)):
             continue
-        if lacking := [side for side in sides if any(is_open[column][row] for column in layout.of(side))]:
-            raise columns.complaint(row, f"{{}} has no {lacking[0]}")
+        if lacking := [column for column, gaps in is_open.items() if gaps[row]]:
+            side = next(side for side in sides if lacking[0] in layout.of(side))
+            raise columns.complaint(row, f"{{}} has no {side}")
         for own, start, end in times.meetings(texts[0]) if sides == ["times"] else [("", *texts)]:
             if not (own or day) and "day" in layout.roles:
                 raise columns.complaint(row, "{} has no day")

@@ -43,7 +43,8 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     if layout.kind != "vertices":
         parsed.warnings += placeholders(list(index))
     if layout.kind != "vertices" and len(labels) < len(names):
-        note = f"rows with one name, such as {shown(labels[int(np.bincount(vertices).argmax())])}, are one vertex"
+        twice = shown(labels[int(np.bincount(vertices).argmax())])
+        note = f"rows with one name, such as {twice}, are one vertex"
         parsed.warnings.append(f"{note}; --columns 'name=A+B' takes a name from two columns")
     for column in layout.columns.headed(".+", layout.left_out):
         parsed.attributes[columns.heading(column)] = partial(_numbers, columns, column, labels, vertices)
