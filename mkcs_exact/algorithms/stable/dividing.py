@@ -17,6 +17,8 @@ _SAMPLED_ENTRIES = 48
 _SAMPLE_WORK = 5000
 # So many finished entries of a sample speak for the rest.
 _ENOUGH = 4
+# Among more candidates, adding up the prices of each one's neighbors takes too long, so they are counted.
+_MOST_WEIGHED = 512
 
 
 @kernel
@@ -39,7 +41,7 @@ def _split_largest(graph: Rows, prices: Ints, stack: Rows, top: int) -> int:
         entry, child = stack[largest], stack[top]
         vertex, most = 0, -1.0
         for index in range(list_common(entry[CANDIDATES], entry[CANDIDATES], members)):
-            if are_equal:
+            if are_equal or sizes[largest] > _MOST_WEIGHED:
                 around = float(count_common(graph[members[index]], entry[CANDIDATES]))
             else:
                 around = 0.0
