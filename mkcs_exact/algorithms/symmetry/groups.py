@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +14,7 @@ from mkcs_exact.support.jit import kernel
 
 # Drawing ends after so many random elements in a row have joined no orbits. Each would with odds of 1/2.
 _IDLE_DRAWS = 8
+_MOST_ORDER = 128
 
 
 @kernel
@@ -90,6 +92,18 @@ def power(images: Ints, exponent: int) -> Ints:
     for digit in f"{exponent:b}":
         result = images[result[result]] if digit == "1" else result[result]
     return result
+
+
+def cycles(element: Ints) -> tuple[dict[int, int], int]:
+    """How many cycles of each length it has, and its order."""
+    counts = np.bincount(np.bincount(orbits(element[None])))
+    lengths = (np.flatnonzero(counts[1:]) + 1).tolist()
+    return {length: int(counts[length]) for length in lengths}, math.lcm(*lengths)
+
+
+def orders_of_powers(order: int) -> list[int]:
+    """The small ones above 1."""
+    return [divisor for divisor in range(2, _MOST_ORDER + 1) if order % divisor == 0]
 
 
 def restricted(generators: Ints, vertices: Ints) -> Ints:

@@ -17,7 +17,7 @@ from mkcs_exact.algorithms.symmetry.search import find_automorphisms
 from mkcs_exact.model.graph import Graph, Ints, Mask
 from mkcs_exact.model.problem import Problem
 
-_MOST_ORBITS, _MOST_ORDER, _DRAWS = 4000, 128, 4
+_MOST_ORBITS, _DRAWS = 4000, 4
 # A kind of element that has been tried counts as if it had this much more orbits than its order allows.
 _WEAR = 0.3
 _ELITE, _MEAN_RANK = 24, 4
@@ -51,6 +51,11 @@ class PrescribedSymmetry:
         self._demerits: dict[_Kind, float] = {}
         self._elite: list[_Subgroup] = []
         self._spent = np.zeros(len(_SHARES))
+
+    @staticmethod
+    def fits(problem: Problem) -> bool:
+        """Whether an element of moderate order can make the quotient small enough."""
+        return problem.graph.n * problem.k <= 32 * _MOST_ORBITS
 
     def step(self) -> Job[Ints | None]:
         """A coloring, if it is the best yet of one of the best subgroups."""
@@ -94,8 +99,8 @@ class PrescribedSymmetry:
     def _note_powers(self, element: Ints) -> None:
         """Those with few short cycles promise most. A power's cycles follow from the element's."""
         n, k = self._problem.graph.n, self._problem.k
-        cycles, order = _cycles(element)
-        for own_order in _orders_of_powers(order):
+        cycles, order = groups.cycles(element)
+        for own_order in groups.orders_of_powers(order):
             lengths: Counter[int] = Counter()
             for length, count in cycles.items():
                 parts = math.gcd(length, order // own_order)
@@ -117,8 +122,8 @@ class PrescribedSymmetry:
             parent.automorphisms = yield from find_automorphisms(graph, most_work=50_000)
         element = next(groups.random_elements(parent.automorphisms, self._random))
         yield groups.drawing_work(parent.automorphisms, 1)
-        order = _cycles(element)[1]
-        if not (orders := _orders_of_powers(order)):
+        order = groups.cycles(element)[1]
+        if not (orders := groups.orders_of_powers(order)):
             return None
         return quotient.folded(groups.power(element, order // int(self._random.choice(orders))))
 
@@ -139,7 +144,7 @@ class PrescribedSymmetry:
             matrix, pack(matrix[:, :size]), prices > 0, prices, pack(starts), moves + 1, 1, seed
         )
         chosen = unpack(sets[0], size)
-        yield quotient.building_work + 1000 * len(starts) * moves / moves_for(1000, size)
+        yield quotient.building_work + 700 * len(starts) * moves / moves_for(1000, size)
         value, subgroup.walks = int(quotient.weights @ chosen), subgroup.walks + 1
         if value >= subgroup.value:
             is_better, subgroup.value, subgroup.best = value > subgroup.value, value, chosen
@@ -153,14 +158,3 @@ class PrescribedSymmetry:
         for other in sorted([*self._elite, subgroup], key=lambda each: -each.value):
             by_look.setdefault((other.quotient.size, int(other.quotient.weights.sum())), other)
         self._elite = list(by_look.values())[:_ELITE]
-
-
-def _cycles(element: Ints) -> tuple[dict[int, int], int]:
-    """How many cycles of each length it has, and its order."""
-    counts = np.bincount(np.bincount(groups.orbits(element[None])))
-    lengths = (np.flatnonzero(counts[1:]) + 1).tolist()
-    return {length: int(counts[length]) for length in lengths}, math.lcm(*lengths)
-
-
-def _orders_of_powers(order: int) -> list[int]:
-    return [divisor for divisor in range(2, _MOST_ORDER + 1) if order % divisor == 0]

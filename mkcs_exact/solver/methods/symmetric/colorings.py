@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -66,27 +67,32 @@ class SymmetricColorings(SymmetricMethod):
         if not len(generators):
             return
         self._episodes = Episodes(problem, int(random.integers(1 << 62)))
-        ways = [self._prescribing(PrescribedSymmetry(problem, generators, random))]
+        ways = []
+        if PrescribedSymmetry.fits(problem):
+            ways.append(self._prescribing(PrescribedSymmetry(problem, generators, random)))
         if problem.k > 1:
             ways.append(self._packing(PrescribedSymmetry(Problem(self.graph, 1), generators, random), random))
         self._values, spent = np.zeros(len(ways)), np.zeros(len(ways))
         while True:
-            way = int(np.argmin(spent / np.where(self._values == self._values.max(), 1, _OTHERS_SHARE)))
-            work = next(ways[way])
-            spent[way] += work
+            self._way = int(np.argmin(spent / np.where(self._values == self._values.max(), 1, _OTHERS_SHARE)))
+            work = next(ways[self._way])
+            spent[self._way] += work
             yield work
 
     def _prescribing(self, search: PrescribedSymmetry) -> Iterator[float]:
         while True:
             if (colors := (yield from search.step())) is not None:
-                yield from self._polish(0, colors)
+                yield from self._polish(colors)
 
     def _packing(self, search: PrescribedSymmetry, random: np.random.Generator) -> Iterator[float]:
         """The class comes from `search`, which has one color, or is the incumbent's heaviest."""
-        from mkcs_exact.algorithms.symmetry.images import pack_images
+        from mkcs_exact.algorithms.symmetry.groups import random_elements
+        from mkcs_exact.algorithms.symmetry.images import images_of, pack_images, translations
 
         graph, members, credit = self.graph, np.zeros(0, np.int64), 0.0
-        while True:
+        abelian = yield from translations(search.elements)
+        sources = [random_elements(abelian, random)] if len(abelian) else []
+        for elements in itertools.cycle([*sources, search.elements]):
             found = [self._task.incumbent.colors]
             while credit > 0:
                 colors, work = yield from metered(search.step())
@@ -94,10 +100,11 @@ class SymmetricColorings(SymmetricMethod):
                 credit -= work
             classes = [members, *(_heaviest_class(graph, colors) for colors in found)]
             members = max(reversed(classes), key=lambda vertices: graph.weights[vertices].sum())
-            colors, work = yield from metered(pack_images(self.problem, members, search.elements, random))
-            credit += work + (yield from metered(self._polish(1, colors)))[1]
+            images = yield from images_of(members, self.problem.k, elements, search.elements)
+            colors, work = yield from metered(pack_images(self.problem, images, random))
+            credit += work + (yield from metered(self._polish(colors)))[1]
 
-    def _polish(self, way: int, colors: Ints) -> Job[None]:
+    def _polish(self, colors: Ints) -> Job[None]:
         """Vertices that the symmetry left out can often be added."""
         graph, task = self.graph, self._task
         if graph.value(colors) >= _PROMISING * task.incumbent.value:
@@ -105,7 +112,7 @@ class SymmetricColorings(SymmetricMethod):
             colors = self._episodes.improve(colors, work)
             task.offer(colors)
             yield 2 * work
-        self._values[way] = max(self._values[way], self.problem.value(colors))
+        self._values[self._way] = max(self._values[self._way], self.problem.value(colors))
 
 
 def _heaviest_class(graph: Graph, colors: Ints) -> Ints:
