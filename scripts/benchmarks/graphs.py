@@ -17,6 +17,7 @@ from scripts.benchmarks.answer import Task
 from scripts.benchmarks.case import Case
 from scripts.benchmarks.generators import generate, heavy_tailed_weights, random_weights
 from scripts.benchmarks.planning import Planning
+from scripts.benchmarks.symmetric_graphs import generate_symmetric
 
 COMPLEMENT = "^c"
 GRAPH_ENDINGS = (".col", ".clq", ".col.gz")
@@ -42,7 +43,7 @@ def task_of(case: Case | str, data: str | Path | None, time_limit: float = 10, s
 def named_graph(name: str, data: Path | None, own_weights: bool = False) -> Graph:
     """`NAME^c` is the complement of NAME."""
     stem = name.removesuffix(COMPLEMENT)
-    graph = generate(stem)
+    graph = generate(stem) or generate_symmetric(stem)
     if graph is None:
         graph = load(_source(stem, data), weight=own_weights).graph
     return graph if stem == name else graph.complement()

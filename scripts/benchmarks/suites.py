@@ -117,6 +117,9 @@ SUITES = {
         "the benchmark of Hojny, Verhoeff and Wessel", _hojny_cases, ("mkcs", "1.1.0", "1.0.0"), 3
     ),
     "symmetric": Suite("the paper's Johnson and Hamming graphs", _listed("symmetric"), ("mkcs",), 20),
+    "symmetric-families": Suite(
+        "other graphs from groups and codes", _listed("symmetric-families"), ("mkcs",), 20
+    ),
     "sdp": Suite("the paper's cases under the strategy sdp, on SCS", _listed("paper"), ("mkcs-sdp",), 10),
     "pace": Suite("vertex cover, from PACE 2019", _listed("pace"), ("mkcs-1",), 5),
     "pace-certified": Suite(
