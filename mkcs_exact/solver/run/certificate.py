@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
+import gc
 import gzip
 import itertools
 import json
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from mkcs_exact.model.graph import Ints
@@ -21,6 +23,19 @@ FORMAT_VERSION = 3
 Heading = Callable[[Ints], Mapping[str, Any]]
 
 
+@contextlib.contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A step may hold millions of lists, and none of them is in a cycle."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collecting()
 def write_certificate(
     path: str | os.PathLike[str], heading: Heading, problem: Problem, colors: Ints, plan: Plan
 ) -> None:
