@@ -33,7 +33,6 @@ class Subject:
         self._names = distinct_names(instance.labels)
         self._stated = allowed, required, capacity, separation, together
         self.constraints = Constraints(0)
-        self.color_names: list[str] | None = None
 
     def problem(self, k: int, color_names: Any) -> Problem:
         """The user's constraints for the colors of the file, but for the groups. Some weights may be 0."""
@@ -46,7 +45,6 @@ class Subject:
             self.constraints = resolve_constraints(self.instance, colors, *self._stated)
         except UnfitColors as error:
             raise Refusal(f"the colors of the file do not fit: {error}") from None
-        self.color_names = color_names
         return self.constraints.without_groups(self.graph)
 
     def vertices_called(self, labels: list[Any]) -> Ints:
