@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -94,6 +94,16 @@ class Layout:
 
     def title(self, column: int) -> str:
         return (self.headings[column] if column < len(self.headings) else "") or str(column + 1)
+
+    def with_role(self, role: str, name: str) -> Layout:
+        """The layout once an option has named a column that was left out. No name means the only one."""
+        named = [column for column in self.left_out if name in (self.title(column), "")][:1]
+        return replace(
+            self,
+            used={**self.used, **dict.fromkeys(named, role)},
+            left_out=[column for column in self.left_out if column not in named],
+            roles=self.roles + "".join(f"; {role} from {self.title(column)}" for column in named),
+        )
 
     def __str__(self) -> str:
         """Such as "name=Course+Section, start=Begin, end=End; left out: Room"."""

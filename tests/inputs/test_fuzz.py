@@ -56,7 +56,9 @@ KINDS = [
 ]
 OPTIONS = {
     "header": [True, False],
-    "columns": ["1,2", "2,3", "1,2,3", "2..", "1", "name,start,end", "a,b"],
+    "columns": ["1,2", "2,3", "1,2,3", "2..", "1", "name,start,end", "a,b"]
+    + ["name=1+2,times=3", "start=1,length=2,day=3", "group=1,members=2..", "groups=2", "marks=2.."]
+    + ["source=1+2,target=3", "neighbors=2..", "entries=2..", "lat=1,lon=1", "colors=2,size=3", "day=1"],
     "where": ["1>0", "2!=a", "weight<=2", "start<10:00", "3=yes"],
     "weight": [True, "weight", "x"],
     "vertices": [0, 5],
@@ -134,12 +136,33 @@ def json_texts(read, draw):
     return read(json.dumps(random_value(draw)), **random_options(draw) if draw.random() < 0.3 else {})
 
 
+def features(read, draw):
+    def position():
+        return [draw.randint(0, 2), draw.randint(0, 2)] if draw.random() < 0.98 else random_value(draw, 1)
+
+    kind, depth = draw.choice([("Point", 0), ("MultiPoint", 1), ("Polygon", 2), ("MultiPolygon", 3)])
+
+    def nested(depth):
+        return (
+            [nested(depth - 1) for _ in range(draw.choice([1, 2] if depth > 1 else [4]))]
+            if depth
+            else position()
+        )
+
+    listed = [
+        {"geometry": {"type": kind, "coordinates": nested(depth)}, "properties": random_value(draw, 1)}
+        for _ in range(draw.randint(1, 3))
+    ]
+    source = {"type": "FeatureCollection", "features": listed}
+    return read(json.dumps(source), within=None if depth > 1 else "200km")
+
+
 def columns_in_memory(read, draw):
     rows = random_rows(draw)
     return load({cells[0]: cells[1:] for cells in zip(*rows, strict=False)}, **random_options(draw))
 
 
-@pytest.mark.parametrize("attempt", [tables, vertex_tables, texts, json_texts, columns_in_memory])
+@pytest.mark.parametrize("attempt", [tables, vertex_tables, texts, json_texts, features, columns_in_memory])
 def test_only_graphs_and_input_errors(read, attempt):
     graphs = 0
     for seed in range(400):

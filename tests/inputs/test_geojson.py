@@ -70,6 +70,11 @@ def test_points_and_their_properties(read):
     assert instance.places.distance(0, 1) == pytest.approx(166.8, abs=0.1)
 
 
+def test_a_feature_on_each_line(read):
+    features = collection("Polygon", [[box(0, 0, 1, 1)], [box(1, 0, 2, 1)]])["features"]
+    assert summary(read("\n".join(map(json.dumps, features)))) == "a-b"
+
+
 def test_projected_points():
     assert summary(load(collection("Point", [[5e5, 66e5], [5e5 + 150, 66e5]]), within=200)) == "a-b"
 

@@ -94,6 +94,7 @@ def test_the_line_that_is_shown_states_the_layout(read, text, options, line):
         ("exam,neighbors,slots\na,b c,1\nb,c,2\nc,,3\n", {}, "colors"),
         ("student,exam,weight\nA,x,2\nA,y,3\nB,x,2\n", {"format": "memberships"}, "weight"),
         ("student,course,section\nA,x,1\nA,y,1\nB,x,2\n", {"format": "memberships"}, "members"),
+        ("unit,lab,start,end\nA,x,1,3\nA,y,2,4\nB,x,2,5\n", {"format": "intervals"}, "vertex"),
         (ROSTER, {"format": "memberships", "columns": "P,Course"}, "groups"),
         ("s,a,b\nA,x,y\nB,y,z\nC,z,x\n", {"format": "groups", "columns": "a"}, "members"),
         ("FID1,ID1,FID2,ID2\nA,1,B,1\nA,2,B,2\n", {"columns": "ID1,ID2"}, "end"),

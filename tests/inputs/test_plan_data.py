@@ -62,6 +62,10 @@ def test_sizes_are_given_like_weights(read):
     rows = pd.DataFrame({"vertex": list("cba"), "seats": [3, 2, 1], "together": ["x", None, "x"]})
     instance = load([("a", "b"), ("b", "c")], vertex_table=rows, size="seats")
     assert (instance.sizes, instance.together) == ([1, 2, 3], ((2, 0),))
+    assert (str(instance.vertex_layout).partition("; ")[2], instance.warnings) == (
+        "size from seats; left out: none",
+        (),
+    )
     assert load(instance, size={"a": 5, "b": 6, "c": 7}).sizes == [5, 6, 7]
     weighted = load(io.StringIO("p edge 2 1\nn 1 4\nn 2 5\ne 1 2\n"), size=True)
     assert (weighted.sizes, weighted.weights, weighted.warnings) == ([4, 5], [1, 1], ())

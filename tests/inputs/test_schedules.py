@@ -54,6 +54,7 @@ EXAMS = "Art-Bio Art-Chem Bio-Chem Chem-Law"
         ),
         "n,days,start,end\nA,MW,9:00,10:10\nB,W,10:00,11:00\nC,TBD,9:00,11:00\n",
         "n,time\nA,MW 9:00-10:10\nB,W 10:00-11:00\nC,Independent study\n",
+        "n,days,start,end\nA,MW,9:00,10:10\nB,W,10:00,11:00\nC,,0:00,0:00\n",
         "n,start,minutes\nA,9:00,70\nB,10:00,60\nC,,90\n",
     ],
 )
@@ -69,6 +70,8 @@ def test_timetables(read, text):
 def test_a_filter_on_the_start_leaves_it_the_start(read):
     text = "Class,Day,Opens,Shuts\nD,Mon,8:00,9:30\nA,Mon,9:00,10:10\nB,Mon,10:00,11:00\nC,Tue,9:00,11:00\n"
     assert summary(read(text, format="intervals", where="Opens>=9:00")) == WEEK
+    text = "Class,Time\nD,8:00-9:30\nA,9:00-10:10\nB,10:00-11:00\nC,11:00-12:00\n"
+    assert summary(read(text, format="intervals", where="Time>=9:00")) == WEEK
 
 
 @pytest.mark.parametrize("heading", ["Course,Section", "Subject,Catalog Nbr", "Kurs,Gruppe", "Module,Sec."])
@@ -94,6 +97,7 @@ def test_a_calendar_is_refused_as_what_it_is(read, options):
         ('who,exam\n"Oak, Ann",Art\n"Oak, Ann",Bio\n"Oak, Ann",Chem\n"Oak, Bo",Chem\n"Oak, Bo",Law\n', None),
         ("a,b,c,d\n1,Ann,Oak,Art\n1,Ann,Oak,Bio\n1,Ann,Oak,Chem\n2,Bo,Elm,Chem\n2,Bo,Elm,Law\n", None),
         ("First name,Last name,Exam\nAl,A,Art\nAl,A,Bio\nAl,A,Chem\nAl,B,Chem\nAl,B,Law\n", None),
+        ("c;p\nArt;M1,F2\nArt;F3,M1\nBio;F2,M1\nChem;T1,M1\nLaw;W1,T1\n", "p,c"),
         ("Student,Exam 1,Exam 2,Exam 3\nAnn,Art,Bio,Chem\nBob,Chem,Law,\n", None),
     ],
 )

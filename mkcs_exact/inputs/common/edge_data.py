@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -60,10 +61,9 @@ def with_separation(instance: Instance, separation: object) -> Instance:
     """If `separation` names numbers of the edges, neither the warnings nor the layout call them ignored."""
     if not isinstance(separation, str) or is_number(separation.strip()):
         return instance
-    name, layout = instance.edge_column(separation), instance.layout
-    if layout is not None:
-        read = {c: "separation" for c in layout.left_out if name in (layout.title(c), "")}
-        left_out = [column for column in layout.left_out if column not in read]
-        layout = replace(layout, used={**layout.used, **read}, left_out=left_out)
-    warnings = (note for note in instance.warnings if note != EDGE_WEIGHTS and "--separation" not in note)
-    return replace(instance, warnings=tuple(warnings), layout=layout)
+    name = instance.edge_column(separation)
+    stale = rf"{EDGE_WEIGHTS}|column .* is left out: (?:--separation |separation=).*"
+    warnings = tuple(note for note in instance.warnings if not re.fullmatch(stale, note))
+    return replace(
+        instance, warnings=warnings, layout=instance.layout and instance.layout.with_role("separation", name)
+    )

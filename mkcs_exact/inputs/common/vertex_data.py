@@ -153,7 +153,10 @@ def with_given_sizes(instance: Instance, size: Any) -> Instance:
             sizes = sized.weights
             instance = replace(instance, warnings=(*instance.warnings, *notes))
         elif size in instance.vertex_data:
-            sizes = instance.vertex_data[size]()
+            sizes, own = instance.vertex_data[size](), (instance.layout, instance.vertex_layout)
+            layout, of_table = (each and each.with_role("size", size) for each in own)
+            others = (note for note in instance.warnings if f"ignored {shown(size)};" not in note)
+            instance = replace(instance, layout=layout, vertex_layout=of_table, warnings=tuple(others))
         elif (size == WEIGHT and instance.is_weighted) or (size == "size" and instance.sizes):
             sizes = instance.weights if size == WEIGHT else instance.sizes or []
         else:

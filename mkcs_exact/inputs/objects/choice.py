@@ -19,7 +19,7 @@ from mkcs_exact.support.errors import InputError
 def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
     """The graph in `source`, and the name of its kind."""
     features = getattr(source, "__geo_interface__", source)
-    if reading.format == "geojson" or (isinstance(features, dict) and _is_geojson(features)):
+    if reading.format == "geojson" or _is_geojson(features):
         from mkcs_exact.inputs.objects import geojson
 
         return geojson.read(features, reading), "geojson"
@@ -64,8 +64,9 @@ def read_object(source: Any, reading: Reading) -> tuple[Parsed, str]:
     return sequences.from_rows(rows, reading)
 
 
-def _is_geojson(source: dict[Any, Any]) -> bool:
-    kind = source.get("type")
+def _is_geojson(source: object) -> bool:
+    first = source[0] if isinstance(source, list) and source else source
+    kind = first.get("type") if isinstance(first, dict) and (first is source or "geometry" in first) else None
     return isinstance(kind, str) and kind in ("FeatureCollection", "Feature", "Topology")
 
 

@@ -88,7 +88,11 @@ def _vertices(features: list[Mapping[str, Any]], reading: Reading) -> Parsed:
     if "id" not in names and any("id" in feature for feature in features):
         columns.append(("id", [_cell(feature.get("id")) for feature in features]))
     columns.append(("feature", list(range(1, len(rows) + 1))))
-    return from_columns(columns, replace(reading, format="geojson", within=None), "vertices")[0]
+    parsed = from_columns(columns, replace(reading, format="geojson", within=None), "vertices")[0]
+    if parsed.layout:
+        own = [column for column in parsed.layout.left_out if column < len(columns) - 1]
+        parsed.layout = replace(parsed.layout, left_out=own)
+    return parsed
 
 
 def _cell(value: Any) -> Any:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ _PARTS = (
 )
 _NAME_PARTS = rf"{headings.SECTION}|\w*name[12ab]?|(?:fid|fam|family|household)(?:id)?[12ab]?"
 _VERDICTS = r"(?:is|has|are)?(?:conflicts?|clash(?:es)?|edge|adjacent|connected|overlaps?)"
-_AMOUNTS = r"(?:n|no|num|number)?(?:of)?(?:shared|common|students|count|weight|w|strength)\w*"
+_AMOUNTS = r"(?:n|no|num|number)?(?:of)?(?:(?:shared|common)\w*|students|count|weight|w|strength)"
 _SAYS_NO = r"(?i)not? .*|ok(?:ay)?|none|compatible|unrelated|free"
 _FEWEST_IN_A_TABLE_OF_PAIRS = 4
 
@@ -47,6 +48,8 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
         }
         yield from [Doubt(DIRECTED)] * (columns.sheet.declared.directed or "directed" in data)
         yield from [Doubt(EDGE_WEIGHTS)] * any(not re.fullmatch(ARROW, cell) for cell in data)
+    if layout.kind in ("intervals", "points") and len(parsed.labels) < len(parsed.row_vertices):
+        yield _repeated_names(layout, parsed)
     if layout.kind == "vertices" and not reading.format and (unread := columns.headed(".+", left_out)):
         titles = ", ".join(map(columns.title, unread[:5]))
         yield Doubt(f"ignored {titles}; --columns gives them roles: {', '.join(ROLES['vertices'][1:])}")
@@ -86,7 +89,7 @@ def _more_names(layout: Proposal, column: int, parsed: Parsed, reading: Reading)
 def _name_part(layout: Proposal, column: int) -> Doubt | None:
     """Whether the column tells apart what the layout takes for one vertex, or for one group."""
     columns = layout.columns.passing
-    if not columns.headed(_NAME_PARTS, [column]) or layout.kind in ("groups", "adjlist"):
+    if not columns.headed(_NAME_PARTS, [column]) or layout.kind not in ("edges", "memberships", "vertices"):
         return None
     if layout.kind == "edges":
         if (twin := dict(headings.twins(columns.headings)).get(column)) is None:
@@ -108,6 +111,16 @@ def _name_part(layout: Proposal, column: int) -> Doubt | None:
         changes = {role: (*layout.of(role), column)}
     title = columns.title(column)
     return Doubt(f"column {title} may be part of the name: {layout.option(**changes)} reads it")
+
+
+def _repeated_names(layout: Proposal, parsed: Parsed) -> Doubt:
+    columns, name = layout.columns.passing, layout.of("name")
+    twice = shown(parsed.labels[Counter(parsed.row_vertices.tolist()).most_common(1)[0][0]])
+    counts = {column: columns.count(*name, column) for column in layout.left_out}
+    text = f"rows with one name, such as {twice}, are one vertex"
+    if max(counts.values(), default=0) <= len(parsed.labels):
+        return Doubt(f"{text}; --columns picks other names")
+    return Doubt(f"{text}; {layout.option(name=(*name, max(counts, key=counts.__getitem__)))} parts them")
 
 
 def _constraint(layout: Proposal, column: int) -> Doubt | None:
@@ -144,15 +157,15 @@ def _parts(layout: Proposal, column: int) -> Doubt | None:
 def _verdicts(layout: Proposal, column: int, is_complete: bool, vertices: int) -> Doubt | None:
     """Whether the column says that some pairs are no edges.
 
-    A zero may as well mark the closest pairs, so a test is offered only if the heading or a word says no.
+    A zero may as well mark the closest pairs, so a test is offered only if the heading says what it means.
     """
     columns, name = layout.columns, layout.columns.spelling(column)
     is_verdict = bool(columns.headed(_VERDICTS, [column]))
     cells = columns.texts(column) if is_complete else columns.sample(column)
     is_large = is_complete and vertices >= _FEWEST_IN_A_TABLE_OF_PAIRS
     if denial := _denial(cells, may_be_blank=is_complete or is_verdict):
-        is_plain = is_verdict or not is_number(denial) or bool(columns.headed(_AMOUNTS, [column]))
-        if not (is_plain or len(layout.left_out) == 1 or is_complete):
+        is_plain = is_verdict or columns.headed(_AMOUNTS, [column])
+        if is_number(denial) and not (is_plain or len(layout.left_out) == 1 or is_complete):
             return None
         test = f"{shown(f'{name}!={denial}')} leaves them out" if is_plain else "keeps only some rows"
         text = "every pair is listed, and " * is_complete + f"column {columns.title(column)} has"

@@ -197,7 +197,11 @@ def _split_range(text: str) -> tuple[str, str]:
 
 
 def comparable_moments(texts: list[str]) -> list[int | None]:
-    """The values of those texts that are of the first one's kind, in the order that reads most of them."""
+    """The values of those texts that are of the first one's kind, in the order that reads most of them.
+
+    A range counts by its start.
+    """
+    texts = [meetings(text)[0][1] if is_range(text) else text for text in texts]
     readings = [[read_moment(text, order) for text in texts] for order in DATE_ORDERS]
     moments = min(readings, key=lambda moments: moments.count(None))
     first = moments[0]

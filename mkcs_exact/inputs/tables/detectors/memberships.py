@@ -105,14 +105,14 @@ def _lists(columns: Columns, own: tuple[int, ...], other: tuple[int, ...], side:
     names = {text for text in texts if not re.search(rf"{LIST_MARK}|^\[.*\]$", text)}
     if holds_lists(names, rows, is_announced=False):
         return 2
-    # Lists need no second row. And unlike "Oak, Ann", they have items that recur: codes, or in any place.
-    if len(dict(rows)) < len(rows):
-        return 0
     is_punctuated = Splitter(names, texts).is_punctuated
     lists = list(map(splitter(texts, is_across=False)[0], texts))
     items = [item for each in lists for item in each]
-    are_codes = all(re.search(r"\d", item) for item in items) or (is_punctuated and max(map(len, lists)) > 2)
+    # Unlike "Oak, Ann", lists have items that recur: in any place, or as codes.
+    recur = len(lists) < len(items) > len(set(items))
+    if len(dict(rows)) < len(rows):  # Lists would seldom need a second row.
+        return 2 * (is_punctuated and have_free_places(lists, mostly=True))
     if is_punctuated and (side == "member" or texts[0].startswith("[")):
         return 2
-    recur = len(lists) < len(items) > len(set(items))
+    are_codes = all(re.search(r"\d", item) for item in items) or (is_punctuated and max(map(len, lists)) > 2)
     return (1 + is_punctuated) * (recur and (are_codes or have_free_places(lists, mostly=not is_punctuated)))

@@ -83,7 +83,8 @@ def _meetings(layout: Proposal, columns: Columns) -> list[Meeting]:
     for row, (day, texts) in enumerate(zip(_days(layout, columns), cells, strict=True)):
         are_open = all(clock[row] for clock in clocks)
         are_words = not (any(map(str.isdigit, "".join(texts))) or times.is_time(texts[0]))
-        if are_open or are_words or (day and times.is_open(day)):
+        is_dummy = not day and "day" in layout.roles and texts[1:] == texts[:1]  # Such as 0:00 to 0:00.
+        if are_open or are_words or is_dummy or (day and times.is_open(day)):
             continue
         if lacking := [column for column, gaps in is_open.items() if gaps[row]]:
             side = next(side for side in sides if lacking[0] in layout.of(side))

@@ -42,10 +42,6 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     parsed = Parsed(labels, pairs([]))
     if layout.kind != "vertices":
         parsed.warnings += placeholders(list(index))
-    if layout.kind != "vertices" and len(labels) < len(names):
-        twice = shown(labels[int(np.bincount(vertices).argmax())])
-        note = f"rows with one name, such as {twice}, are one vertex"
-        parsed.warnings.append(f"{note}; --columns 'name=A+B' takes a name from two columns")
     for column in layout.columns.headed(".+", layout.left_out):
         parsed.attributes[columns.heading(column)] = partial(_numbers, columns, column, labels, vertices)
     return with_rows(layout, parsed, places, vertices)
