@@ -42,7 +42,7 @@ def best_by_elimination(problem: Problem, required: Mask, order: list[int]) -> i
         require(len(separator) <= MAX_SEPARATOR, "a separator is too large")
         bag = np.array([*separator, vertex])
         slots[bag] = np.arange(len(bag))
-        paths = np.array([slot for own, _ in below for slot in slots[own].tolist()], dtype=np.int64)
+        paths = np.array([(1 << slots[own]).sum() for own, _ in below], dtype=np.int64)
         tables = np.concatenate([room[:0], *(table for _, table in below)])
         roots = np.cumsum([0, *(len(table) for _, table in below)])[:-1]
         terms = options, clash_costs, graph.weights[vertex], 0 if allowed is None else k
@@ -72,9 +72,11 @@ def _fill(
 ) -> int:
     """Write the table of the bag's last vertex, and return its size, or 0 if it does not fit.
 
-    `paths` has the children's separators as places in the bag. The first `named` colors keep their numbers.
+    `paths` has the children's separators as bits of places. The first `named` colors keep their numbers.
     """
     last, k = len(bag) - 1, options.shape[1] - 1
+    # As bits: the earlier places that a place may not share a color with, and those that have each color.
+    rivals, holders = np.zeros(last + 1, np.int64), np.zeros(k + 1, np.int64)
     clashes = np.zeros((last + 1, last + 1), np.int64)
     for place in range(last + 1):
         neighbors = adjacent[start[bag[place]] : start[bag[place] + 1]]
@@ -82,32 +84,33 @@ def _fill(
             at = np.searchsorted(neighbors, bag[other])
             if at < len(neighbors) and neighbors[at] == bag[other]:
                 clashes[place, other] = min(clash_costs[bag[place]], clash_costs[bag[other]])
+                rivals[place] |= (clashes[place, other] == IMPOSSIBLE) << other
     colors, used, cells = np.full(last + 1, -1), np.full(last + 2, named), np.zeros(last + 2, np.int64)
-    names, losses = np.zeros(k + 1, np.int64), np.zeros(k + 1, np.int64)
+    # For each child: at each depth its cell and how many colors it has seen, and its number for each color.
+    own_cells, seen = np.zeros((last + 1, len(roots)), np.int64), np.full((last + 1, len(roots)), named)
+    names, losses = np.zeros((len(roots), k + 1), np.int64), np.zeros(k + 1, np.int64)
+    for child in range(len(roots)):
+        own_cells[0, child] = roots[child]
+        for color in range(k + 1):
+            names[child, color] = color
+    light_edges = np.flatnonzero((clashes[last] > 0) & (clashes[last] < IMPOSSIBLE))
     depth, size = 0, 1
     while depth >= 0:
         choices = min(used[depth] + 1, k) + 1
         if depth == last:
             for color in range(choices):
-                losses[color] = (0 if color else weight) if options[bag[last], color] else IMPOSSIBLE
-            for other in range(last):
+                is_proper = options[bag[last], color] and not (color and holders[color] & rivals[last])
+                losses[color] = (0 if color else weight) if is_proper else IMPOSSIBLE
+            for other in light_edges:
                 if colors[other]:
                     losses[colors[other]] = min(IMPOSSIBLE, losses[colors[other]] + clashes[last, other])
-            step = 0
-            for root in roots:
-                cell, count = root, named
-                for color in range(1, choices):
-                    names[color] = color if named else -1
-                while paths[step] != last:
-                    color = colors[paths[step]]
-                    if names[color] < 0:
-                        count = names[color] = count + 1
-                    cell, step = root + tables[cell] + names[color], step + 1
-                step += 1
+            for child in range(len(roots)):
+                first = roots[child] + tables[own_cells[last, child]]
                 for color in range(choices):
                     if losses[color] < IMPOSSIBLE:
-                        name = count + 1 if names[color] < 0 else names[color]
-                        losses[color] = min(IMPOSSIBLE, losses[color] + tables[root + tables[cell] + name])
+                        is_new = color > named and not holders[color] & paths[child]
+                        name = seen[last, child] + 1 if is_new else names[child, color]
+                        losses[color] = min(IMPOSSIBLE, losses[color] + tables[first + name])
             table[cells[last]] = IMPOSSIBLE
             for color in range(choices):
                 table[cells[last]] = min(table[cells[last]], losses[color])
@@ -117,14 +120,21 @@ def _fill(
             table[cells[depth]], size = size, size + choices
             if size > len(table):
                 return 0
+        else:
+            holders[colors[depth]] ^= 1 << depth
         color = colors[depth] = colors[depth] + 1
         if color == choices:
             colors[depth], depth = -1, depth - 1
             continue
-        is_proper = options[bag[depth], color]
-        for other in range(depth if color and is_proper else 0):
-            is_proper &= colors[other] != color or clashes[depth, other] < IMPOSSIBLE
-        if is_proper:
+        holders[color] ^= 1 << depth
+        if options[bag[depth], color] and not (color and holders[color] & rivals[depth]):
+            for child in range(len(roots)):
+                cell, count = own_cells[depth, child], seen[depth, child]
+                if paths[child] >> depth & 1:
+                    if color > named and holders[color] & paths[child] == 1 << depth:
+                        count = names[child, color] = count + 1
+                    cell = roots[child] + tables[cell] + names[child, color]
+                own_cells[depth + 1, child], seen[depth + 1, child] = cell, count
             used[depth + 1], cells[depth + 1] = max(used[depth], color), table[cells[depth]] + color
             depth += 1
     return size
