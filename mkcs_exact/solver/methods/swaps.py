@@ -14,16 +14,18 @@ from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.task import Settings, Task
 
 _SLICE_WORK = 5000
-# A run cools between these temperatures, in mean weights. The first takes so much work a vertex, and each
-# later one twice as much.
-_HOT, _COLD, _WORK_PER_VERTEX = 0.22, 0.06, 10
+# Runs cool between these temperatures in turn, in mean weights. Meshes need the first kind, and graphs
+# that encode formulas the second. A hot walk must get every place right at once, so it suits small graphs.
+_TEMPERATURES, _MOST_VERTICES_FOR_HEAT = ((0.22, 0.06), (0.55, 0.3)), 4000
+# The first run takes so much work a vertex, and each later one is longer by this factor.
+_WORK_PER_VERTEX, _GROWTH = 10, 1.5
 
 
 class SwapSearch(Method):
     name = "swaps"
     is_heuristic = replicates = pauses_quickly = True
     _swaps: Swaps | None = None
-    _run_start = _run_steps = 0
+    _runs = _run_start = _run_steps = 0
 
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
@@ -47,10 +49,12 @@ class SwapSearch(Method):
         while True:
             before = int(walk.counts[STEPS])
             if before >= self._run_start + self._run_steps:
-                self._run_start, self._run_steps = before, 2 * self._run_steps
+                self._run_start, self._run_steps = before, int(_GROWTH * self._run_steps)
+                self._runs += self.graph.n <= _MOST_VERTICES_FOR_HEAT
                 if task.incumbent.value > walk.counts[BEST_VALUE]:
                     swaps.move_to(walk, task.incumbent.colors)
-            temperature = _HOT + (_COLD - _HOT) * (before - self._run_start) / self._run_steps
+            hot, cold = _TEMPERATURES[self._runs % 2]
+            temperature = hot + (cold - hot) * (before - self._run_start) / self._run_steps
             steps = min(STEPS_PER_WORK * min(_SLICE_WORK, task.remaining + 1), self._run_steps // 8)
             swaps.advance(walk, before + steps, unit * temperature)
             task.spend(10 + (walk.counts[STEPS] - before) / STEPS_PER_WORK)
