@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from mkcs_exact.algorithms.heuristics import swaps
@@ -10,7 +12,7 @@ from mkcs_exact.algorithms.heuristics.swaps import BEST_VALUE, STEPS, STEPS_PER_
 from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
-from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.search.method import Method, Standing
 from mkcs_exact.solver.search.task import Settings, Task
 
 _SLICE_WORK = 5000
@@ -19,6 +21,7 @@ _SLICE_WORK = 5000
 _TEMPERATURES, _MOST_VERTICES_FOR_HEAT = ((0.22, 0.06), (0.55, 0.3)), 4000
 # The first run takes so much work a vertex, and each later one is longer by this factor.
 _WORK_PER_VERTEX, _GROWTH = 10, 1.5
+_WORK_FACTOR_PER_VERTEX, _MOST_GAP = 4, 20
 
 
 class SwapSearch(Method):
@@ -34,6 +37,12 @@ class SwapSearch(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return 3 * _WORK_PER_VERTEX * problem.graph.n
+
+    @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        """A bound within a few vertices is often exact, but each one takes several times the work so far."""
+        gap = (standing.bound - standing.value) / standing.unit
+        return standing.work_of(cls.name) * _WORK_FACTOR_PER_VERTEX**gap if gap < _MOST_GAP else math.inf
 
     @staticmethod
     def warm_up() -> None:
