@@ -98,6 +98,7 @@ def test_a_calendar_is_refused_as_what_it_is(read, options):
         ("a,b,c,d\n1,Ann,Oak,Art\n1,Ann,Oak,Bio\n1,Ann,Oak,Chem\n2,Bo,Elm,Chem\n2,Bo,Elm,Law\n", None),
         ("First name,Last name,Exam\nAl,A,Art\nAl,A,Bio\nAl,A,Chem\nAl,B,Chem\nAl,B,Law\n", None),
         ("c;p\nArt;M1,F2\nArt;F3,M1\nBio;F2,M1\nChem;T1,M1\nLaw;W1,T1\n", "p,c"),
+        ("student,exam,\nAnn,Art,late\nAnn,Bio,\nAnn,Chem,\nBob,Chem,\nBob,Law,\n", None),
         ("Student,Exam 1,Exam 2,Exam 3\nAnn,Art,Bio,Chem\nBob,Chem,Law,\n", None),
     ],
 )

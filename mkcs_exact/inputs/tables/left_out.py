@@ -14,6 +14,7 @@ from mkcs_exact.inputs.tables import headings
 from mkcs_exact.inputs.tables.cells.lists import ARROW, means_nobody, punctuated_parts
 from mkcs_exact.inputs.tables.layout import Evidence, Proposal
 
+_SEPARATION = "separation|sep|(?:min|channel)(?:separation|gap)"
 _GRAPHS = "(?:graph|network|instance)(?:id|name|index)?"
 _PARTS = (
     r"(?:academic)?(?:year|term|semester|quarter|trimester)(?:id|code)?|weeks?|\w*status|cancel+ed|dropped"
@@ -43,9 +44,7 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
         if doubt:
             yield doubt
     if layout.kind == "edges" and not (reading.where and reading.columns):
-        data = {
-            cell.lower() for c in left_out if c not in index[:1] or c for cell in columns.sample(c) if cell
-        }
+        data = {cell.lower() for c in set(left_out) - ({0} & {*index}) for cell in columns.sample(c) if cell}
         yield from [Doubt(DIRECTED)] * (columns.sheet.declared.directed or "directed" in data)
         yield from [Doubt(EDGE_WEIGHTS)] * any(not re.fullmatch(ARROW, cell) for cell in data)
     if layout.kind in ("intervals", "points") and len(parsed.labels) < len(parsed.row_vertices):
@@ -103,9 +102,8 @@ def _name_part(layout: Proposal, column: int) -> Doubt | None:
     else:
         is_section = bool(columns.headed(headings.SECTION, [column]))
         roles = [role for role in ("member", "name", "group")[: 3 - is_section] if role in layout.roles]
-        if not roles or any(
-            columns.count(*layout.of(x), column) == columns.count(*layout.of(x)) for x in roles
-        ):
+        follows = (columns.count(*own, column) == columns.count(*own) for own in map(layout.of, roles))
+        if not roles or any(follows):
             return None
         role = min(roles, key=lambda role: abs(layout.of(role)[-1] - column))
         changes = {role: (*layout.of(role), column)}
@@ -125,9 +123,7 @@ def _repeated_names(layout: Proposal, parsed: Parsed) -> Doubt:
 
 def _constraint(layout: Proposal, column: int) -> Doubt | None:
     columns, title = layout.columns, layout.columns.title(column)
-    if layout.kind == "edges" and columns.headed(
-        "separation|sep|(?:min|channel)(?:separation|gap)", [column]
-    ):
+    if layout.kind == "edges" and columns.headed(_SEPARATION, [column]):
         return Doubt(f"column {title} is left out: --separation '{columns.spelling(column)}' reads it")
     if layout.kind == "points" and columns.headed("z", [column]):
         return Doubt(f"column {title} is left out: distances are in the plane")

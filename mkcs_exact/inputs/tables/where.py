@@ -75,9 +75,8 @@ def filtered(columns: Columns, reading: Reading) -> Columns:
         return columns
     tests = [Comparison.parse(test) for test in reading.where]
     tested = tuple(dict.fromkeys(columns.find(test.column) for test in tests))
-    return replace(
-        columns, tested=tested, verdicts=np.all([_passing(columns, test) for test in tests], axis=0)
-    )
+    verdicts = np.all([_passing(columns, test) for test in tests], axis=0)
+    return replace(columns, tested=tested, verdicts=verdicts)
 
 
 def _passing(columns: Columns, comparison: Comparison) -> Mask:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -32,9 +33,8 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     else:
         layout = choose_ends(columns)
         is_unclear = layout.evidence == Evidence.PLACE and reading.format is None
-        layout = replace(
-            layout, fault=layout.fault or _extra_cells(columns) or _unclear(columns) * is_unclear
-        )
+        fault = layout.fault or _extra_cells(columns) or (_unclear(columns) if is_unclear else "")
+        layout = replace(layout, fault=fault)
     if reading.format is None and len(layout.of()) == 2 and (marker := _marker(layout)):
         note = f"{shown(marker)} is taken to mean no neighbor; --format csv reads it as a name"
         layout = replace(layout, nobody=marker, notes=(*layout.notes, note))
@@ -56,9 +56,7 @@ def choose_ends(columns: Columns) -> Proposal:
 
     if named := headings.named_ends(columns.headings) or next(iter(headings.twins(columns.headings)), None):
         return found(*named)
-    for owner, other in zip(
-        columns.headed(headings.NAME)[:1], columns.headed(headings.ONE_NEIGHBOR), strict=False
-    ):
+    for owner, other in product(columns.headed(headings.NAME)[:1], columns.headed(headings.ONE_NEIGHBOR)):
         # An id that comes up twice is no row's number, and a column of yes and no names no neighbors.
         owners, others = sample(owner), set(sample(other))
         if len(set(owners)) < len(owners) and len(others) > 2 and not others.isdisjoint(owners):
@@ -136,10 +134,8 @@ def _unclear(columns: Columns) -> str:
     widths = table.widths[rows]
     if sheet.delimited:  # A spreadsheet pads its short rows.
         widths = np.add.reduceat(table.lengths(table.all_cells(rows)) > 0, np.cumsum(widths) - widths)
-    usual, sample = (
-        int(np.bincount(widths).argmax()),
-        [table.words(row, most=3) for row in rows[widths > 2][:50]],
-    )
+    usual = int(np.bincount(widths).argmax())
+    sample = [table.words(row, most=3) for row in rows[widths > 2][:50]]
     options = "--columns 1,2 reads an edge from each line, --format adjlist or metis lists of neighbors"
     options += ", --format groups sets that all conflict"
     for row, width in zip(rows[widths != usual][:1], widths[widths != usual][:1].tolist(), strict=True):

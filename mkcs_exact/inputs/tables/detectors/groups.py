@@ -17,7 +17,7 @@ _NAMES_A_GROUP = f"({headings.GROUP})|(id|name)"
 
 
 def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Proposal]:
-    listed = stated.get("members") or stated.get("marks") or columns.running_on(stated.get(IN_ORDER, ()))
+    listed = stated.get("members") or stated.get("marks") or stated.get(IN_ORDER, ())
     notes: list[str] = []
     if not listed:
         found, notes = _members(columns)

@@ -51,10 +51,9 @@ def _stated(columns: Columns, stated: Roles) -> Roles:
     if len(given) == 2 and columns.holding(times.is_range, given[1:]):
         roles |= {"name": given[:1], "times": given[1:]}
     elif given:
-        is_end = columns.mentioning(headings.END, given[-1:]) or not columns.headed(
-            headings.LENGTH, given[-1:]
-        )
-        roles |= {"name": given[:-2], "start": given[-2:-1], "end" if is_end else "length": given[-1:]}
+        last = given[-1:]
+        is_end = columns.mentioning(headings.END, last) or not columns.headed(headings.LENGTH, last)
+        roles |= {"name": given[:-2], "start": given[-2:-1], "end" if is_end else "length": last}
     if "start" in roles and roles.get("end", roles["start"]) == roles["start"] and "length" not in roles:
         roles["times"] = roles.pop("end", roles.pop("start"))
     return {role: chosen for role, chosen in roles.items() if chosen}
@@ -146,9 +145,8 @@ def _overrules(layout: Proposal, column: int, is_headed: bool) -> bool:
     cells = zip(columns.texts(*layout.of("start")), columns.sample(column), strict=False)
     rows = [(start, day) for start, day in cells if times.calendar(start) == "date" and times.are_days(day)]
     moments = times.comparable_moments([start for start, _ in rows] or [""])
-    dated = {
-        (at // times.DAY, day) for at, (_, day) in zip(moments, rows, strict=False) if at is not None and day
-    }
+    pairs = zip(moments, (day for _, day in rows), strict=False)
+    dated = {(moment // times.DAY, day) for moment, day in pairs if moment is not None and day}
     dates = {date for date, _ in dated}
     are_weekdays = all(times.weekdays(day) for _, day in dated)
     return len(dates) < len(dated) and (is_headed or (len(dates) == 1 and are_weekdays))

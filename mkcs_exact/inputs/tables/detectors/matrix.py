@@ -72,11 +72,8 @@ def _frame(sheet: Sheet, header: bool | None) -> tuple[Columns, Roles, bool] | N
                 return columns, beside_names | {"entries": tuple(place[name] for name in names)}, True
             side, is_alike = _naming_side(top[-n:], names)
             if side and (len(top) == n or not top[0] or (is_alike and n > WIDEST_EDGE_LIST)):
-                return (
-                    columns,
-                    beside_names if side == "left" else {"entries": beside_names["entries"]},
-                    is_alike,
-                )
+                roles = beside_names if side == "left" else {"entries": beside_names["entries"]}
+                return columns, roles, is_alike
     while (
         len(body) > 1
         and sheet.delimited
@@ -90,11 +87,8 @@ def _frame(sheet: Sheet, header: bool | None) -> tuple[Columns, Roles, bool] | N
             return None
     if len(body) == width and not header:
         return last(width, []), {"entries": tuple(range(width))}, False
-    if (
-        len(body) == width + 1
-        and header is not False
-        and len(set(top := table.words(body[0])) - {""}) == width
-    ):
+    top = table.words(body[0])
+    if len(body) == width + 1 and header is not False and len(set(top) - {""}) == width:
         return last(width, top), {"entries": tuple(range(width))}, False
     if len(body) == n and not header and len(set(last(n, []).texts(0)) - {""}) == n:
         return last(n, []), beside_names, False
@@ -138,18 +132,12 @@ def _weighed(sheet: Sheet, columns: Columns, roles: Roles, is_twice: bool, is_to
         is_sure = (n > 2 or is_twice) and is_hollow and (is_binary or is_symmetric)
     else:
         is_sure = (is_binary and n > 2) or (is_hollow and (n > 2 and is_symmetric or n == 2 and is_binary))
-    evidence = (
-        Evidence.SURE
-        if is_sure
-        else Evidence((is_twice or not labels) and n > 2 and not np.isnan(values).any())
-    )
+    may_be = (is_twice or not labels) and n > 2 and not np.isnan(values).any()
+    evidence = Evidence.SURE if is_sure else Evidence.HINT if may_be else Evidence.PLACE
     # Neighbors under headings such as Exam, Clash 1 and Clash 2 may fill a square by chance.
     in_series = series(table.words(sheet.rows[0], most=50))
-    if (
-        in_series
-        and 0 not in in_series
-        and (skipped.size or not (is_twice or np.isin(values.diagonal(), (0, 1)).all()))
-    ):
+    is_plain = not skipped.size and (is_twice or np.isin(values.diagonal(), (0, 1)).all())
+    if in_series and 0 not in in_series and not is_plain:
         evidence = Evidence.PLACE
     titles = [row for row in skipped if table.words(row, most=3) not in ([str(n)], [str(n)] * 2)]
     notes = [f"skipped line {row + 1}, {table.quote(row)}, as a title" for row in titles[:1]]

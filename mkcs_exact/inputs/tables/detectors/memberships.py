@@ -30,16 +30,15 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     for side, other in itertools.permutations(sides):
         if side not in stated:
             is_series = sides[side][0] in in_series and sides[other][0] not in in_series
-            wide = columns.running_on(in_series if is_series else sides[side])
+            wide = in_series if is_series else sides[side]
+            # Where a name has several rows, a cell without a heading is more likely a remark.
+            wide = columns.running_on(wide) if columns.is_key(*sides[other]) else wide
             sides[side] = tuple(column for column in wide if column not in sides[other])
     names = tuple(sorted(columns.headed(_PARTS_OF_A_NAME)))
     if not stated and sides["group"][0] in names and sides["member"][0] not in names:
         sides["group"], stated = names, {"group": names}  # Two students may have one given name.
     roles = {role: chosen for role, chosen in stated.items() if role in CONSTRAINT_ROLES}
-    lists = {
-        side: _lists(columns, sides[side], sides[other], side)
-        for side, other in itertools.permutations(sides)
-    }
+    lists = {a: _lists(columns, sides[a], sides[b], a) for a, b in itertools.permutations(sides)}
     splits: dict[str, Split] = {}
     for side, own in sides.items():
         # Spaces part names only if no side has lists that are plainer to see.
@@ -98,9 +97,8 @@ def _lists(columns: Columns, own: tuple[int, ...], other: tuple[int, ...], side:
     """2 if the cells of a side are plainly lists, 1 if they are words that seem to be, and else 0."""
     if len(own) > 1:
         return 2
-    rows = [
-        row for row in zip(filled_down(columns.texts(*other)), columns.texts(*own), strict=True) if row[1]
-    ]
+    owners = filled_down(columns.texts(*other))
+    rows = [(owners[place], text) for place, text in zip(*columns.filled(own), strict=True)]
     texts = list(dict.fromkeys(text for _, text in rows))
     names = {text for text in texts if not re.search(rf"{LIST_MARK}|^\[.*\]$", text)}
     if holds_lists(names, rows, is_announced=False):

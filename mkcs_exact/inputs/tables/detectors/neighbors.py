@@ -90,10 +90,8 @@ def _listed_beside(columns: Columns, owner: int) -> tuple[float, list[int]]:
     split = Splitter(names, [cell for column in seen for cell in columns.sample(column)])
     shares, has_lists = dict[int, float](), False
     for column in others:
-        heading, cells = (
-            columns.heading(column),
-            columns.sample(column) if column in seen else [""] * len(own),
-        )
+        heading = columns.heading(column)
+        cells = columns.sample(column) if column in seen else [""] * len(own)
         announced = headings.lists_neighbors(heading)
         found = [n for name, cell in zip(own, cells, strict=True) for n in split(cell) if n != name]
         share = sum(name in names for name in found) / max(len(found), 1)
@@ -140,9 +138,8 @@ def _among_ends(
     texts = {column: columns.texts(column) for column in ends}
     announced = {column: headings.lists_neighbors(columns.heading(column)) for column in ends}
     for owner, listed in (ends, ends[::-1]):
-        if holds_lists(
-            set(texts[owner]) - {""}, zip(texts[owner], texts[listed], strict=True), announced[listed]
-        ):
+        rows = zip(texts[owner], texts[listed], strict=True)
+        if holds_lists(set(texts[owner]) - {""}, rows, announced[listed]):
             yield _layout(columns, {"name": (owner,), "neighbors": (listed,)} | stated, reading)
             return
     owner, listed = sorted(ends, key=announced.__getitem__)

@@ -31,9 +31,8 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
         found, is_guess = _axes(columns, both or _by_cells(columns, roles), has_unit)
         roles |= found
         titles = " and ".join(dict.fromkeys(columns.title(column) for (column,) in found.values()))
-        option = Proposal("points", columns, {}).option(
-            **dict(zip(reversed(found), found.values(), strict=True))
-        )
+        turned = dict(zip(reversed(found), found.values(), strict=True))
+        option = Proposal("points", columns, turned).option()
         notes = [f"the latitude is taken to come first in {titles}; {option} turns them around"]
         notes *= has_unit and is_guess and len(both) < 2
     yield with_names(Proposal("points", columns, roles, notes=tuple(notes)))

@@ -59,14 +59,11 @@ def _finer_ends(edges: Proposal) -> Proposal | None:
 def _of_times(columns: Columns, ends: tuple[int, ...], are_things: bool) -> Iterator[Sign]:
     timed = columns.holding(is_evident_time, columns.others())
     sides = [column for side in (headings.START, headings.END) for column in columns.mentioning(side)[:1]]
+    cells = [cell for side in sides for cell in columns.sample(side)]
     if len(timed) > 1 or columns.holding(is_range, timed):
         if (meet := set(timed) & set(ends)) or are_things:
             yield ("intervals",), meet or len(sides) == 2, "the rows have start and end times"
-    elif (
-        len(sides) == 2
-        and set(sides) & set(ends)
-        and all(is_number(x) for c in sides for x in columns.sample(c))
-    ):
+    elif len(sides) == 2 and set(sides) & set(ends) and all(map(is_number, cells)):
         starts, stops = ([float(cell.replace(",", ".")) for cell in columns.sample(side)] for side in sides)
         others = map(columns.sample, columns.others(sides))
         is_named = any(len(set(cells)) == len(cells) and not is_number(cells[0]) for cells in others)

@@ -38,14 +38,11 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     else:
         of_row, titles = _groups(layout, warnings)
         rows = zip(places.tolist(), members.tolist(), strict=True)
-        codes = np.array(
-            [group * n + member for place, member in rows for group in of_row[place]], dtype=np.int64
-        )
+        codes = np.fromiter((group * n + member for row, member in rows for group in of_row[row]), np.int64)
     groups = Groups(titles, *np.divmod(np.unique(codes), n))
+    vertices = labels if isinstance(labels, list) else labels.tolist()
     warnings += odd_names(labels) if isinstance(labels, list) else []
-    parsed = Parsed(
-        labels if isinstance(labels, list) else labels.tolist(), _cliques(groups, n), warnings, groups=groups
-    )
+    parsed = Parsed(vertices, _cliques(groups, n), warnings, groups=groups)
     if not parsed.edges.size:
         other = (
             "--format memberships reads a group and a member" if layout.kind == "groups" else "see --columns"
@@ -99,11 +96,7 @@ def _blanks(texts: list[str], what: str, warnings: list[str]) -> set[str]:
     names = set(texts)
     if torn := min(filter(is_torn, names), default=None):
         raise InputError(f"{shown(torn)} is only part of a list: put the list in one cell, beside its name")
-    blanks = {
-        name
-        for name in names
-        if means_nobody(name, surely=what == "group") or re.fullmatch(_JOINING_MARK, name)
-    }
+    blanks = {x for x in names if means_nobody(x, surely=what == "group") or re.fullmatch(_JOINING_MARK, x)}
     warnings += [f"{shown(name)} is taken to mean no {what}" for name in sorted(blanks)[:3]]
     return blanks | {""}
 

@@ -101,7 +101,7 @@ def _days(layout: Proposal, columns: Columns) -> list[str]:
     names = list(map(columns.heading, layout.of("day")))
     if len(names) < 2 or not all(map(times.weekdays, names)):
         return columns.texts(*layout.of("day"))
-    week, found = times.listed_days("/".join(names)), []
+    week, found = times.listed_days("/".join(names)), list[str]()
     for row in zip(*map(columns.texts, layout.of("day")), strict=True):
         cells = zip(week, names, row, strict=False)
         marked = [day for day, name, x in cells if truth(x) or x == name or times.listed_days(x) == [day]]
@@ -201,9 +201,8 @@ def _refuse_backward(columns: Columns, spans: list[Span], advice: str) -> None:
 def _around_the_clock(columns: Columns, spans: list[Span], scale: str, notes: list[str]) -> list[Span]:
     """Without dates, what runs past midnight goes on in the morning, and past Sunday on Monday."""
     period = {"clock": DAY, "week": 7 * DAY}.get(scale)
-    if (
-        period is None or max(span.start for span in spans) >= period
-    ):  # Timetables write 25:00 for the next day.
+    # Timetables write 25:00 for the next day.
+    if period is None or max(span.start for span in spans) >= period:
         return spans
     if late := [span._replace(start=0, end=span.end - period) for span in spans if span.end > period]:
         line, what = columns.sheet.rows[late[0].row] + 1, "day" if scale == "clock" else "week"
@@ -225,17 +224,15 @@ def _apart(spans: list[Span], meetings: list[Meeting], period: int | Decimal) ->
 
 def _overlaps(spans: list[Span]) -> Ints:
     """In the order of their starts, each interval overlaps a run of those that follow it."""
-    ranks = {
-        value: rank for rank, value in enumerate(sorted({value for span in spans for value in span[1:3]}))
-    }
+    values = sorted({value for span in spans for value in (span.start, span.end)})
+    ranks = {value: rank for rank, value in enumerate(values)}
     starts, ends, since, until = np.array([(ranks[a], ranks[b], *term) for _, a, b, term in spans]).T
     order = np.lexsort((ends, starts))
     later = np.maximum(np.searchsorted(starts[order], ends[order]) - np.arange(len(order)) - 1, 0)
     limits.check_edges(int(later.sum()))
     found = order[runs(later)]
-    return (
-        found if since.max() <= until.min() else found[since[found].max(axis=1) <= until[found].min(axis=1)]
-    )
+    have_one_term = since.max() <= until.min()
+    return found if have_one_term else found[since[found].max(axis=1) <= until[found].min(axis=1)]
 
 
 def _distinct(edges: Ints) -> Ints:

@@ -28,11 +28,8 @@ def read(layout: Proposal, reading: Reading) -> Parsed:
     """A graph that still lacks its edges. Rows with one name are one vertex."""
     columns, places = layout.columns.passing, np.flatnonzero(layout.columns.kept)
     is_verbatim = columns.sheet.verbatim
-    names = (
-        columns.texts(*layout.of("name"))
-        if "name" in layout.roles
-        else list(map(str, places + (not is_verbatim)))
-    )
+    numbers = places + (not is_verbatim)
+    names = columns.texts(*layout.of("name")) if "name" in layout.roles else list(map(str, numbers))
     if "" in names:
         raise columns.complaint(names.index(""), "{} names no vertex")
     index: dict[str, int] = {}
@@ -58,9 +55,8 @@ def with_rows(layout: Proposal, parsed: Parsed, places: Ints, vertices: Ints) ->
     for place in np.flatnonzero(table.widths[lines] > width).tolist() if is_closed else ():
         extra = list(filter(None, table.words(lines[place])[width:]))
         if layout.of("colors") == (width - 1,):  # A list without quotes runs on into further cells.
-            texts["colors"][place] = ("," if columns.sheet.delimited else " ").join(
-                [texts["colors"][place], *extra]
-            )
+            between = "," if columns.sheet.delimited else " "
+            texts["colors"][place] = between.join([texts["colors"][place], *extra])
         elif extra:
             raise columns.complaint(place, "{} has more cells than the header")
     if not texts:
@@ -115,12 +111,8 @@ def _color_lists(cells: set[str]) -> tuple[dict[str, tuple[str, ...]], list[str]
     whole = {piece for each in pieces.values() for piece in each}
     is_punctuated = any(re.search(LIST_MARK, text) for text in bare.values())
     unclear = {x for x in whole if not all(word in whole or word.isdigit() for word in x.split())}
-    lists = {
-        cell: tuple(
-            dict.fromkeys(x for p in each for x in ([p] if is_punctuated and p in unclear else p.split()))
-        )
-        for cell, each in pieces.items()
-    }
+    names = {piece: [piece] if is_punctuated and piece in unclear else piece.split() for piece in whole}
+    lists = {cell: tuple(dict.fromkeys(x for piece in pieces[cell] for x in names[piece])) for cell in cells}
     note = f"{shown(min(unclear, default=''))} is taken as several colors; --colors names those with spaces"
     return lists, [note] * bool(unclear and not is_punctuated)
 
