@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -27,8 +28,6 @@ _MOST_CELLS = 30_000_000
 _MOST_VERTICES_FOR_A_WALK, _LEAST_VERTICES_FOR_BALLS = 20_000, 300
 # How many clashes a move looks at. One suits tight instances, and more suit large ones.
 _LOOKS = (1, 8)
-# What a walk takes: all the vertices, or those that the relaxation uses, with the incumbent's or alone.
-_WALKS = ("whole", "with the incumbent", "alone")
 # The steps of the shortest walk, for each arc.
 _PATIENCE = 3000
 # The sizes of balls, with the steps for each of their arcs.
@@ -60,12 +59,12 @@ class _Walker(Method):
 
 
 class EdgeWeighting(_Walker):
-    """Once the linear relaxation is known, two walks in three keep to the vertices that it uses."""
+    """Once the linear relaxation is known, half of the steps keep to the vertices that it uses."""
 
     name = "weighting"
     handles = Constraint.ALLOWED | Constraint.REQUIRED
     _walk: Walk | None = None
-    _walks = _restart_at = 0
+    _restart_at = 0
     _has_seen_point = False
 
     @staticmethod
@@ -91,42 +90,45 @@ class EdgeWeighting(_Walker):
         if self._walk is None:
             self._begin(task)
             self._walk = self._empty_walk(self.graph.n)
+            self._walks, self._steps = Counter[bool](), Counter[bool]()
         walk, counts = self._walk, self._walk.counts
         before = int(counts[STEPS])
         if before >= self._restart_at or (POINT in self.pools and not self._has_seen_point):
             self._restart(walk, task)
         vertices = self._vertices
         end = int(counts[STEPS]) + STEPS_PER_WORK * min(_SLICE_WORK, task.remaining)
-        if self._holds_incumbent:
-            counts[GOAL] = min(counts[GOAL], int(self.graph.weights[vertices].sum()) - task.target)
+        if not self._is_thinned:
+            counts[GOAL] = min(counts[GOAL], self.graph.total_weight - task.target)
         has_found = False
         while counts[GOAL] >= 0 and weighting.advance(walk, len(vertices), end, self._looks):
             has_found = True
         if has_found:
             colors = np.full(self.graph.n, UNCOLORED)
             colors[vertices] = walk.best[: len(vertices)]
-            task.offer(colors if self._holds_incumbent else peel_stable_sets(self.problem, colors))
+            task.offer(peel_stable_sets(self.problem, colors) if self._is_thinned else colors)
             self._restart_at = max(self._restart_at, int(counts[STEPS]) + self._patience)
         if counts[GOAL] < 0:
             self._restart_at = 0
-        task.spend((max(end, counts[STEPS]) - before) / STEPS_PER_WORK)
+        steps = int(max(end, counts[STEPS])) - before
+        self._steps[self._is_thinned] += steps
+        task.spend(steps / STEPS_PER_WORK)
         return [node]
 
     def _restart(self, walk: Walk, task: Task) -> None:
-        if POINT in self.pools and not self._has_seen_point:
-            self._has_seen_point, self._walks = True, 0
-        self._walks += 1
+        self._has_seen_point = POINT in self.pools
+        self._is_thinned = self._has_seen_point and self._steps[True] <= self._steps[False]
+        self._walks[self._is_thinned] = walks = self._walks[self._is_thinned] + 1
         colors, stays = task.incumbent.colors, np.ones(self.graph.n, bool)
-        kind = _WALKS[self._walks % len(_WALKS)] if self._has_seen_point else "whole"
-        if kind != "whole":
-            known = colors if kind == "with the incumbent" else np.full(self.graph.n, UNCOLORED)
-            stays = promising(self.problem, known, self.pools[POINT], self._random)
-        self._vertices, self._holds_incumbent = np.flatnonzero(stays), kind != "alone"
+        if self._is_thinned:
+            # With the incumbent's vertices among them, the walk would stay near the incumbent.
+            nothing = np.full(self.graph.n, UNCOLORED)
+            stays = promising(self.problem, nothing, self.pools[POINT], self._random)
+        self._vertices = np.flatnonzero(stays)
         cut_out(_whole(self.problem, np.where(stays, colors, UNCOLORED)), self._vertices, walk)
         count = len(self._vertices)
-        self._looks = _LOOKS[self._walks == 1 or self._random.random() < 0.3]
+        self._looks = _LOOKS[walks % 3 == 1]
         self._patience = _PATIENCE * int(walk.start[count] + 20 * count)
-        self._restart_at = int(walk.counts[STEPS]) + self._patience * (self._walks & -self._walks)
+        self._restart_at = int(walk.counts[STEPS]) + self._patience * (walks & -walks)
 
 
 class BallSearch(_Walker):
