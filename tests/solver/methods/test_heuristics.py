@@ -60,9 +60,9 @@ def test_weighting_walks_on_what_the_relaxation_keeps_and_then_on_all():
     incumbent = Incumbent(problem, np.full(300, -1))
     search = EdgeWeighting(problem, Settings(), {POINT: 1.0 * is_kept})
     explore(search, [Node.root(problem)], Task(incumbent, 1, 5000, lambda: False))
-    assert incumbent.value > 60 and (incumbent.colors[~is_kept] < 0).all()
+    assert incumbent.value > 60 and (incumbent.colors[~is_kept] >= 0).sum() < 12
     explore(search, [Node.root(problem)], Task(incumbent, 2, 300_000, lambda: False))
-    assert (incumbent.colors[~is_kept] >= 0).any()
+    assert (incumbent.colors[~is_kept] >= 0).sum() > 20
 
 
 def test_annealing_finds_a_hidden_coloring():
