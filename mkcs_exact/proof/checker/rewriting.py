@@ -17,7 +17,7 @@ def rewritten(graph: Graph, k: int, moves: Any) -> tuple[int, Graph]:
     """The weight that the moves have set aside, and the graph that remains. Weights of 0 count as gone."""
     draft, gain = _Draft(graph, k), 0
     for move in listed(moves, "moves"):
-        kind = listed(move, "a move")[0] if move else None
+        kind = listed(move, "a move")[0] if move else ""
         require(type(kind) is str and kind in _MOVES and len(move) >= 2, "a move is of no known kind")
         require(k == 1 or kind in ("peel", "replace"), f"a move {kind} needs k = 1")
         gain += _MOVES[kind](draft, move[1], move[2:])
@@ -50,7 +50,7 @@ class _Draft:
         remains = weights > 0
         edges = np.vstack([self._first_edges, np.array(self._added_ends, dtype=np.int64).reshape(-1, 2)])
         renumbered = (np.cumsum(remains) - 1)[edges[remains[edges].all(axis=1)]]
-        return Graph.from_edges(np.count_nonzero(remains), renumbered, weights[remains])
+        return Graph.from_edges(int(remains.sum()), renumbered, weights[remains])
 
     def peel(self, vertex: Any, _: list[Any]) -> int:
         weight = self.weights[self._vertex(vertex)]

@@ -82,7 +82,8 @@ def check_room(draft: Draft) -> None:
 def outcome(draft: Draft) -> Rewritten:
     numbered, gain = int(draft.counts[NUMBERED]), int(draft.counts[GAIN])
     kept = np.flatnonzero(draft.weights[:numbered])
-    graph = Graph(*_lists(draft, kept), draft.weights[kept])
+    start, adjacent = _lists(draft, kept)
+    graph = Graph(start, adjacent, draft.weights[kept])
     return Rewritten(graph, kept, numbered, gain, draft.log[: draft.counts[LOGGED]].copy())
 
 

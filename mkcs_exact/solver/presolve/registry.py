@@ -32,11 +32,10 @@ from mkcs_exact.solver.presolve.stable.crown import Crown
 from mkcs_exact.solver.presolve.stable.rule import Struction
 from mkcs_exact.solver.presolve.twins import Twins
 
-# In the order in which they are tried. Crowns come first, while a bipartite graph still is one.
-# Checkpoints store the names.
+# In the order in which they are tried. Checkpoints store the names.
 RULES: dict[str, type[Reduction]] = {
     rule.name: rule
-    for rule in (Crown, Struction, Separators, Split, Relax, Exchange, Twins, Join, Fold, Anchor)
+    for rule in (Struction, Crown, Separators, Split, Relax, Exchange, Twins, Join, Fold, Anchor)
 }
 
 
@@ -60,8 +59,10 @@ class Presolver:
     def reduce(self, problem: Problem) -> Plan:
         if Trivial.holds(problem):
             return Trivial(problem)
-        for name, rule in RULES.items() if self.levels and not self.stop() else ():
+        for name, rule in RULES.items() if self.levels else ():
             if name in self.rules - {self.exhausted} and rule.repeats <= self.repeats and rule.holds(problem):
+                if self.stop():
+                    break
                 repeats, exhausted = self.repeats - rule.repeats, name if rule.is_exhaustive else None
                 deeper = replace(self, levels=self.levels - 1, repeats=repeats, exhausted=exhausted)
                 if plan := rule.apply(problem, Reducer(deeper.reduce, self.settle, self.stop, self.piece)):

@@ -43,7 +43,7 @@ class Rewriting(Reduction):
 
     def records(self) -> Iterator[PlanRecord]:
         graph, kept, numbered, gain, log = self._rewritten
-        lists = {"start": graph.start, "adjacent": graph.adjacent, "weights": graph.weights}
+        lists: Arrays = {"start": graph.start, "adjacent": graph.adjacent, "weights": graph.weights}
         way_back = {"kept": kept, "log": log, "numbered_and_gain": np.array([numbered, gain])}
         yield PlanRecord(self.name, lists | way_back)
         yield from self._rest.records()

@@ -40,11 +40,9 @@ class _Remaining(NamedTuple):
 def find_moves(problem: Problem, stop: Callable[[], bool]) -> Arrays:
     """Rows (vertex, move) in order, k substitutes for each drop, and the weights that remain."""
     graph, n, k = problem.graph, problem.graph.n, problem.k
-    constraints, counts = (problem.allowed_table(), problem.required_mask), np.array([0, 0, n, 0, 0])
-    sums, scratch = np.zeros((2, n), np.int64), np.full((2, n), -1)
-    remaining = _Remaining(
-        graph.start, graph.adjacent, graph.weights.copy(), *constraints, sums[0], sums[1], *scratch, counts
-    )
+    arrays = graph.start, graph.adjacent, graph.weights.copy(), problem.allowed_table(), problem.required_mask
+    sums, scratch, counts = np.zeros((2, n), np.int64), np.full((2, n), -1), np.array([0, 0, n, 0, 0])
+    remaining = _Remaining(*arrays, sums[0], sums[1], scratch[0], scratch[1], counts)
     _add_up_neighbors(remaining)
     moves, substitutes = np.empty((n, 2), np.int64), np.empty(graph.edge_count, np.int64)
     queue, urgency, color_counts = np.arange(n), np.ones(n, np.int64), problem.color_counts()

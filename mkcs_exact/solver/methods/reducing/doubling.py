@@ -18,7 +18,7 @@ from mkcs_exact.proof.steps import Step
 def ties_of(graph: Graph) -> Ints:
     """A row for each of some ties that are not adjacent: the tie and its neighbors."""
     middles = np.flatnonzero(graph.degrees == 2)
-    ends = graph.adjacent[graph.start[middles, None] + [0, 1]]
+    ends = graph.adjacent[graph.start[middles, None] + np.arange(2)]
     is_tie = (graph.weights[ends].min(axis=1) <= graph.weights[middles]) & (graph.degrees[ends] != 2).all(
         axis=1
     )

@@ -17,7 +17,7 @@ from mkcs_exact.solver.presolve.separators import log
 from mkcs_exact.solver.presolve.separators.parts import advance
 from mkcs_exact.solver.presolve.separators.sketch import MOST_INNER, MOST_ROWS
 
-_STEPS, _STEPS_PER_CANDIDATE, _STEPS_PER_REMOVAL = 2_000_000, 1000, 10_000
+_STEPS, _STEPS_PER_CANDIDATE, _STEPS_PER_REMOVAL = 4_000_000, 300, 5000
 
 
 class Separators(Rewriting):

@@ -17,11 +17,11 @@ from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.proof.steps import Step
 from mkcs_exact.solver.presolve.plan import Plan, PlanRecord, Reduce, Reducer, Reduction
-from mkcs_exact.solver.presolve.stable.matching import augment, opposite_arcs, rank_choices
+from mkcs_exact.solver.presolve.stable.matching import augment, is_bipartite, opposite_arcs, rank_choices
 
 # Any matching shows a crown, if a smaller one, so the time can be kept linear.
 _MOST_PHASES = 100
-# A large graph that is dense hardly ever has a crown.
+# A large graph that is dense hardly ever has a crown, unless it is bipartite.
 _MOST_ARCS, _MOST_MEAN_DEGREE = 1_000_000, 16
 
 
@@ -43,7 +43,8 @@ class Crown(Reduction):
     @classmethod
     def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
         graph = problem.graph
-        if problem.k != 1 or len(graph.adjacent) > max(_MOST_ARCS, _MOST_MEAN_DEGREE * graph.n):
+        is_dense = len(graph.adjacent) > max(_MOST_ARCS, _MOST_MEAN_DEGREE * graph.n)
+        if problem.k != 1 or (is_dense and not is_bipartite(graph.start, graph.adjacent)):
             return None
         opposite = opposite_arcs(graph.start, graph.adjacent)
         flow, room = np.zeros(len(opposite), np.int64), graph.weights.repeat(2)

@@ -14,6 +14,26 @@ from mkcs_exact.support.jit import kernel
 
 
 @kernel
+def is_bipartite(start: Ints, adjacent: NDArray[np.int32]) -> bool:
+    n = len(start) - 1
+    sides, order = np.zeros(n, np.int8), np.empty(n, np.int64)
+    head = tail = 0
+    for root in range(n):
+        if not sides[root]:
+            sides[root], order[tail] = 1, root
+            tail += 1
+        while head < tail:
+            vertex, head = order[head], head + 1
+            for arc in range(start[vertex], start[vertex + 1]):
+                if sides[adjacent[arc]] == sides[vertex]:
+                    return False
+                if not sides[adjacent[arc]]:
+                    sides[adjacent[arc]], order[tail] = -sides[vertex], adjacent[arc]
+                    tail += 1
+    return True
+
+
+@kernel
 def opposite_arcs(start: Ints, adjacent: NDArray[np.int32]) -> Ints:
     """Each list of neighbors ascends, so they come up in order."""
     opposite, upcoming = np.empty(len(adjacent), np.int64), start.copy()

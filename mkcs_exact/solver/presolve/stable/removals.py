@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from mkcs_exact.solver.presolve.draft import (
@@ -37,7 +39,7 @@ def _mark_neighbors(draft: Draft, vertex: int, stamp: int, count: int) -> int:
 
 
 @inlined
-def _swap_in(draft: Draft, substitute: int, excluded: int) -> tuple[bool, int]:
+def _swap_in(draft: Draft, substitute: int, excluded: int) -> tuple[bool, Any]:
     """Whether it outweighs what it could evict, and the one vertex that must be left aside for that, or -1.
 
     Vertices with the stamp `excluded` are not in the set, and those with the next stamp are.

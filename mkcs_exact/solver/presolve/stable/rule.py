@@ -14,6 +14,7 @@ from mkcs_exact.solver.presolve.plan import Reducer
 from mkcs_exact.solver.presolve.queues import enqueue_all
 from mkcs_exact.solver.presolve.rewriting import Rewriting
 from mkcs_exact.solver.presolve.stable import log
+from mkcs_exact.solver.presolve.stable.matching import is_bipartite
 from mkcs_exact.solver.presolve.stable.shrinking import advance
 
 # The first credit is enough for one look at each vertex of a sparse graph, and for a glance at a dense one.
@@ -54,8 +55,13 @@ class Struction(Rewriting):
     def apply(cls, problem: Problem, reducer: Reducer) -> Self | None:
         if problem.k != 1:
             return None
-        draft = on_a_draft(problem.graph, lambda draft: _shrink(draft, reducer.stop))
-        return cls(problem, outcome(draft), reducer.reduce) if draft.counts[ALIVE] < problem.graph.n else None
+        graph = problem.graph
+        draft = on_a_draft(graph, lambda draft: _shrink(draft, reducer.stop))
+        alive = draft.counts[ALIVE]
+        # A crown takes all of a bipartite graph, but not the cliques that structions have put into it.
+        if alive == graph.n or (is_bipartite(graph.start, graph.adjacent) and alive and not reducer.stop()):
+            return None
+        return cls(problem, outcome(draft), reducer.reduce)
 
     def _replay(self, moves: Ints, colors: Ints, backward: bool) -> None:
         (log.way_back if backward else log.way_in)(moves, colors)

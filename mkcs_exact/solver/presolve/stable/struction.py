@@ -76,7 +76,7 @@ def _has_few_heavy_pairs(draft: Draft, weight: int, degree: int, most: int) -> b
         vertex, apart = near[place], (1 << degree) - (2 << place)
         if _is_long(draft, vertex, degree - place):
             for later in range(place + 1, degree):
-                apart ^= np.int64(are_adjacent(draft, vertex, near[later])) << later
+                apart ^= np.int64(are_adjacent(draft, vertex, near[later])) << later  # type: ignore[assignment]
         elif apart:
             draft.counts[STEPS] += draft.rows[vertex, DEGREE] + degree
             for arc in arcs_of(draft, vertex):
