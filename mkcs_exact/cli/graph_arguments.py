@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.terminal import warn
@@ -10,6 +11,8 @@ from mkcs_exact.inputs.common.reading import FORMATS, as_reading
 
 if TYPE_CHECKING:
     from mkcs_exact.model.instance import Instance
+
+_LIKE_SIZES = r"(?i)enrol|students|seats|attend|demand|load|people|persons|participants|count\b|size"
 
 
 def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +38,7 @@ def add_graph_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--header", choices=("yes", "no"), help="whether a table's first row is a header")
     group.add_argument(
         "--columns",
+        action="append",
         metavar="ROLES",
         help="a table's columns by name or number from 1, as in 2,3 or name=Course+Section,start=3,end=4",
     )
@@ -55,7 +59,11 @@ def load_graph(args: argparse.Namespace) -> Instance:
     from mkcs_exact.inputs.loading import for_plan, read_input
 
     header = None if args.header is None else args.header == "yes"
-    choices = args.columns, args.vertices, args.index, args.where, args.within, args.sheet
+    columns = args.columns and ",".join(dict.fromkeys(args.columns))
+    if len(set(args.columns or ())) > 1 and not all("=" in given for given in args.columns):
+        columns = args.columns[-1]
+        warn(f"--columns is given twice, and only roles add up: {columns!r} is used")
+    choices = columns, args.vertices, args.index, args.where, args.within, args.sheet
     reading, size = as_reading(args.format, header, *choices), getattr(args, "size", None)
     instance = read_input(
         args.graph, reading, args.weighted or None, args.complement, args.vertex_table, size
@@ -64,4 +72,8 @@ def load_graph(args: argparse.Namespace) -> Instance:
     for warning in instance.warnings:
         if not (getattr(args, "colors", None) and "--colors" in warning):
             warn(warning)
+    if getattr(args, "capacity", None) is not None and instance.sizes is None:
+        for layout in filter(None, (instance.layout, instance.vertex_layout)):
+            for title in filter(re.compile(_LIKE_SIZES).search, map(layout.title, layout.left_out)):
+                warn(f"every size is 1, and column {title!r} is left out: --size {title!r} reads it")
     return instance

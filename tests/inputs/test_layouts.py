@@ -1,5 +1,6 @@
 """The user can state any layout, always sees the one that was used, and hears of what it leaves out."""
 
+import argparse
 import io
 import re
 
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 from mkcs_exact import load, solve
+from mkcs_exact.cli.graph_arguments import add_graph_arguments, load_graph
 from mkcs_exact.inputs.common.wording import for_python
 from mkcs_exact.support.errors import InputError
 from tests.inputs.writers import summary
@@ -95,6 +97,7 @@ def test_the_line_that_is_shown_states_the_layout(read, text, options, line):
         ("student,exam,weight\nA,x,2\nA,y,3\nB,x,2\n", {"format": "memberships"}, "weight"),
         ("student,course,section\nA,x,1\nA,y,1\nB,x,2\n", {"format": "memberships"}, "members"),
         ("unit,lab,start,end\nA,x,1,3\nA,y,2,4\nB,x,2,5\n", {"format": "intervals"}, "vertex"),
+        ("talk,Conf day,from,to\na,1,9:00,10:00\nb,2,9:00,10:00\n", {"format": "intervals"}, "day"),
         (ROSTER, {"format": "memberships", "columns": "P,Course"}, "groups"),
         ("s,a,b\nA,x,y\nB,y,z\nC,z,x\n", {"format": "groups", "columns": "a"}, "members"),
         ("FID1,ID1,FID2,ID2\nA,1,B,1\nA,2,B,2\n", {"columns": "ID1,ID2"}, "end"),
@@ -120,6 +123,23 @@ def test_a_vertex_table_takes_roles_too(read):
     instance = read("a b\n", vertex_table=table(), columns="vertex=exam,size=seats,colors=slots")
     assert (instance.sizes, instance.allowed[0].names, instance.warnings) == ([30, 20], ("1", "2"), ())
     assert str(instance.vertex_layout) == "name=exam, colors=slots, size=seats; left out: none"
+
+
+def test_a_filter_renames_no_vertex(read):
+    text = "Subject,Number,Sec,Start,End\nCS,101,1,1,3\nCS,101,2,2,4\nCS,102,1,2,4\nMA,101,1,5,6\n"
+    kept = read(text, format="intervals", where=["Subject=CS", "Sec=1"])
+    assert summary(kept) == "CS 101 1-CS 102 1"
+    assert "; rows by Subject, Sec; " in str(kept.layout)
+
+
+def test_repeated_options_add_up_and_a_capacity_asks_for_sizes(tmp_path, capsys):
+    (tmp_path / "s.csv").write_text("n,a,b,Enrolled\nx,1,3,30\ny,2,4,20\nz,0,9,5\n")
+    parser = argparse.ArgumentParser()
+    add_graph_arguments(parser)
+    parser.set_defaults(capacity="40")
+    options = ["--columns", "start=a", "--columns", "end=b", "--where", "a>0", "--where", "b>0"]
+    assert summary(load_graph(parser.parse_args([str(tmp_path / "s.csv"), *options]))) == "x-y"
+    assert "--size 'Enrolled' reads it" in capsys.readouterr().err
 
 
 def test_every_where_must_hold(read):

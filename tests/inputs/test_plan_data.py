@@ -36,6 +36,12 @@ def test_numbers_beside_the_edges(source):
     assert not any("ignored" in warning for warning in instance.warnings)
 
 
+def test_a_band_file_names_the_option_that_reads_it(read):
+    instance = read("p band 2 1\ne 1 2 3\n")
+    assert "--separation" in instance.warnings[0]
+    assert for_plan(instance, separation=True).warnings == ()
+
+
 def test_numbers_of_the_rows_that_are_kept(read):
     instance = read("from,to,gap\na,b,2\na,c,\nb,c,far\n", where="to=c")
     with pytest.raises(InputError, match="line 4: .* not 'far'"):
@@ -71,6 +77,11 @@ def test_sizes_are_given_like_weights(read):
     assert (weighted.sizes, weighted.weights, weighted.warnings) == ([4, 5], [1, 1], ())
     with pytest.raises(InputError, match="the size of vertex 'a'"):
         load(instance, size=[-1, 1, 1])
+
+
+def test_groups_that_stay_together(read):
+    rows = io.StringIO("vertex,together\na,no\nb,No\nc,-\nd,g;h\ne,g\nf,h\n")
+    assert read("a b\nc d\ne f\n", vertex_table=rows).together == ((3, 4), (3, 5))
 
 
 def test_the_users_own_rows(read):

@@ -141,6 +141,7 @@ def test_wrong_vertex_tables(with_table, text, message):
     [
         (["Mon AM, Tue AM", "Mon AM"], [("Mon AM", "Tue AM"), ("Mon AM",)], False),
         (["1 6; 11", "red blue;red;blue"], [("1", "6", "11"), ("red", "blue")], False),
+        (["1..3 6", "2"], [("1", "2", "3", "6"), ("2",)], False),
         (["red blue", "red", "blue"], [("red", "blue"), ("red",), ("blue",)], False),
         (["Mon AM", "Mon AM Tue AM"], [("Mon", "AM"), ("Mon", "AM", "Tue")], True),
     ],

@@ -59,10 +59,12 @@ def _number(value: object) -> int | Fraction:
 
 def with_separation(instance: Instance, separation: object) -> Instance:
     """If `separation` names numbers of the edges, neither the warnings nor the layout call them ignored."""
+    if separation is True:
+        separation = next(iter(instance.edge_data)) if len(instance.edge_data) == 1 else "separation"
     if not isinstance(separation, str) or is_number(separation.strip()):
         return instance
     name = instance.edge_column(separation)
-    stale = rf"{EDGE_WEIGHTS}|column .* is left out: (?:--separation |separation=).*"
+    stale = rf"{EDGE_WEIGHTS}.*|column .* is left out: (?:--separation |separation=).*"
     warnings = tuple(note for note in instance.warnings if not re.fullmatch(stale, note))
     return replace(
         instance, warnings=warnings, layout=instance.layout and instance.layout.with_role("separation", name)

@@ -56,7 +56,8 @@ def read(text: bytes, reading: Reading) -> Parsed:
     limits.check_vertices(n)
     edges = table.vertices(ends, n)
     if has_data := _has_edge_data(table, edge_lines, column + 2):
-        warnings.append(EDGE_WEIGHTS)
+        is_band = bool(header.size) and table.words(header[0], most=2)[1].lower() == "band"
+        warnings.append(EDGE_WEIGHTS + "; --separation reads the distances" * is_band)
     if of_kind("a").size:
         warnings.append(DIRECTED)
     for letter in _UNMODELED:

@@ -17,6 +17,7 @@ SECTION = (
     rf"(?:course|class)?(?:sect?|section|sektion|secci[oó]n|sezione|turma|grp|group|gruppe|groupe|grupo|part"
     rf"|stream|division){_ENDING}|(?:course|catalog)?(?:number|nbr|num)|courseno|catalog"
 )
+PART_OF_A_NAME = "(?:first|last|given|family)(?:name)?|surname|forename"
 GROUP = (
     rf"(?:group|student|pupil|candidate|person|employee|teacher|user|customer|clique|set|team|roll){_ENDING}"
 )

@@ -77,8 +77,8 @@ class Proposal:
         roles = self.roles if self.kind == "points" else roles  # In one cell, the order counts.
         used = dict.fromkeys(self.columns.tested, "where")
         used |= {column: _REPORTED_AS.get(role, role) for role in roles for column in roles[role]}
-        tests = "".join(f"; rows by {self.columns.spelling(column)}" for column in self.columns.tested)
-        text = spelled(self.columns, roles, ", ") + tests
+        tests = ", ".join(map(self.columns.spelling, self.columns.tested))
+        text = spelled(self.columns, roles, ", ") + f"; rows by {tests}" * bool(tests)
         return Layout(dict(sorted(used.items())), self.columns.headings, self.left_out, roles=text)
 
 

@@ -36,6 +36,7 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
     is_complete = layout.kind == "edges" and bool(left_out) and lists_every_pair(parsed)
     index = columns.headed(f"{headings.ROW_NUMBER}|{headings.IDENTIFIER}", left_out)
     index = [column for column in index if columns.headings or column < min(layout.of(), default=0)]
+    unread = columns.headed(".+", left_out)
     for column in left_out if layout.kind != "matrix" else ():
         doubt = _more_names(layout, column, parsed, reading) or _name_part(layout, column)
         doubt = doubt or _constraint(layout, column) or _parts(layout, column)
@@ -43,13 +44,14 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
             doubt = _verdicts(layout, column, is_complete, len(parsed.labels))
         if doubt:
             yield doubt
+            unread = [other for other in unread if other != column]
     if layout.kind == "edges" and not (reading.where and reading.columns):
         data = {cell.lower() for c in set(left_out) - ({0} & {*index}) for cell in columns.sample(c) if cell}
         yield from [Doubt(DIRECTED)] * (columns.sheet.declared.directed or "directed" in data)
         yield from [Doubt(EDGE_WEIGHTS)] * any(not re.fullmatch(ARROW, cell) for cell in data)
     if layout.kind in ("intervals", "points") and len(parsed.labels) < len(parsed.row_vertices):
         yield _repeated_names(layout, parsed)
-    if layout.kind == "vertices" and not reading.format and (unread := columns.headed(".+", left_out)):
+    if layout.kind == "vertices" and not reading.format and unread:
         titles = ", ".join(map(columns.title, unread[:5]))
         yield Doubt(f"ignored {titles}; --columns gives them roles: {', '.join(ROLES['vertices'][1:])}")
 

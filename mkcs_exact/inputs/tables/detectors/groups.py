@@ -26,7 +26,8 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     are_marks = len(listed) > 1 and columns.headings and cells and None not in map(truth, set(cells))
     role = "marks" if "marks" in stated or (are_marks and "members" not in stated) else "members"
     others = columns.others((*listed, *columns.tested))
-    name = stated.get("name") or tuple((columns.headed(_NAMES_A_GROUP, others) or others)[:1])
+    in_parts = sorted(columns.headed(headings.PART_OF_A_NAME, others))
+    name = stated.get("name") or tuple(columns.headed(_NAMES_A_GROUP, others)[:1] or in_parts or others[:1])
     split, note = splitter(cells, is_across=len(set(places)) < len(places))
     roles = {"name": name, role: listed}
     yield Proposal("groups", columns, roles, notes=(*notes, *note), splits={role: split})
@@ -61,7 +62,7 @@ def _members(columns: Columns) -> tuple[list[int], list[str]]:
     names = {cell for c in filled if c in listed for cell in sample(c) if cell and not is_number(cell)}
     listed = sorted(columns.running_on({*listed, *(c for c in filled if not names.isdisjoint(sample(c)))}))
     words = columns.holding(lambda cell: not is_number(cell), columns.others(listed)[1:])
-    words = [column for column in words if not re.search("name|mail", columns.heading(column).lower())]
+    words = [column for column in words if not re.search("name|mail|^last$", columns.heading(column).lower())]
     return listed, [f"column {columns.title(c)} is left out; --columns picks the members" for c in words]
 
 

@@ -34,11 +34,12 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
     # Times or days that are left out, such as those of a second meeting.
     others = [c for c in layout.left_out if not columns.headed(_STAMP, [c]) and columns.count(c) > 1]
     timed = columns.holding(times.is_evident_time, others)
+    named = columns.mentioning(headings.DAY, others)
     if sides := next(_sides(columns, timed), None):
         roles = {role: chosen for role, chosen in layout.roles.items() if role not in _TIME_ROLES} | sides
         why = f"column {columns.title(min(sides.values())[0])} has times too, which are left out"
         yield Proposal("intervals", columns, roles, Evidence.HINT, why)
-    elif not _is_dated(layout) and (days := timed + columns.holding(times.weekdays, others)):
+    elif not _is_dated(layout) and (days := timed + columns.holding(times.weekdays, others) + named):
         why = f"column {columns.title(days[0])} is left out, but may have the days"
         yield Proposal("intervals", columns, layout.roles | {"day": (days[0],)}, Evidence.HINT, why)
 

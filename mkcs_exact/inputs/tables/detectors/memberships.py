@@ -15,7 +15,6 @@ from mkcs_exact.inputs.tables.layout import Proposal, Roles, Split
 from mkcs_exact.support.errors import InputError
 
 _MOST_COLUMNS_TRIED, _MOST_ROWS_TRIED = 16, 5000
-_PARTS_OF_A_NAME = "(?:first|last|given|family|sur|fore)name"
 
 
 def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Proposal]:
@@ -34,9 +33,9 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
             # Where a name has several rows, a cell without a heading is more likely a remark.
             wide = columns.running_on(wide) if columns.is_key(*sides[other]) else wide
             sides[side] = tuple(column for column in wide if column not in sides[other])
-    names = tuple(sorted(columns.headed(_PARTS_OF_A_NAME)))
+    names = tuple(sorted(columns.headed(headings.PART_OF_A_NAME)))
     if not stated and sides["group"][0] in names and sides["member"][0] not in names:
-        sides["group"], stated = names, {"group": names}  # Two students may have one given name.
+        sides["group"], stated, notes = names, {"group": names}, []  # Two students may have one given name.
     roles = {role: chosen for role, chosen in stated.items() if role in CONSTRAINT_ROLES}
     lists = {a: _lists(columns, sides[a], sides[b], a) for a, b in itertools.permutations(sides)}
     splits: dict[str, Split] = {}

@@ -50,6 +50,8 @@ def with_names(layout: Proposal) -> Proposal:
     layout = _with_constraints(layout)
     columns = layout.columns.passing
     free = [column for column in layout.left_out if all(columns.sample(column))] or layout.left_out
+    if "name" not in layout.roles and (parts := _in_parts(layout)):
+        return replace(layout, roles={"name": tuple(parts)} | layout.roles)
     if "name" in layout.roles or (not free and columns.sheet.verbatim):
         return layout
     if not free:
@@ -61,14 +63,25 @@ def with_names(layout: Proposal) -> Proposal:
     values.update(columns.headed(headings.ROW_NUMBER, free) if columns.headings else ())
     ranked = known or sorted(free, key=values.__contains__)
     keys = [column for column in ranked if columns.is_key(column)]
-    name = (known + columns.headed(headings.MEMBER, free) + ranked)[:1]
-    if not (known and keys) and (sections := columns.headed(headings.SECTION, layout.left_out)):
-        for column in sorted(columns.headed(headings.EXAM, free) + sections):
-            name += [column] * (columns.count(*name, column) > columns.count(*name))
-    name = name if len(name) > 1 else keys[:1] or name
+    name = keys[:1] or (known + columns.headed(headings.MEMBER, free) + ranked)[:1]
     note = f"column {columns.title(name[0])} is taken as the vertices' names; --columns picks another"
-    notes = layout.notes + (note,) * (len(name) == 1 and not known and name != ranked[:1])
+    notes = layout.notes + (note,) * (not known and name != ranked[:1])
     return replace(layout, roles={"name": tuple(name)} | layout.roles, notes=notes)
+
+
+def _in_parts(layout: Proposal) -> list[int]:
+    """A course's column, and those of its sections. All rows count, so that `--where` renames no vertex."""
+    columns = layout.columns
+    free = columns.others(layout.of())
+    known = columns.headed(f"{headings.NAME}|{headings.THING}", free)
+    sections = columns.headed(headings.SECTION, free)
+    if not sections or any(map(columns.is_key, known)):
+        return []
+    words = columns.holding(lambda cell: not is_measure(cell), layout.left_out)
+    name = (known + columns.headed(headings.MEMBER, free) + words + free)[:1]
+    for column in sorted(columns.headed(headings.EXAM, free) + sections):
+        name += [column] * (columns.count(*name, column) > columns.count(*name))
+    return name if len(name) > 1 else []
 
 
 def _with_constraints(layout: Proposal) -> Proposal:

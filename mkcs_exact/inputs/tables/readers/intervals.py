@@ -127,7 +127,7 @@ def _readings(
     are_dates = all(map(times.are_days, days))
     if times.weekdays(days[0]) and not are_dates:
         notes.append(f"{shown(days[-1])} is no weekday, so it is taken as a day of its own")
-    found, errors = [], []
+    found, errors = list[tuple[list[Span], str]](), []
     for order in times.DATE_ORDERS if has_order else times.DATE_ORDERS[:1]:
         try:
             if order != "ymd" or not found:

@@ -10,18 +10,20 @@ from functools import partial
 import numpy as np
 
 from mkcs_exact.inputs.common import limits
-from mkcs_exact.inputs.common.numbers import MISSING_VALUES, shown, truth, with_decimal_points
+from mkcs_exact.inputs.common.numbers import shown, truth, with_decimal_points
 from mkcs_exact.inputs.common.parsed import Parsed, pairs
 from mkcs_exact.inputs.common.reading import CONSTRAINT_ROLES, Reading
 from mkcs_exact.inputs.common.vertex_data import VertexRows
 from mkcs_exact.inputs.common.weights import Weights, vertex_weight
-from mkcs_exact.inputs.tables.cells.lists import LIST_MARK
+from mkcs_exact.inputs.tables.cells.lists import ITEM_MARK, LIST_MARK, means_nobody
 from mkcs_exact.inputs.tables.columns import Columns
 from mkcs_exact.inputs.tables.layout import Proposal
 from mkcs_exact.inputs.tables.readers.labels import numbers_if_plain, placeholders
 from mkcs_exact.inputs.text.cells import at_line
 from mkcs_exact.model.graph import Ints
 from mkcs_exact.support.errors import InputError
+
+_LONGEST_RANGE = 1000
 
 
 def read(layout: Proposal, reading: Reading) -> Parsed:
@@ -72,7 +74,8 @@ def with_rows(layout: Proposal, parsed: Parsed, places: Ints, vertices: Ints) ->
             with at_line(lines[place]):
                 value: object = None
                 if role == "together":
-                    rows.together.setdefault(text, []).extend([vertex] * (text not in {*MISSING_VALUES, "-"}))
+                    for group in _groups(text):
+                        rows.together.setdefault(group, []).append(vertex)
                 elif role == "colors":
                     value, rows.allowed[vertex] = set(lists[text]), (lists[text], lines[place], text)
                 elif role == "required":
@@ -110,11 +113,27 @@ def _color_lists(cells: set[str]) -> tuple[dict[str, tuple[str, ...]], list[str]
     pieces = {cell: list(filter(None, map(str.strip, re.split(LIST_MARK, bare[cell])))) for cell in cells}
     whole = {piece for each in pieces.values() for piece in each}
     is_punctuated = any(re.search(LIST_MARK, text) for text in bare.values())
-    unclear = {x for x in whole if not all(word in whole or word.isdigit() for word in x.split())}
+    unclear = {
+        x for x in whole if not all(word in whole or _in_full(word)[0].isdigit() for word in x.split())
+    }
     names = {piece: [piece] if is_punctuated and piece in unclear else piece.split() for piece in whole}
+    names = {piece: [color for name in each for color in _in_full(name)] for piece, each in names.items()}
     lists = {cell: tuple(dict.fromkeys(x for piece in pieces[cell] for x in names[piece])) for cell in cells}
     note = f"{shown(min(unclear, default=''))} is taken as several colors; --colors names those with spaces"
     return lists, [note] * bool(unclear and not is_punctuated)
+
+
+def _groups(text: str) -> list[str]:
+    """A comma before a space may be part of a name, as in "Oak, Ann"."""
+    names = map(str.strip, re.split(rf"[;|\n{ITEM_MARK}]|,(?! )", text.strip("[]")))
+    return [name for name in names if name.lower() not in ("", "no", "false") and not means_nobody(name)]
+
+
+def _in_full(name: str) -> list[str]:
+    """The numbers of a range such as 1..11, or else the name."""
+    ends = re.fullmatch(r"(\d{1,9})\.\.(\d{1,9})", name)
+    numbers = range(int(ends[1]), int(ends[2]) + 1) if ends else ()
+    return list(map(str, numbers)) if 0 < len(numbers) <= _LONGEST_RANGE else [name]
 
 
 def _is_required(text: str) -> bool:
