@@ -20,9 +20,8 @@ STEPS_PER_WORK = 350
 _COUNT, _WEIGHT, _NUMBERS = range(3)
 # The places in `Swaps.counts`.
 VALUE, BEST_VALUE, STEPS, _ROUNDS, _WAITING, _FLIPPED, _STRAYED, _STAMP, _RANDOM = range(9)
-# Of so many steps of a random walk, the vertex that left the set longest ago is forced in. The walk jumps
-# only now and then, which keeps its part of a large graph in the processor's cache.
-_SAMPLE, _ROUNDS_IN_A_PLACE = 4, 16
+# Of so many random vertices, the one that left the set longest ago is forced in.
+_SAMPLE = 4
 _MOST_STARTS = 16
 
 
@@ -198,16 +197,12 @@ def move_to(swaps: Swaps, colors: Ints) -> None:
 def advance(swaps: Swaps, steps: int, temperature: float) -> None:
     """Go on until the steps reach `steps`. A loss of t · `temperature` is kept with the chance e^-t."""
     counts, n = swaps.counts, len(swaps.weights)
-    vertex = _random_below(counts, n)
     while counts[STEPS] < steps:
         counts[_ROUNDS] += 1
         counts[STEPS] += 40
         forced, before = np.int64(-1), counts[VALUE]
-        if counts[_ROUNDS] % _ROUNDS_IN_A_PLACE == 0:
-            vertex = _random_below(counts, n)
         for _ in range(_SAMPLE):
-            first, degree = swaps.start[vertex], swaps.start[vertex + 1] - swaps.start[vertex]
-            vertex = np.int64(swaps.adjacent[first + _random_below(counts, degree)]) if degree else vertex
+            vertex = _random_below(counts, n)
             if not swaps.is_inside[vertex] and (forced < 0 or swaps.left_at[vertex] < swaps.left_at[forced]):
                 forced = vertex
         if forced < 0:
