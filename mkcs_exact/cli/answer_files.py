@@ -58,7 +58,10 @@ def write_answer(path: str, results: Sequence[Answer], is_range: bool, keep_colu
             file.write(workbook_bytes(_tables(columns, keep_columns) | {"summary": verdicts}))
             return
         if ending(path) == ".csv":
-            pieces = iter([csv_text(next(iter(_tables(columns, keep_columns).values())))])
+            first, *others = _tables(columns, keep_columns).values()
+            if others:
+                warn(f"{path} has several vertices in a row; to read it back as a plan, write .xlsx")
+            pieces = iter([csv_text(first)])
         elif ending(path) == ".graphml":
             pieces = _graphml(columns)
         elif ending(path) == ".geojson":

@@ -12,7 +12,7 @@ from mkcs_exact.model.result import counted
 from mkcs_exact.support.errors import InputError
 
 FORMULA = r"[\t\r]|\s*[=+\-@]"
-NEGATIVE_NUMBER = r"-[0-9]+(\.[0-9]+)?"
+NEGATIVE_NUMBER = r"-[0-9]*[.,]?[0-9]+([eE][-+]?[0-9]+)?"
 NOT_XML = "[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 MOST_SHEET_ROWS, MOST_SHEET_COLUMNS = 2**20, 2**14
 LARGEST_SHEET_NUMBER = 10**15

@@ -6,6 +6,7 @@ import csv
 import io
 import itertools
 import json
+import logging
 import os
 import re
 import reprlib
@@ -45,6 +46,7 @@ class _Coloring(NamedTuple):
     k: int | None = None
     names: Sequence[Hashable] | None = None
     has_labels: bool = False
+    has_loads: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,10 @@ class StatedPlan:
             coloring = self.colorings[_best_for(constraints.k, [each.k or 0 for each in self.colorings])]
         else:
             coloring = _Coloring(self._table_pairs(vertices, constraints.k))
+        if coloring.has_loads and constraints.capacity is None:
+            logging.getLogger("mkcs_exact").warning(
+                f"{self.name} was made with a capacity, but none is given"
+            )
         stated: dict[int, Hashable] = {}
         lost, doubled = [], {}
         for place, (label, color) in enumerate(coloring.pairs):
@@ -199,7 +205,8 @@ def _colorings(found: dict[Any, Any], name: str) -> list[_Coloring]:
         k, names = result.get("k", result.get("colors")), result.get("color_names")
         if not isinstance(k, int | None) or not isinstance(names, list | None):
             raise InputError(f"{name}: its k or its color_names are damaged")
-        colorings.append(_Coloring(list(result["coloring"].items()), k, names and list(map(str, names))))
+        pairs, has_loads = list(result["coloring"].items()), result.get("loads") is not None
+        colorings.append(_Coloring(pairs, k, names and list(map(str, names)), has_loads=has_loads))
     return sorted(colorings, key=lambda coloring: coloring.k or 0)
 
 

@@ -36,7 +36,10 @@ def palette(result: Answer) -> Floats:
     if names and all(name in CSS4_COLORS for name in names):  # Green should not be drawn orange.
         return to_rgba_array([*names[:used], REMOVED_FILL]) * (1 - PALENESS) + PALENESS
     further = colormaps["turbo"](0.1 + 0.8 * (np.arange(max(used - len(FIRST_COLORS), 0)) * GOLDEN_RATIO % 1))
-    return np.vstack([to_rgba_array(FIRST_COLORS)[:used], further, to_rgba_array(REMOVED_FILL)])
+    paints = np.vstack([to_rgba_array(FIRST_COLORS)[:used], further])
+    # The colors in use get the paints that are easiest to tell apart.
+    is_idle = ~np.isin(np.arange(used), result._colors)
+    return np.vstack([paints[np.argsort(np.argsort(is_idle, kind="stable"))], to_rgba_array(REMOVED_FILL)])
 
 
 def color_name(result: Answer, color: int) -> str:

@@ -68,7 +68,10 @@ def cases_of(
         for k in ks:
             text = json.dumps([source.title, content, k, question], sort_keys=True, default=repr)
             identity = hashlib.sha256(text.encode()).hexdigest()
-            stem = source.stem + "-complement" * options["complement"] + ("" if k is None else f"-k{k}")
+            count = len(options["colors"]) if k is None and options["colors"] else k
+            stem = (
+                source.stem + "-complement" * options["complement"] + ("" if count is None else f"-k{count}")
+            )
             own = {}
             for name, folder in folders.items():
                 # A checkpoint of another problem would be refused.

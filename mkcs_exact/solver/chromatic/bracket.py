@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import threading
 from collections.abc import Callable, Iterable
+from contextvars import ContextVar
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,8 @@ from mkcs_exact.solver.presolve.plan import group_by
 Steps = Callable[[], Iterable[Step]]
 # For a table with a cell for each vertex and color.
 MOST_CELLS = 30_000_000
+# The method that has the turn in this thread, for the log.
+method_at_work = ContextVar("method_at_work", default="greedy")
 
 
 class Bracket:

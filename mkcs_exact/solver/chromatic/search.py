@@ -17,7 +17,7 @@ import numpy as np
 
 from mkcs_exact.algorithms.heuristics.greedy import color_in_order
 from mkcs_exact.model.problem import Problem
-from mkcs_exact.solver.chromatic.bracket import Bracket, Question
+from mkcs_exact.solver.chromatic.bracket import Bracket, Question, method_at_work
 from mkcs_exact.solver.chromatic.cliques import by_cliques, greedy_clique
 from mkcs_exact.solver.chromatic.colorings import by_tabu, by_weighting
 from mkcs_exact.solver.chromatic.deciding import by_clauses, by_optimum
@@ -100,6 +100,7 @@ class ChromaticSearch:
     def run(self, workers: int, cleanup: ExitStack) -> None:
         """Until χ is known or the search is stopped. The bracket's proof lasts as long as `cleanup`."""
         bracket, graph = self._bracket, self._bracket.graph
+        method_at_work.set("greedy")
         bracket.offer_clique(greedy_clique(graph))
         colors = np.full(graph.n, -1)
         color_in_order(Problem(graph, graph.n), np.argsort(-graph.degrees, kind="stable"), colors)
@@ -126,6 +127,7 @@ class ChromaticSearch:
     def _give_turn(self, job: _Job) -> None:
         bracket, entry = self._bracket, self._methods[job.name]
         lower, count, started = bracket.lower, bracket.count, time.thread_time()
+        method_at_work.set(job.name)
         work = attempt(next, job.turns, None)
         if isinstance(work, NotCompiled):
             job.turns, job.rests_until, work = job.start(), time.monotonic() + _REST_SECONDS, 0

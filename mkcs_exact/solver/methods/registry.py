@@ -76,7 +76,9 @@ def chosen_lineup(options: Options) -> list[type[Method]]:
     methods = [method for method in methods if method.name not in left_out]
     if options.certificate is not None and CpSat.name in named:
         raise InputError("the method cpsat cannot write a certificate: CP-SAT's word is not a proof")
-    if not methods:
+    if named and options.strategy != "auto":
+        raise InputError("give a strategy or a list of methods, not both")
+    if all(method.is_heuristic and not options.heuristics for method in methods):
         raise InputError("no method is left to search with")
     return methods
 
@@ -101,7 +103,8 @@ def _known(given: str | Iterable[str] | None) -> set[str]:
         if name in RETIRED:
             _warn_of_retirement(name)
         elif name not in BY_NAME:
-            raise InputError(f"{name!r} is no method; the methods are {', '.join(sorted(BY_NAME))}")
+            cause = "always runs" if name in ("greedy", "cliques", "presolve") else "is no method"
+            raise InputError(f"{name!r} {cause}; the methods are {', '.join(sorted(BY_NAME))}")
     return set(_names(given)) - RETIRED
 
 

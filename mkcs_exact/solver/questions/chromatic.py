@@ -14,7 +14,7 @@ from mkcs_exact.model.options import Options, usable_cores
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.model.progress import Progress
 from mkcs_exact.model.result import INTERRUPTED, OPTIMAL, TIME_LIMIT, ChromaticResult
-from mkcs_exact.solver.chromatic.bracket import Bracket
+from mkcs_exact.solver.chromatic.bracket import Bracket, method_at_work
 from mkcs_exact.solver.questions.run import Callback
 from mkcs_exact.solver.run.last_resort import hasty_coloring
 from mkcs_exact.solver.run.status import Status
@@ -37,17 +37,22 @@ class _Run(Status):
     def _note_change(self) -> None:
         self.value, self.upper_bound = self.bracket.lower, self.bracket.count
         self.history.append(self.progress())
-        log.info(f"{self.seconds:8.2f} s  at least {self.value}  colors {self.upper_bound}")
+        by = method_at_work.get()
+        log.info(f"{self.seconds:8.2f} s  at least {self.value}  colors {self.upper_bound}  by {by}")
 
     def search(self, _kernels: object) -> None:
-        from mkcs_exact.solver.chromatic.search import ChromaticSearch
+        from mkcs_exact.solver.chromatic.search import METHODS, ChromaticSearch
+        from mkcs_exact.solver.run.run_log import log_start
 
         options = self._options
         search = ChromaticSearch(
             self.bracket, options.seed, options.certificate is not None, self.should_stop, self._note_turn
         )
         with contextlib.ExitStack() as cleanup:
-            search.run(options.workers or usable_cores(), cleanup)
+            workers = options.workers or usable_cores()
+            log_start(self.bracket.graph, "the chromatic number", workers, METHODS)
+            search.run(workers, cleanup)
+            log.info(f"{self.seconds:8.2f} s  end: at least {self.value}  colors {self.upper_bound}")
             for line in search.ledger.table():
                 log.info(line)
             if not self.abandoned:

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import cast
 
+from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.presolve.plan import Plan
 from mkcs_exact.solver.run.status import Status
@@ -14,6 +15,11 @@ from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.piece import Piece
 from mkcs_exact.support.log import log
 from mkcs_exact.support.version import __version__
+
+
+def log_start(graph: Graph, question: str, workers: int, methods: Iterable[str]) -> None:
+    log.info(f"mkcs-exact {__version__}: {graph.n:,} vertices, {graph.edge_count:,} edges, {question}")
+    log.info(f"workers: {workers}; methods: {', '.join(methods)}")
 
 
 class RunLog:
@@ -27,11 +33,7 @@ class RunLog:
         return self.is_on and self._ledger.gains != self._gains
 
     def start(self, problem: Problem, lineup: Sequence[type[Method]], workers: int) -> None:
-        graph = problem.graph
-        log.info(
-            f"mkcs-exact {__version__}: {graph.n:,} vertices, {graph.edge_count:,} edges, k = {problem.k}"
-        )
-        log.info(f"workers: {workers}; methods: {', '.join(method.name for method in lineup)}")
+        log_start(problem.graph, f"k = {problem.k}", workers, [method.name for method in lineup])
         self.progress("start")
 
     def presolved(self, problem: Problem, plan: Plan) -> None:
@@ -39,7 +41,10 @@ class RunLog:
             sizes = [cast(Piece, piece).problem.graph.n for piece in dict.fromkeys(plan.open_pieces())]
             largest = f" in {len(sizes):,} pieces, the largest of {max(sizes):,}" if len(sizes) > 1 else ""
             left = f"{sum(sizes):,} of {problem.graph.n:,} vertices{largest}"
-            log.info(f"presolve: leaves {left}, after {self._status.seconds:.2f} s")
+            searched = " and a first search" if self._ledger.accounts else ""
+            log.info(f"after presolve{searched}, at {self._status.seconds:.2f} s: {left} are open")
+            if not self._ledger.accounts and not isinstance(plan, Piece):
+                self._ledger.colored_by = self._ledger.bounded_by = "presolve"
 
     def progress(self, source: str = "") -> None:
         """A line for the coloring and one for the bound, if they are new."""

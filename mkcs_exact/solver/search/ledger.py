@@ -51,4 +51,4 @@ class Ledger:
         for name, own in sorted(self.accounts.items(), key=lambda item: -item[1].work):
             costs = f"{own.work / SECOND:.3f}", f"{own.work / total:.0%}", f"{own.seconds:.3f}"
             lines.append(row(name, own.turns, *costs, own.colorings, own.bounds, own.proofs))
-        return lines
+        return lines if self.accounts else []

@@ -106,4 +106,6 @@ def test_each_rule_is_certified(branches_early, monkeypatch, tmp_path):
         graph = from_networkx(nx.gnp_random_graph(30, 0.25, seed=seed), weights)
         assert certified_by([BranchAndCut], Problem(graph, 1 + seed % 3), proof).status == "optimal"
         steps |= steps_of(proof)
-    assert steps >= ({"keep", "fix", "before", "after"} if branches_early else {"core", "tight", "pinned", "ranks"})
+    assert steps >= (
+        {"keep", "fix", "before", "after"} if branches_early else {"core", "tight", "pinned", "ranks"}
+    )

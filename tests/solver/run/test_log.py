@@ -24,7 +24,7 @@ def test_the_log_has_each_gain_in_the_users_units_and_a_table(caplog):
     assert gains[0][::3] == ("coloring", "greedy")
     assert float(gains[-1][1]) == float(gains[-1][2]) == result.value
     assert {gain[3] for gain in gains} <= workers_of(result) | {"greedy", "cliques"}
-    assert "presolve: leaves 60 of 60 vertices" in caplog.text and "turn:" not in caplog.text
+    assert "60 of 60 vertices are open" in caplog.text and "turn:" not in caplog.text
     assert {line.split()[0] for line in caplog.messages[-len(workers_of(result)) :]} == workers_of(result)
 
 

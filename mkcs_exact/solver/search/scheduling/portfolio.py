@@ -39,9 +39,11 @@ class Portfolio:
             if piece.methods.supports(method)
         }
         if not self._costs:
+            if not any(problem.constraints in method.handles for method in lineup):
+                names = ", ".join(method.name for method in lineup)
+                raise InputError(f"none of these methods handles the problem's constraints: {names}")
             raise InputError(
-                f"a part of {graph.n:,} vertices is too large for this strategy or these methods,"
-                " or has constraints that they do not handle"
+                f"a part of {graph.n:,} vertices is too large for this strategy or these methods"
             )
         self._unit = graph.total_weight / graph.n
         self._histories: dict[str, History] = {}
