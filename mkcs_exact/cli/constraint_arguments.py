@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import csv
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -52,7 +53,7 @@ def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     )
     group.add_argument(
         "--together",
-        type=_names,
+        type=_parse_group,
         action="append",
         metavar="A,B,...",
         help="vertices that all get one color, or are all left out; repeat it for each group",
@@ -73,7 +74,18 @@ def constraints_from(instance: Instance, args: argparse.Namespace, k: int | None
         raise InputError(f"--colors names {counted(len(colors), 'color')}, but -k asks for {k}")
     if k is None and len(colors or ()) == 1 and colors[0].isdecimal() and not instance.allowed:
         warn(f"--colors {colors[0]} names one color; for that many colors, give -k {colors[0]}")
-    return resolve_constraints(instance, k if colors is None else colors, **stated_constraints(args))
+    for name in colors or ():
+        if ".." in name or (len(colors) == 1 and re.fullmatch(r"\w[-–:]\w|[0-9]+[-–:][0-9]+", name)):
+            warn(f"--colors takes {name!r} as one color; a range is two whole numbers, such as 1..11")
+    constraints = resolve_constraints(instance, k if colors is None else colors, **stated_constraints(args))
+    if (leaders := constraints.together) is not None:
+        edges = instance.graph.edges()
+        for edge in edges[leaders[edges[:, 0]] == leaders[edges[:, 1]]][:1].tolist():
+            first, second = (instance.shown_labels[vertex] for vertex in edge)
+            warn(
+                f"{first!r} and {second!r} are adjacent but must stay together, so their group gets no color"
+            )
+    return constraints
 
 
 def parse_colors(text: str) -> list[str]:
@@ -82,7 +94,8 @@ def parse_colors(text: str) -> list[str]:
         if not (ends := re.fullmatch(r"(-?[0-9]{1,18})\.\.(-?[0-9]{1,18})", name)):
             colors.append(name)
         elif 0 <= int(ends[2]) - int(ends[1]) < _MOST_IN_RANGE:
-            colors += map(str, range(int(ends[1]), int(ends[2]) + 1))
+            width = len(ends[1]) if ends[1].startswith("0") else 0
+            colors += (str(number).zfill(width) for number in range(int(ends[1]), int(ends[2]) + 1))
         else:
             raise argparse.ArgumentTypeError(
                 f"a range of colors must go upward and hold at most {_MOST_IN_RANGE:,}, not {name}"
@@ -95,6 +108,15 @@ def _names(text: str) -> list[str]:
     names = [name.strip() for name in re.split("[,;]", text)] if re.search("[,;]", text) else text.split()
     if not names or not all(names):
         raise argparse.ArgumentTypeError(f"expected names such as red,green or 1,6,11, not {text!r}")
+    return names
+
+
+def _parse_group(text: str) -> list[str]:
+    """A name with a comma takes quotes, as in a table, or semicolons between the names."""
+    delimiter = next((mark for mark in ";," if mark in text), " ")
+    row = next(csv.reader([" ".join(text.splitlines())], delimiter=delimiter, skipinitialspace=True), [])
+    if len(names := [name.strip() for name in row if name.strip()]) < 2:
+        raise argparse.ArgumentTypeError(f"a group has two vertices or more, such as a,b, not {text!r}")
     return names
 
 

@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from mkcs_exact.cli.constraint_arguments import parse_colors
 from mkcs_exact.cli.main import run
 
 
@@ -51,8 +52,28 @@ def test_the_flags_state_the_constraints(mkcs, line, value):
         ("--colors 1.5,1.50 --separation 1", "the same number"),
         ("-k 2 --separation -1", "above 0"),
         ("-k 2 --together 1,9", "not a vertex"),
+        ("-k 2 --together 1", "two vertices or more"),
         ("-k 1000000 --capacity 1", "colors at most"),
     ],
 )
 def test_a_bad_flag_gets_one_line(mkcs, flags, message):
     assert message in mkcs(f"sizes.col {flags}").splitlines()[-1]
+
+
+@pytest.mark.parametrize(
+    "flags, warning",
+    [
+        (["--colors", "1-11"], "as one color"),
+        (["--colors", "x,A..C"], "as one color"),
+        (["-k", "2", "--together", '"Art, Fine",b'], "are adjacent but must stay together"),
+        (["-k", "2", "--together", "Art, Fine;b"], "are adjacent but must stay together"),
+    ],
+)
+def test_what_is_likely_a_slip_gets_a_warning(tmp_path, capsys, flags, warning):
+    (path := tmp_path / "edges.csv").write_text('source,target\n"Art, Fine",b\nb,c\n')
+    assert run(["solve", str(path), *flags]) == 0
+    assert warning in capsys.readouterr().err
+
+
+def test_a_range_of_colors_keeps_its_width():
+    assert parse_colors("08..10,0..1") == ["08", "09", "10", "0", "1"]
