@@ -125,6 +125,23 @@ def test_a_vertex_table_takes_roles_too(read):
     assert str(instance.vertex_layout) == "name=exam, colors=slots, size=seats; left out: none"
 
 
+@pytest.mark.parametrize(
+    ("text", "format", "graph"),
+    [
+        ("n,Month,Day,Start,End\na,Jan,3,9:00,10:00\nb,Feb,3,9:00,10:00\n", "intervals", "a b"),
+        ("n,DOW,Start,End\na,1,9:00,10:00\nb,2,9:00,10:00\n", "intervals", "a b"),
+        ("n,Start,End,AM/PM\na,9:00,10:00,AM\nb,9:00,10:00,PM\n", "intervals", "a b"),
+        ("n,Start,End,TZ\na,9:00,10:00,UTC\nb,9:00,10:00,EST\n", "intervals", "a b"),
+        ("Student,Exam 1,Exam 2\nAnn,a,b\nAnn,c,\nBob,a,\n", "groups", "a-b a-c b-c"),
+    ],
+)
+def test_following_the_advice_gives_the_graph_that_is_meant(read, text, format, graph):
+    first = read(text, ".csv", format=format)
+    assert summary(first) != graph
+    advice = re.search(r"(?:--format (\w+) )?--columns '([^']*)'", " ".join(first.warnings))
+    assert summary(read(text, ".csv", format=advice[1] or format, columns=advice[2])) == graph
+
+
 def test_a_filter_renames_no_vertex(read):
     text = "Subject,Number,Sec,Start,End\nCS,101,1,1,3\nCS,101,2,2,4\nCS,102,1,2,4\nMA,101,1,5,6\n"
     kept = read(text, format="intervals", where=["Subject=CS", "Sec=1"])

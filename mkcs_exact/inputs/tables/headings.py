@@ -53,7 +53,7 @@ CONSTRAINTS = {
 OF_A_VERTEX = "|".join((NAME, *CONSTRAINTS.values()))
 # Headings that are not read unasked, but warned of.
 LIKE_CONSTRAINTS = CONSTRAINTS | {
-    "colors": r"\w*(?:channels?|slots?|frequenc(?:y|ies)|colou?rs|periods|rooms|registers)(?:list)?"
+    "colors": r"\w*(?:channels?|slots?|freq(?:s|uency|uencies)?|colou?rs|periods|rooms|registers)(?:list)?"
     r"|(?:allowed|available|permitted|possible|eligible)\w*|domain",
     "required": r"(?:is)?(?:required|mandatory|compulsory|must\w*)",
 }

@@ -9,6 +9,7 @@ from enum import IntEnum
 
 from mkcs_exact.inputs.common.numbers import shown
 from mkcs_exact.inputs.common.reading import CONSTRAINT_ROLES, IN_ORDER, ROLES, Reading
+from mkcs_exact.inputs.tables.cells.times import calendar, meetings
 from mkcs_exact.inputs.tables.columns import Columns
 from mkcs_exact.model.origin import Layout
 from mkcs_exact.support.errors import InputError
@@ -64,6 +65,15 @@ class Proposal:
     @property
     def left_out(self) -> list[int]:
         return self.columns.others({*self.of(), *self.columns.tested})
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether the starts of intervals tell their days."""
+
+        def has_date(cell: str) -> bool:
+            return calendar(meetings(cell)[0][1] if "times" in self.roles else cell) not in ("clock", "")
+
+        return bool(self.columns.holding(has_date, self.of("start", "times")))
 
     def option(self, **changes: tuple[int, ...]) -> str:
         """The option that states this layout, with some roles changed."""

@@ -14,6 +14,9 @@ from mkcs_exact.inputs.tables import headings
 from mkcs_exact.inputs.tables.cells.lists import ARROW, means_nobody, punctuated_parts
 from mkcs_exact.inputs.tables.layout import Evidence, Proposal
 
+_CALENDAR = "month|monat|mois|mes|dow|wd|giorno|dag|dzie[nń]"
+_CLOCK_PARTS = "ampm|meridiem|tz|(?:time)?zone|utcoffset"
+_OF_PLACES = "z|floor|level|stor(?:e?y)|height|altitude|elevation|range|radius"
 _SEPARATION = "separation|sep|(?:min|channel)(?:separation|gap)"
 _GRAPHS = "(?:graph|network|instance)(?:id|name|index)?"
 _PARTS = (
@@ -39,10 +42,10 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
     unread = columns.headed(".+", left_out)
     for column in left_out if layout.kind != "matrix" else ():
         doubt = _more_names(layout, column, parsed, reading) or _name_part(layout, column)
-        doubt = doubt or _constraint(layout, column) or _parts(layout, column)
+        doubt = doubt or _time_part(layout, column) or _constraint(layout, column) or _parts(layout, column)
         if layout.kind == "edges" and not (doubt or reading.where or column in index):
             doubt = _verdicts(layout, column, is_complete, len(parsed.labels))
-        if doubt:
+        if doubt and not any(f"column {columns.title(column)} is left out" in x for x in layout.notes):
             yield doubt
             unread = [other for other in unread if other != column]
     if layout.kind == "edges" and not (reading.where and reading.columns):
@@ -51,6 +54,8 @@ def doubts(layout: Proposal, parsed: Parsed, reading: Reading) -> Iterator[Doubt
         yield from [Doubt(EDGE_WEIGHTS)] * any(not re.fullmatch(ARROW, cell) for cell in data)
     if layout.kind in ("intervals", "points") and len(parsed.labels) < len(parsed.row_vertices):
         yield _repeated_names(layout, parsed)
+    if layout.kind == "groups" and "members" in layout.roles:
+        yield from _repeated_groups(layout)
     if layout.kind == "vertices" and not reading.format and unread:
         titles = ", ".join(map(columns.title, unread[:5]))
         yield Doubt(f"ignored {titles}; --columns gives them roles: {', '.join(ROLES['vertices'][1:])}")
@@ -113,6 +118,21 @@ def _name_part(layout: Proposal, column: int) -> Doubt | None:
     return Doubt(f"column {title} may be part of the name: {layout.option(**changes)} reads it")
 
 
+def _time_part(layout: Proposal, column: int) -> Doubt | None:
+    """Whether the column has a part of the day or of the clock, such as the month or the zone."""
+    columns = layout.columns.passing
+    if layout.kind != "intervals":
+        return None
+    if columns.headed(_CALENDAR, [column]) and not layout.is_dated:
+        changes = {"day": (column, *layout.of("day"))}
+    elif columns.headed(_CLOCK_PARTS, [column]):
+        changes = {role: (*layout.of(role), column) for role in ("start", "end", "times") if layout.of(role)}
+    else:
+        return None
+    text = f"column {columns.title(column)} may be part of the times: {layout.option(**changes)} reads it"
+    return Doubt(text) if columns.count(column) > 1 else None
+
+
 def _repeated_names(layout: Proposal, parsed: Parsed) -> Doubt:
     columns, name = layout.columns.passing, layout.of("name")
     twice = shown(parsed.labels[Counter(parsed.row_vertices.tolist()).most_common(1)[0][0]])
@@ -123,17 +143,26 @@ def _repeated_names(layout: Proposal, parsed: Parsed) -> Doubt:
     return Doubt(f"{text}; {layout.option(name=(*name, max(counts, key=counts.__getitem__)))} parts them")
 
 
+def _repeated_groups(layout: Proposal) -> Iterator[Doubt]:
+    columns = layout.columns.passing
+    names = Counter(filter(None, columns.texts(*layout.of("name"))))
+    for name, count in names.most_common(1):
+        if count > 1 and columns.headed(f"{headings.GROUP}|id|name", layout.of("name")):
+            option = "--format memberships " + layout.option(name=(), group=layout.of("name"))
+            yield Doubt(f"the {count} rows of {shown(name)} are groups of their own: {option} makes them one")
+
+
 def _constraint(layout: Proposal, column: int) -> Doubt | None:
     columns, title = layout.columns, layout.columns.title(column)
     if layout.kind == "edges" and columns.headed(_SEPARATION, [column]):
         return Doubt(f"column {title} is left out: --separation '{columns.spelling(column)}' reads it")
-    if layout.kind == "points" and columns.headed("z", [column]):
-        return Doubt(f"column {title} is left out: distances are in the plane")
+    if layout.kind == "points" and columns.headed(_OF_PLACES, [column]) and columns.count(column) > 1:
+        return Doubt(f"column {title} is left out: all points lie in one plane, and --within holds for all")
     for role, pattern in headings.LIKE_CONSTRAINTS.items():
         if role not in layout.roles and columns.headed(pattern, [column]):
             if role in ROLES[layout.kind]:
                 option = layout.option(**{role: (column,)})
-                return Doubt(f"column {title} is left out: {option} reads it as each vertex's {role}")
+                return Doubt(f"column {title} is left out: {option} reads it")
             if role == "colors":
                 return Doubt(f"column {title} is left out: --vertex-table reads each vertex's {role}")
     return None

@@ -39,7 +39,7 @@ def propose(columns: Columns, stated: Roles, reading: Reading) -> Iterator[Propo
         roles = {role: chosen for role, chosen in layout.roles.items() if role not in _TIME_ROLES} | sides
         why = f"column {columns.title(min(sides.values())[0])} has times too, which are left out"
         yield Proposal("intervals", columns, roles, Evidence.HINT, why)
-    elif not _is_dated(layout) and (days := timed + columns.holding(times.weekdays, others) + named):
+    elif not layout.is_dated and (days := timed + columns.holding(times.weekdays, others) + named):
         why = f"column {columns.title(days[0])} is left out, but may have the days"
         yield Proposal("intervals", columns, layout.roles | {"day": (days[0],)}, Evidence.HINT, why)
 
@@ -111,14 +111,6 @@ def _weekly(columns: Columns, among: Iterable[int]) -> list[int]:
     return [c for c in found if any(len(times.weekdays(cell)) > 1 for cell in columns.sample(c))]
 
 
-def _is_dated(layout: Proposal) -> bool:
-    def has_date(cell: str) -> bool:
-        start = times.meetings(cell)[0][1] if "times" in layout.roles else cell
-        return times.calendar(start) not in ("clock", "")
-
-    return bool(layout.columns.holding(has_date, layout.of("start", "times")))
-
-
 def _with_days(layout: Proposal) -> Proposal:
     """Times of day on different days do not overlap, so a column of days is never left out."""
     columns = layout.columns
@@ -130,7 +122,7 @@ def _with_days(layout: Proposal) -> Proposal:
     free = [c for c in free if free != [0] and not columns.headed(f"{_STAMP}|{headings.OF_A_VERTEX}", [c])]
     weekly = _weekly(columns, free)  # Beside a term's dates, these say when the rows meet.
     found = weekly + headed + columns.holding(times.are_days, free)
-    if _is_dated(layout):
+    if layout.is_dated:
         found = [c for c in found if c in weekly or _overrules(layout, c, is_headed=c in headed)]
     if not found:
         return layout
