@@ -14,7 +14,7 @@ import numpy as np
 from mkcs_exact.algorithms.symmetry import groups
 from mkcs_exact.algorithms.symmetry.cases import MOST_DEPTH, Case, Context
 from mkcs_exact.algorithms.symmetry.faces import faces
-from mkcs_exact.algorithms.symmetry.jobs import Job, limited, metered
+from mkcs_exact.algorithms.symmetry.jobs import Job, limited
 from mkcs_exact.algorithms.symmetry.orbitals import find_orbitals
 from mkcs_exact.algorithms.symmetry.search import find_automorphisms
 from mkcs_exact.algorithms.symmetry.theta import Dual, Effort, falling_bounds
@@ -63,10 +63,14 @@ class Claim:
         yield from self._root_bounds
         step, spent, unproved = unit, 0.0, 0
         while (gap := self.bound - max(floor(), unproved, self._context.weight(self.heaviest))) > 0:
-            limit = self.bound - min(step, (gap + 1) // 2)
-            _, work = yield from metered(self.lower(limit))
+            limit, before = self.bound - min(step, (gap + 1) // 2), spent
+            for work in self.lower(limit):
+                spent += work
+                yield work
+                if floor() > limit:
+                    break
             unproved = unproved if self.bound <= limit else limit + 1
-            step, spent = 2 * step if work < spent + _CHEAP_STEP else max(unit, step // 2), spent + work
+            step = 2 * step if spent < 2 * before + _CHEAP_STEP else max(unit, step // 2)
 
     def lower(self, limit: int) -> Job[None]:
         """Try to bring the bound down to `limit`."""

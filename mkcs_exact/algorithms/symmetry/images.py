@@ -18,9 +18,9 @@ _PASSES, _LEAST_GAIN = 4, 0.005
 _DRAWS = 24
 
 
-def images_of(members: Ints, k: int, elements: Iterator[Ints], others: Iterator[Ints]) -> Job[Ints]:
-    """Enough for k colors, each a column: under `elements`, and under `others` where those reach nothing."""
-    images, n = members[:, None], len(next(elements))
+def images_of(images: Ints, k: int, elements: Iterator[Ints], others: Iterator[Ints]) -> Job[Ints]:
+    """More columns, enough for k colors: under `elements`, and under `others` where those reach nothing."""
+    n = len(next(elements))
     while images.shape[1] < max(_LEAST_IMAGES, 16 * k) and images.size < _MOST_ENTRIES:
         images = np.hstack([images, next(elements)[images]])
     for element in islice(others, _PASSES):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -20,7 +22,7 @@ from mkcs_exact.model.problem import Problem
 _MOST_ORBITS, _DRAWS = 4000, 4
 # A kind of element that has been tried counts as if it had this much more orbits than its order allows.
 _WEAR = 0.3
-_ELITE, _MEAN_RANK = 24, 4
+_ELITE, _MEAN_RANK, _KINDRED = 24, 4, 31
 # Moves for each orbit: in a first look, and the range of a later walk.
 _FIRST_MOVES, _LATER_MOVES = 4, (2, 60)
 # The shares of the work for new subgroups, larger ones, and more walks.
@@ -113,19 +115,35 @@ class PrescribedSymmetry:
                         size = k * lengths.total() / _MOST_ORBITS
                         self._demerits.setdefault(kind, lengths.total() * own_order / n + _WEAR * size)
 
-    def _larger(self, parent: _Subgroup) -> Job[Quotient | None]:
-        """What normalizes a subgroup is an automorphism of its quotient."""
-        quotient = parent.quotient
-        if parent.automorphisms is None:
+    def kindred_classes(self) -> Job[Ints | None]:
+        """With one color: a good class and images with the same symmetry, as columns.
+
+        They overlap in whole orbits or not at all, so they are disjoint far more often than other images.
+        """
+        if not self._elite:
+            return None
+        subgroup = self._elite[(self._random.geometric(1 / 2) - 1) % len(self._elite)]
+        elements, labels = (yield from self._normalizing(subgroup)), subgroup.quotient.labels
+        sets = [subgroup.best, *(subgroup.best[element] for element in islice(elements, _KINDRED))]
+        yield _KINDRED * (30 + len(labels) / 200)
+        return np.column_stack([np.flatnonzero(np.append(chosen, False)[labels]) for chosen in sets])
+
+    def _normalizing(self, subgroup: _Subgroup) -> Job[Iterator[Ints]]:
+        """What normalizes a subgroup is an automorphism of its quotient. These are random ones."""
+        quotient = subgroup.quotient
+        if subgroup.automorphisms is None:
             graph = Graph.from_matrix(quotient.matrix()[:, : quotient.size], quotient.weights)
             yield quotient.building_work + quotient.size**2 / 300
-            parent.automorphisms = yield from find_automorphisms(graph, most_work=50_000)
-        element = next(groups.random_elements(parent.automorphisms, self._random))
-        yield groups.drawing_work(parent.automorphisms, 1)
+            subgroup.automorphisms = yield from find_automorphisms(graph, most_work=50_000)
+        yield groups.drawing_work(subgroup.automorphisms, 1)
+        return groups.random_elements(subgroup.automorphisms, self._random)
+
+    def _larger(self, parent: _Subgroup) -> Job[Quotient | None]:
+        element = next((yield from self._normalizing(parent)))
         order = groups.cycles(element)[1]
         if not (orders := groups.orders_of_powers(order)):
             return None
-        return quotient.folded(groups.power(element, order // int(self._random.choice(orders))))
+        return parent.quotient.folded(groups.power(element, order // int(self._random.choice(orders))))
 
     def _walk(self, subgroup: _Subgroup, found: list[Ints]) -> Job[None]:
         """Tabu searches, from scratch or from the best. In dense graphs many short ones do better."""

@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from mkcs_exact.algorithms.symmetry.prescribed import PrescribedSymmetry
 
 # What the way that is behind gets, beside the one that has found the better coloring.
-_OTHERS_SHARE = 0.25
-# A coloring is polished if it has this much of the incumbent's value.
-_PROMISING = 0.93
+_OTHERS_SHARE = 0.5
+# A coloring is polished if twice the last such gain would bring it to this much of the incumbent's value.
+_PROMISING = 0.99
 
 
 class SymmetricColorings(SymmetricMethod):
@@ -73,6 +73,7 @@ class SymmetricColorings(SymmetricMethod):
         if problem.k > 1:
             ways.append(self._packing(PrescribedSymmetry(Problem(self.graph, 1), generators, random), random))
         self._values, spent = np.zeros(len(ways)), np.zeros(len(ways))
+        self._gains = np.full(len(ways), np.inf)
         while True:
             self._way = int(np.argmin(spent / np.where(self._values == self._values.max(), 1, _OTHERS_SHARE)))
             work = next(ways[self._way])
@@ -92,7 +93,8 @@ class SymmetricColorings(SymmetricMethod):
         graph, members, credit = self.graph, np.zeros(0, np.int64), 0.0
         abelian = yield from translations(search.elements)
         sources = [random_elements(abelian, random)] if len(abelian) else []
-        for elements in itertools.cycle([*sources, search.elements]):
+        # None stands for the images that share the class's symmetry.
+        for elements in itertools.cycle([*sources, None, search.elements]):
             found = [self._task.incumbent.colors]
             while credit > 0:
                 colors, work = yield from metered(search.step())
@@ -100,16 +102,21 @@ class SymmetricColorings(SymmetricMethod):
                 credit -= work
             classes = [members, *(_heaviest_class(graph, colors) for colors in found)]
             members = max(reversed(classes), key=lambda vertices: graph.weights[vertices].sum())
-            images = yield from images_of(members, self.problem.k, elements, search.elements)
+            images = None if elements else (yield from search.kindred_classes())
+            images = members[:, None] if images is None else images
+            images = yield from images_of(
+                images, self.problem.k, elements or search.elements, search.elements
+            )
             colors, work = yield from metered(pack_images(self.problem, images, random))
             credit += work + (yield from metered(self._polish(colors)))[1]
 
     def _polish(self, colors: Ints) -> Job[None]:
         """Vertices that the symmetry left out can often be added."""
-        graph, task = self.graph, self._task
-        if graph.value(colors) >= _PROMISING * task.incumbent.value:
+        graph, task, before = self.graph, self._task, self.graph.value(colors)
+        if before + 2 * self._gains[self._way] >= _PROMISING * task.incumbent.value:
             work = 2 * graph.n + graph.edge_count // 100
             colors = self._episodes.improve(colors, work)
+            self._gains[self._way] = graph.value(colors) - before
             task.offer(colors)
             yield 2 * work
         self._values[self._way] = max(self._values[self._way], self.problem.value(colors))
