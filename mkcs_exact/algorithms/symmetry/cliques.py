@@ -42,7 +42,7 @@ def cover_by_orbits(
             )
         return clique
 
-    prices, clique_work = np.ones(len(starts)), 60 + len(rows) / 100
+    prices, clique_work = np.ones(len(starts)), 100 + len(rows) / 50
     largest = max(
         len(grown(place, prices)) for place in random.choice(len(vertices), _TRIAL_CLIQUES).tolist()
     )

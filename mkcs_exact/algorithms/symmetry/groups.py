@@ -128,7 +128,7 @@ def random_elements(generators: Ints, random: np.random.Generator) -> Iterator[I
 
 
 def drawing_work(generators: Ints, draws: int) -> float:
-    return (20 + 8 * len(generators) + 2 * draws) * (5 + generators.shape[1] / 300)
+    return (20 + 8 * len(generators) + 2 * draws) * (8 + generators.shape[1] / 200)
 
 
 def schreier_tree(generators: Ints, root: int) -> list[tuple[int, int, int]]:

@@ -85,7 +85,7 @@ class ReducedTheta:
             nearest = self._project(positive - negative)
             residual = _OVER_RELAXATION * (nearest - positive) * self._lengths
             self._state = self._anderson.next_point(self._state * self._lengths, residual) / self._lengths
-            yield 100 + self._spectrum.work + len(residual) / 20
+            yield 120 + 1.5 * self._spectrum.work + len(residual) / 20
         self.iterations += ROUND
         self._primal, self._dual = nearest / self._factors, -negative * self._factors
         objective = float(self.orbitals.orbit_sizes @ (self._weights * self._primal[self._diagonal]))
