@@ -48,7 +48,7 @@ def _reduce(graph: Graph, relaxation: str) -> Job[Subject | None]:
     if relaxation != "theta3":
         return None
     spectrum = yield from cheapest_spectrum(orbitals, _MOST_ITERATION_WORK, random)
-    return spectrum and ReducedGraph(graph.start, graph.adjacent, graph.weights, spectrum)
+    return ReducedGraph(graph.start, graph.adjacent, graph.weights, spectrum) if spectrum else None
 
 
 def reduced_theta3(graph: ReducedGraph, k: int, stop: Callable[[], bool]) -> tuple[Fraction, bool]:

@@ -51,7 +51,7 @@ def cover_by_orbits(
         return None
     from mkcs_exact.support.highs import QuietHighs
 
-    program, cliques, unit = QuietHighs(), [], float(demands.mean())
+    program, cliques, unit = QuietHighs(), list[list[int]](), float(demands.mean())
     program.addRows(len(starts), demands / unit, np.full(len(starts), np.inf), 0, [], [], [])
     for _ in range(_MOST_ROUNDS):
         found = [grown(place, prices) for place in starts[prices > 0].tolist()]

@@ -45,7 +45,7 @@ def pack_images(problem: Problem, images: Ints, random: np.random.Generator) -> 
             classes[color] = best if allowed is None else best[allowed[best, color]]
             covers[classes[color]] += 1
             yield 25 + (images.size + len(weights)) / 600
-        before, covered = covered, weights @ (covers > 0)
+        before, covered = covered, int(weights @ (covers > 0))
         if covers.max() <= 1 or covered < (1 + _LEAST_GAIN) * before:
             break
     colors = np.full(len(weights), UNCOLORED)

@@ -152,7 +152,8 @@ def _refine(
         scratch[_IS_QUEUED, splitter], head = 0, head + 1
         movers, cost = _list_movers(start, adjacent, partition, splitter, scratch, keys)
         steps += cost
-        trace, first = movers, np.int64(0)
+        # A literal 0 would make Numba compile `_split_cell` a second time.
+        trace, first = movers, 0 * movers
         for last in range(1, movers + 1):
             cell = keys[first] >> 42
             if last == movers or keys[last] >> 42 != cell:

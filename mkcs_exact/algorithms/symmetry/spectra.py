@@ -64,9 +64,8 @@ class Module(NamedTuple):
 
     def matrix(self, by_orbital: Floats) -> Floats:
         order = len(self.cells)
-        return np.bincount(self.places, self.factors * by_orbital[self.sources], order**2).reshape(
-            order, order
-        )
+        entries = np.bincount(self.places, self.factors * by_orbital[self.sources], order**2)
+        return np.asarray(entries, np.float64).reshape(order, order)
 
 
 class Stabilizers:

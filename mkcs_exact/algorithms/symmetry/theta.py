@@ -55,6 +55,8 @@ class ReducedTheta:
     `estimate` is about the bound that the best dual so far proves, and `error` how far off the optimum is.
     """
 
+    _state: Floats
+
     def __init__(self, spectrum: Spectrum, k: int) -> None:
         orbitals = spectrum.orbitals
         self.orbitals, self._spectrum, self._k = orbitals, spectrum, k
