@@ -8,11 +8,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from mkcs_exact.inputs.loading import load
+from mkcs_exact.inputs.named.generated import parse_scheme
 from mkcs_exact.model.graph import Graph, Ints
 
 
 def generate_symmetric(name: str) -> Graph | None:
-    """None for another name."""
+    """Also the Johnson and Hamming graphs that `mkcs` knows by name. None for another name."""
+    if parse_scheme(name):
+        return load(name).graph
     for pattern, build in FAMILIES.items():
         if match := re.fullmatch(pattern.replace("N", "([1-9][0-9]*)"), name):
             return build(*map(int, match.groups()))
