@@ -89,7 +89,7 @@ class Case:
         roots, sizes, degrees = (each[self.candidates[roots]] for each in (roots, sizes, degrees))
         if not degrees.any():
             self.is_stable = True
-            self._meet(members)
+            self.meet(members)
             return
         if (
             sizes.sum() < _LEAST_ORBIT * len(roots)
@@ -105,8 +105,9 @@ class Case:
             yield from self._relax(light, orbit_of, len(roots))
         if self.bound > light:
             # First the orbits that do not lead to the witness, and of those the one that excludes most.
-            vertex = roots[np.lexsort((sizes, degrees, (degrees > 0) & ~self._witness[roots]))[-1]]
-            yield from self._branch(int(vertex), orbit_of)
+            is_aside = (degrees > 0) & ~np.isin(roots, orbit_of[self._witness])
+            orbit = orbit_of == roots[np.lexsort((sizes, degrees, is_aside))[-1]]
+            yield from self._branch(int(np.argmax(orbit * (1 + self._witness))), ~orbit)
 
     def _may_be(self, light: int) -> bool:
         return self._context.weight(self._witness) <= light < self.bound
@@ -120,7 +121,7 @@ class Case:
             found, done = search.advance(work, 1)
             yield 50 + done
             if len(found):
-                return self._meet(self.chosen | unpack(found[0], context.graph.n))
+                return self.meet(self.chosen | unpack(found[0], context.graph.n))
             work = _SLICE_WORK
         return self.tighten(room, lambda: [steps.stable_search()])
 
@@ -137,20 +138,21 @@ class Case:
                 self.tighten(
                     cover.bound, lambda: [steps.orbit_cliques(generators, cover.scale, cover.cliques)]
                 )
-                self._meet(self.chosen | cover.stable_set)
+                self.meet(self.chosen | cover.stable_set)
         if context.uses("theta") and orbits <= _THETA.orbits and self._may_be(light):
             yield graph.degrees[candidates].sum() / 50
             if orbitals := (yield from find_orbitals(graph.subgraph(candidates), generators, random)):
                 yield from falling_bounds(orbitals, 1, _THETA, room, self.note_dual, random)
 
-    def _branch(self, vertex: int, orbit_of: Ints) -> Job[None]:
+    def _branch(self, vertex: int, others: Mask) -> Job[None]:
+        """`others` are the vertices outside its orbit."""
         context, chosen, free = self._context, self.chosen.copy(), self.candidates.copy()
         chosen[vertex], free[vertex], free[context.graph.neighbors(vertex)] = True, False, False
         stabilizer, work = groups.stabilizer(self.generators, vertex, context.random)
-        others = orbit_of != orbit_of[vertex]
+        witness = self._witness if self._witness[vertex] else chosen
         self.branches = (
             vertex,
-            Case(context, chosen, free, stabilizer, chosen, self.depth + 1),
+            Case(context, chosen, free, stabilizer, witness, self.depth + 1),
             Case(
                 context,
                 self.chosen,
@@ -162,7 +164,8 @@ class Case:
         )
         yield work
 
-    def _meet(self, members: Mask) -> None:
+    def meet(self, members: Mask) -> None:
+        """A stable set of this case. No bound below its weight is tried."""
         context = self._context
         self._witness = max(self._witness, members, key=context.weight)
         context.heaviest = max(context.heaviest, members, key=context.weight)

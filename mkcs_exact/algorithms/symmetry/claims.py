@@ -57,6 +57,9 @@ class Claim:
     def heaviest(self) -> Mask:
         return self._context.heaviest
 
+    def meet(self, stable_set: Mask) -> None:
+        self._root.meet(stable_set)
+
     def descend(self, floor: Callable[[], int]) -> Job[None]:
         """Lower the bound toward `floor`, in steps that grow while they are cheap, until none can be made."""
         unit = self.k * int(self.graph.weights.min())

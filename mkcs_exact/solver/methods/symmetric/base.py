@@ -6,9 +6,10 @@ from abc import abstractmethod
 
 import numpy as np
 
+from mkcs_exact.algorithms.heuristics.greedy import peel_stable_sets
 from mkcs_exact.algorithms.symmetry.jobs import Job
 from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES, large_group
-from mkcs_exact.model.graph import Ints
+from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
 from mkcs_exact.solver.search.method import Method, Standing
@@ -23,6 +24,7 @@ class SymmetricMethod(Method):
     """Its whole search is one node, which starts anew on another worker. It needs a large group."""
 
     _job: Job[None] | None = None
+    _known: Ints | None = None
 
     @staticmethod
     def fits(problem: Problem, settings: Settings) -> bool:
@@ -65,6 +67,15 @@ class SymmetricMethod(Method):
     @abstractmethod
     def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
         """It imports what it needs, since most runs never get here."""
+
+    def _new_class(self) -> Mask | None:
+        """If the incumbent is new, its heaviest class, made maximal."""
+        if (colors := self._task.incumbent.colors) is self._known:
+            return None
+        self._known = colors
+        heaviest = np.bincount(colors - UNCOLORED, self.graph.weights, 2)[1:].argmax()
+        self._task.spend(self.graph.n / 10 + self.graph.edge_count / 300)
+        return peel_stable_sets(Problem(self.graph, 1), np.where(colors == heaviest, 0, UNCOLORED)) == 0
 
     def _report(self, node: Node) -> bool:
         """Pass on what the job has found, and return whether that closes the node."""

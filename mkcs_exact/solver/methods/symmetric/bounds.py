@@ -8,7 +8,7 @@ import numpy as np
 
 from mkcs_exact.algorithms.heuristics.greedy import peel_stable_sets
 from mkcs_exact.algorithms.symmetry.jobs import Job, complete
-from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.model.graph import UNCOLORED, Graph, Ints, Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT
 from mkcs_exact.proof import steps
@@ -24,7 +24,7 @@ class OrbitBranching(SymmetricMethod):
     name = "orbits"
     handles = EVERY_CONSTRAINT
     _claim: Claim | None = None
-    _offered = None
+    _offered: Mask | None = None
 
     @staticmethod
     def warm_up() -> None:
@@ -37,12 +37,15 @@ class OrbitBranching(SymmetricMethod):
         from mkcs_exact.algorithms.symmetry.claims import Claim
 
         self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
+        self._offered = self._claim.heaviest
         yield from self._claim.descend(lambda: self._task.target - 1)
 
     def _report(self, node: Node) -> bool:
         if claim := self._claim:
             self._task.tighten(node, claim.bound, lambda: [steps.symmetry(claim.bound), *claim.proof()])
             if claim.heaviest is not self._offered and not self.problem.has_constraints:
-                self._offered = claim.heaviest
                 self._task.offer(peel_stable_sets(self.problem, np.where(claim.heaviest, 0, UNCOLORED)))
+            if (members := self._new_class()) is not None:
+                claim.meet(members)
+            self._offered = claim.heaviest
         return super()._report(node)

@@ -11,7 +11,7 @@ import numpy as np
 from mkcs_exact.algorithms.heuristics.episodes import Episodes
 from mkcs_exact.algorithms.symmetry.jobs import Job, complete, metered
 from mkcs_exact.algorithms.symmetry.screening import large_group
-from mkcs_exact.model.graph import UNCOLORED, Graph, Ints
+from mkcs_exact.model.graph import Graph, Ints
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.symmetric.base import GROUP, SymmetricMethod
 from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
@@ -90,20 +90,19 @@ class SymmetricColorings(SymmetricMethod):
         from mkcs_exact.algorithms.symmetry.groups import random_elements
         from mkcs_exact.algorithms.symmetry.images import images_of, pack_images, translations
 
-        graph, members, credit = self.graph, np.zeros(0, np.int64), 0.0
+        graph, members, credit = self.graph, np.zeros(self.graph.n, dtype=bool), 0.0
         abelian = yield from translations(search.elements)
         sources = [random_elements(abelian, random)] if len(abelian) else []
         # None stands for the images that share the class's symmetry.
         for elements in itertools.cycle([*sources, None, search.elements]):
-            found = [self._task.incumbent.colors]
+            classes = [self._new_class()]
             while credit > 0:
                 colors, work = yield from metered(search.step())
-                found += [] if colors is None else [colors]
+                classes.append(None if colors is None else colors == 0)
                 credit -= work
-            classes = [members, *(_heaviest_class(graph, colors) for colors in found)]
-            members = max(reversed(classes), key=lambda vertices: graph.weights[vertices].sum())
+            members = max([*(each for each in classes if each is not None), members], key=graph.weights.dot)
             images = None if elements else (yield from search.kindred_classes())
-            images = members[:, None] if images is None else images
+            images = np.argwhere(members) if images is None else images
             images = yield from images_of(
                 images, self.problem.k, elements or search.elements, search.elements
             )
@@ -120,8 +119,3 @@ class SymmetricColorings(SymmetricMethod):
             task.offer(colors)
             yield 2 * work
         self._values[self._way] = max(self._values[self._way], self.problem.value(colors))
-
-
-def _heaviest_class(graph: Graph, colors: Ints) -> Ints:
-    weights = np.bincount(colors - UNCOLORED, graph.weights, 2)[1:]
-    return np.flatnonzero(colors == weights.argmax())
