@@ -21,7 +21,8 @@ from mkcs_exact.model.problem import Problem
 
 _MOST_ORBITS, _DRAWS = 4000, 4
 # A kind of element that has been tried counts as if it had this much more orbits than its order allows.
-_WEAR = 0.3
+# So does one whose quotient has so many vertices, since its search is slower.
+_WEAR, _ORBITS_PER_WEAR = 0.3, 1000
 _ELITE, _MEAN_RANK, _KINDRED = 24, 4, 31
 # Moves for each orbit: in a first look, and the range of a later walk.
 _FIRST_MOVES, _LATER_MOVES = 4, (2, 60)
@@ -112,7 +113,7 @@ class PrescribedSymmetry:
                     if own_order % turn == 0:
                         kind = own_order, tuple(sorted(lengths.items())), turn
                         self._examples[kind] = element, order // own_order
-                        size = k * lengths.total() / _MOST_ORBITS
+                        size = k * lengths.total() / _ORBITS_PER_WEAR
                         self._demerits.setdefault(kind, lengths.total() * own_order / n + _WEAR * size)
 
     def kindred_classes(self) -> Job[Ints | None]:

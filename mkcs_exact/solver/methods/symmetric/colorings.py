@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 # What the way that is behind gets, beside the one that has found the better coloring.
 _OTHERS_SHARE = 0.5
+# What the search for one class gets, beside the packing of its images.
+_SEARCH_SHARE = 2
 # A coloring is polished if twice the last such gain would bring it to this much of the incumbent's value.
 _PROMISING = 0.99
 
@@ -107,7 +109,7 @@ class SymmetricColorings(SymmetricMethod):
                 images, self.problem.k, elements or search.elements, search.elements
             )
             colors, work = yield from metered(pack_images(self.problem, images, random))
-            credit += work + (yield from metered(self._polish(colors)))[1]
+            credit += _SEARCH_SHARE * (work + (yield from metered(self._polish(colors)))[1])
 
     def _polish(self, colors: Ints) -> Job[None]:
         """Vertices that the symmetry left out can often be added."""
