@@ -147,7 +147,7 @@ def schreier_tree(generators: Ints, root: int) -> list[tuple[int, int, int]]:
 
 
 def few_generators(elements: Iterator[Ints], n: int) -> Ints:
-    """Those of some random `elements` that join orbits, and two more, which mostly complete the group."""
+    """Those of some random `elements` that join orbits, and four more, which mostly complete the group."""
     vertices, least, kept, idle = np.arange(n), np.arange(n), [], list[Ints]()
     while len(idle) < _IDLE_DRAWS:
         images = next(elements)
@@ -156,7 +156,7 @@ def few_generators(elements: Iterator[Ints], n: int) -> Ints:
             idle = []
         else:
             idle.append(images)
-    distinct = {images.tobytes(): images for images in kept + idle[:2] if (images != vertices).any()}
+    distinct = {images.tobytes(): images for images in kept + idle[:4] if (images != vertices).any()}
     return np.array(list(distinct.values()), dtype=np.int64).reshape(-1, n)
 
 
