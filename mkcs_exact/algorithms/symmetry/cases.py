@@ -119,7 +119,8 @@ class Case:
         search = StableSearch.start(context.rows, context.graph.weights, self.candidates, room + 1)
         while not search.finished:
             found, done = search.advance(work, 1)
-            yield 50 + done
+            # Long rows miss the cache.
+            yield 50 + done * (1 + context.graph.n / 6000)
             if len(found):
                 return self.meet(self.chosen | unpack(found[0], context.graph.n))
             work = _SLICE_WORK

@@ -41,7 +41,7 @@ class Claim:
         nothing = np.zeros(graph.n, dtype=bool)
         self.graph, self.k, self._context = graph, k, Context(graph, random, uses, nothing)
         self._root = Case(self._context, nothing, ~nothing, np.zeros((0, graph.n), np.int64), nothing, depth)
-        self._root_bounds = self._bound_the_root(generators)
+        self.root_bounds = self._bound_the_root(generators)
         self._by_cases = graph.total_weight
         self._dual: Dual | None = None
         # For a case that is one stable set, the claim on the other vertices and colors.
@@ -63,7 +63,7 @@ class Claim:
     def descend(self, floor: Callable[[], int]) -> Job[None]:
         """Lower the bound toward `floor`, in steps that grow while they are cheap, until none can be made."""
         unit = self.k * int(self.graph.weights.min())
-        yield from self._root_bounds
+        yield from self.root_bounds
         step, spent, unproved = unit, 0.0, 0
         while (gap := self.bound - max(floor(), unproved, self._context.weight(self.heaviest))) > 0:
             limit, before = self.bound - min(step, (gap + 1) // 2), spent
@@ -77,7 +77,7 @@ class Claim:
 
     def lower(self, limit: int) -> Job[None]:
         """Try to bring the bound down to `limit`."""
-        while self.bound > limit and (work := next(self._root_bounds, None)) is not None:
+        while self.bound > limit and (work := next(self.root_bounds, None)) is not None:
             yield work
         if self.bound > limit >= 0:
             if not self._root.branches:
@@ -140,7 +140,7 @@ class Claim:
         """On average, a stable set's images have their fair share in any subgraph (Albertson and Collins)."""
         part, generators = (yield from self._part(vertices, 1, self._root.depth)), self._root.generators
         if part.graph.edge_count:
-            yield from part._root_bounds
+            yield from part.root_bounds
             yield from limited(part.descend(int), _FACE_WORK)
             bound = self.graph.n * part.bound // len(vertices)
             self._root.tighten(

@@ -36,8 +36,7 @@ class SymmetricMethod(Method):
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
-        # The group, its orbitals, and the iterations of θ³ on a circulant.
-        return 50_000 + problem.graph.edge_count / 8 + problem.graph.n**2 / 100 + 250 * problem.graph.n
+        return 30_000 + problem.graph.edge_count / 8 + problem.graph.n**2 / 100
 
     @classmethod
     def can_help(cls, standing: Standing) -> bool:

@@ -13,6 +13,7 @@ from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
+from mkcs_exact.solver.search.method import Standing
 
 if TYPE_CHECKING:
     from mkcs_exact.algorithms.symmetry.claims import Claim
@@ -26,6 +27,15 @@ class OrbitBranching(SymmetricMethod):
     _claim: Claim | None = None
     _offered: Mask | None = None
 
+    @classmethod
+    def work_left(cls, standing: Standing) -> float:
+        """The root's bounds end many runs, and have no trend. Those of a circulant take longest."""
+        problem, work = standing.problem, standing.work_of(cls.name)
+        is_at_the_root = standing.forecast_of(cls.name) is None
+        if is_at_the_root and work < 2 * cls.trial_work(problem) + 400 * problem.graph.n:
+            return cls.trial_work(problem)
+        return super().work_left(standing)
+
     @staticmethod
     def warm_up() -> None:
         from mkcs_exact.algorithms.symmetry.claims import Claim
@@ -38,6 +48,8 @@ class OrbitBranching(SymmetricMethod):
 
         self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
         self._offered = self._claim.heaviest
+        yield from self._claim.root_bounds
+        self._task.forecast = self._claim.bound
         yield from self._claim.descend(lambda: self._task.target - 1)
 
     def _report(self, node: Node) -> bool:

@@ -39,6 +39,10 @@ class SymmetricColorings(SymmetricMethod):
         return settings.heuristics and SymmetricMethod.fits(problem, settings)
 
     @classmethod
+    def trial_work(cls, problem: Problem) -> float:
+        return super().trial_work(problem) + 300 * problem.graph.n
+
+    @classmethod
     def can_help(cls, standing: Standing) -> bool:
         # While the other method searches for the group, a second search would be wasted.
         is_sought = 0 < standing.work_of(OrbitBranching.name) < OrbitBranching.trial_work(standing.problem)
