@@ -46,11 +46,14 @@ class OrbitBranching(SymmetricMethod):
     def _use(self, generators: Ints, random: np.random.Generator) -> Job[None]:
         from mkcs_exact.algorithms.symmetry.claims import Claim
 
-        self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
-        self._offered = self._claim.heaviest
-        yield from self._claim.root_bounds
-        self._task.forecast = self._claim.bound
-        yield from self._claim.descend(lambda: self._task.target - 1)
+        claim = self._claim = Claim(self.graph, self.problem.k, random, self.settings.uses, generators)
+        self._offered = claim.heaviest
+        yield from claim.root_bounds
+        # If a class meets its own bound, few cases are heavy enough, and the first step decides.
+        if claim.k * (self.graph.weights @ claim.heaviest) >= claim.bound:
+            yield from claim.lower(claim.bound - 1)
+        self._task.forecast = claim.bound
+        yield from claim.descend(lambda: self._task.target - 1)
 
     def _report(self, node: Node) -> bool:
         if claim := self._claim:
