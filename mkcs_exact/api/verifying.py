@@ -219,9 +219,8 @@ def _described(constraints: Constraints) -> str:
     if constraints.allowed is not None or constraints.required is not None:
         limited = 0 if constraints.allowed is None else int((~constraints.allowed.all(axis=1)).sum())
         required = 0 if constraints.required is None else int(constraints.required.sum())
-        parts.append(
-            f"{counted(limited, 'vertex', 'vertices')} with fewer than k colors, {required} required"
-        )
+        parts += [f"{counted(limited, 'vertex', 'vertices')} with fewer than k colors"] * bool(limited)
+        parts += [f"{required} required"] * bool(required)
     kinds = {"capacity": "a capacity", "separation": "a separation", "together": "groups that stay together"}
     parts += [words for kind, words in kinds.items() if getattr(constraints, kind) is not None]
     names = "" if constraints.names is None else printable(", ".join(map(str, constraints.names)))

@@ -135,6 +135,12 @@ def _check_options(args: argparse.Namespace, k: int | None, options: Options) ->
         raise InputError("give k or the names of the colors (-k or --colors)")
     if args.colors is not None and k not in (None, len(args.colors)):
         raise InputError(f"--colors names {counted(len(args.colors), 'color')}, but -k asks for {k}")
+    if (capacity := args.capacity) is not None:
+        from mkcs_exact.model.capacity import capacity_limit
+
+        limits = capacity.values() if isinstance(capacity, dict) else capacity
+        for limit in [limits] if isinstance(limits, str) else limits:
+            capacity_limit(limit)
     if args.jobs is not None:
         whole_number("--jobs", args.jobs, 1)
     if args.log is None and args.log_level is not None:

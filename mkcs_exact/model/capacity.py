@@ -76,14 +76,16 @@ def _stated(given: Any, palette: Finder) -> tuple[Fraction | None, ...]:
                 raise UnfitColors(f"capacity names {reprlib.repr(name)}, which is not a color")
             if color in limits:
                 raise UnfitColors(f"capacity names the color {reprlib.repr(name)} twice")
-            limits[color] = _limit(limit)
+            limits[color] = capacity_limit(limit)
         for color, name in enumerate(colors):
             if color not in limits:
                 raise UnfitColors(f"the color {reprlib.repr(name)} has no capacity; for no limit, give inf")
         return tuple(limits[color] for color in range(len(colors)))
     if isinstance(given, str | bytes | set | frozenset) or not isinstance(given, Iterable):
-        return (_limit(given),) * len(colors)
-    listed = tuple(map(_limit, np.atleast_1d(given).tolist() if isinstance(given, np.ndarray) else given))
+        return (capacity_limit(given),) * len(colors)
+    listed = tuple(
+        map(capacity_limit, np.atleast_1d(given).tolist() if isinstance(given, np.ndarray) else given)
+    )
     if len(listed) != len(colors):
         raise UnfitColors(
             f"capacity must be one number, or one for each color: {len(listed)} for {len(colors)} colors"
@@ -91,7 +93,7 @@ def _stated(given: Any, palette: Finder) -> tuple[Fraction | None, ...]:
     return listed
 
 
-def _limit(value: object) -> Fraction | None:
+def capacity_limit(value: object) -> Fraction | None:
     if value is None or str(value).strip().lower() in ("inf", "infinity"):
         return None
     if (limit := exact_number(value)) is None or limit < 0:

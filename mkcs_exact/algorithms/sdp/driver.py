@@ -22,7 +22,7 @@ class Solver(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Standing:
+class PieceView:
     """A solve so far. The optimum is probably within `gap` below the estimate of the best dual."""
 
     iterate: Iterate
@@ -47,9 +47,9 @@ class Rounds:
         self._previous = float("-inf")
         origin = program.origin()
         best = Dual.of(program, origin.duals, origin.multipliers)
-        self.standing = Standing(start or origin, best, float("inf"), 0)
+        self.standing = PieceView(start or origin, best, float("inf"), 0)
 
-    def advance(self, most: int, stop: Callable[[], bool]) -> Standing:
+    def advance(self, most: int, stop: Callable[[], bool]) -> PieceView:
         """Run a round of up to `most` iterations."""
         program = self._program
         engine = self._engine = self._engine or _engine(program, self._solver, self._start)
@@ -64,13 +64,13 @@ class Rounds:
         guesses = primal, guess, self._previous if engine.is_iterative else guess
         self._previous = guess
         gap = max(abs(best.estimate - value) for value in guesses)
-        self.standing = Standing(iterate, best, gap, engine.iterations)
+        self.standing = PieceView(iterate, best, gap, engine.iterations)
         return self.standing
 
 
 def rounds(
     program: Program, solver: str, start: Iterate | None, max_iterations: int, stop: Callable[[], bool]
-) -> Iterator[Standing]:
+) -> Iterator[PieceView]:
     """The standing before the first round and after each one, until the budget ends or `stop` says so."""
     solve = Rounds(program, solver, start)
     yield solve.standing

@@ -26,10 +26,10 @@ from mkcs_exact.solver.chromatic.method import ChromaticMethod, Context
 from mkcs_exact.solver.chromatic.mycielski import by_mycielski
 from mkcs_exact.solver.run.background import start_thread
 from mkcs_exact.solver.search.ledger import Ledger
+from mkcs_exact.solver.search.piece_view import work_to_close
 from mkcs_exact.solver.search.scheduling.parameters import PARAMETERS
 from mkcs_exact.solver.search.scheduling.scheduler import Facts, Shares, Situation
 from mkcs_exact.solver.search.scheduling.turn_log import log_turn
-from mkcs_exact.solver.search.standing import work_to_close
 from mkcs_exact.support.jit import NotCompiled, attempt
 from mkcs_exact.support.log import log
 

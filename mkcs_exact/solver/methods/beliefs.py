@@ -14,7 +14,7 @@ from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.clauses import may_color_all
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Incumbent, Settings, Task
 
 _MOST_CLAUSES, _MOST_VERTEX_COLORS = 3_000_000, 500_000
@@ -41,13 +41,13 @@ class BeliefSearch(Method):
         return 10_000 + 2 * problem.graph.edge_count
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         # What it finds ends the search.
-        return standing.work_of(cls.name)
+        return view.work_of(cls.name)
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        return may_color_all(standing)
+    def can_help(cls, view: PieceView) -> bool:
+        return may_color_all(view)
 
     @staticmethod
     def warm_up() -> None:

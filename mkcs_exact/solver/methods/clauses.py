@@ -11,7 +11,7 @@ from mkcs_exact.algorithms.sat.reduction import colored_last
 from mkcs_exact.model.graph import Graph, Ints
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 _IMPORT_WORK = 5_000
@@ -37,15 +37,15 @@ class ClauseLearning(Method):
         return _IMPORT_WORK + 2 * problem.graph.edge_count
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        if _lacks_coloring(standing):
-            return standing.work_of(cls.name)
-        lacking = standing.problem.graph.total_weight - standing.value
-        return standing.work_of(cls.name) * (2 + lacking / standing.unit)
+    def work_left(cls, view: PieceView) -> float:
+        if _lacks_coloring(view):
+            return view.work_of(cls.name)
+        lacking = view.problem.graph.total_weight - view.value
+        return view.work_of(cls.name) * (2 + lacking / view.unit)
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        return _lacks_coloring(standing) or standing.bound >= standing.problem.graph.total_weight
+    def can_help(cls, view: PieceView) -> bool:
+        return _lacks_coloring(view) or view.bound >= view.problem.graph.total_weight
 
     @staticmethod
     def warm_up() -> None:
@@ -90,12 +90,12 @@ class ClauseLearning(Method):
         return [node] if node.bound >= task.target else []
 
 
-def may_color_all(standing: Standing) -> bool:
+def may_color_all(view: PieceView) -> bool:
     """Whether a full coloring is still likely."""
-    total = standing.problem.graph.total_weight
-    is_near = total - standing.value <= _NEAR_MISS * total + standing.unit
-    return standing.bound >= total and (is_near or standing.problem.required_weight == total)
+    total = view.problem.graph.total_weight
+    is_near = total - view.value <= _NEAR_MISS * total + view.unit
+    return view.bound >= total and (is_near or view.problem.required_weight == total)
 
 
-def _lacks_coloring(standing: Standing) -> bool:
-    return standing.value == 0 and standing.problem.required is not None
+def _lacks_coloring(view: PieceView) -> bool:
+    return view.value == 0 and view.problem.required is not None

@@ -15,7 +15,7 @@ import numpy as np
 from mkcs_exact.model.graph import UNCOLORED, Floats, Graph, Ints, Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 _MOST_VERTICES = 200
@@ -36,9 +36,9 @@ class Coverage(Method):
         return problem.graph.n <= _MOST_VERTICES and not settings.certify
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         # Most of its proofs take less than the imports of CP-SAT or θ³ alone.
-        return standing.work_of(cls.name)
+        return view.work_of(cls.name)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         self._task, self._node = task, node

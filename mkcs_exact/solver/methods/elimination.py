@@ -15,7 +15,7 @@ from mkcs_exact.model.graph import Graph
 from mkcs_exact.model.node import Node, NodeState
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 # The search for a better order gets this share of what the best one would cost.
@@ -57,11 +57,9 @@ class DynamicProgramming(Method):
         return cls.setup_work(problem)
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        states = [node.state for node in standing.nodes_of(cls.name)]
-        return min(
-            (s.work_left for s in states if isinstance(s, _Planned)), default=standing.work_of(cls.name)
-        )
+    def work_left(cls, view: PieceView) -> float:
+        states = [node.state for node in view.nodes_of(cls.name)]
+        return min((s.work_left for s in states if isinstance(s, _Planned)), default=view.work_of(cls.name))
 
     @staticmethod
     def warm_up() -> None:

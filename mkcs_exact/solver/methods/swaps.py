@@ -12,7 +12,7 @@ from mkcs_exact.algorithms.heuristics.swaps import BEST_VALUE, STEPS, STEPS_PER_
 from mkcs_exact.model.graph import UNCOLORED, Graph
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 _SLICE_WORK = 5000
@@ -39,10 +39,10 @@ class SwapSearch(Method):
         return 3 * _WORK_PER_VERTEX * problem.graph.n
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         """A bound within a few vertices is often exact, but each one takes several times the work so far."""
-        gap = (standing.bound - standing.value) / standing.unit
-        return standing.work_of(cls.name) * _WORK_FACTOR_PER_VERTEX**gap if gap < _MOST_GAP else math.inf
+        gap = (view.bound - view.value) / view.unit
+        return view.work_of(cls.name) * _WORK_FACTOR_PER_VERTEX**gap if gap < _MOST_GAP else math.inf
 
     @staticmethod
     def warm_up() -> None:

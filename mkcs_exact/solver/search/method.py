@@ -8,10 +8,10 @@ from typing import ClassVar
 
 from mkcs_exact.model.node import Arrays, Node, NodeState
 from mkcs_exact.model.problem import Constraint, Problem
-from mkcs_exact.solver.search.standing import Effort, Standing
+from mkcs_exact.solver.search.piece_view import Effort, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
-__all__ = ["Effort", "Method", "Standing"]
+__all__ = ["Effort", "Method", "PieceView"]
 
 
 class Method(ABC):
@@ -66,15 +66,15 @@ class Method(ABC):
         return 5000 + 2 * cls.setup_work(problem)
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         """An estimate of the work that it needs to prove the incumbent optimal. It may be infinite.
 
         It is asked after the first turn, and again when its work has grown or the incumbent has improved.
         """
-        return math.inf if cls.is_heuristic else standing.work_left_by_trend(cls.name)
+        return math.inf if cls.is_heuristic else view.work_left_by_trend(cls.name)
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
+    def can_help(cls, view: PieceView) -> bool:
         """False while it lacks something that it needs, or could only show what is known already."""
         return True
 

@@ -13,7 +13,7 @@ from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.backtracking.deepening import Deepening
 from mkcs_exact.solver.methods.backtracking.search import backtrack
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Incumbent, Settings, Task
 
 _MAX_VERTICES = 8_000
@@ -56,14 +56,14 @@ class Backtracking(Method):
         return n <= _MAX_VERTICES and n * problem.k <= _MAX_VERTEX_COLORS
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        states = [node.state for node in standing.nodes_of(cls.name)]
+    def work_left(cls, view: PieceView) -> float:
+        states = [node.state for node in view.nodes_of(cls.name)]
         closed = 1 - sum(state.portion if isinstance(state, PausedSearch) else 1 for state in states)
-        by_trend = super().work_left(standing)
+        by_trend = super().work_left(view)
         if closed < _LEAST_CLOSED:
             return by_trend
         # The first children are the slowest, so the closed part understates the progress.
-        return min(by_trend, standing.work_of(cls.name) * (1 / math.sqrt(closed) - 1))
+        return min(by_trend, view.work_of(cls.name) * (1 / math.sqrt(closed) - 1))
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -18,7 +18,7 @@ from mkcs_exact.model.node import NO_STATE, Arrays, Node, NodeState
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.classes.context import Context, can_price
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # The cost of a rung is mostly overhead below this, and says nothing of the next one's.
@@ -52,39 +52,37 @@ class Climbing(NodeState):
     stack: Rows | None = None
 
 
-def _trial_work(standing: Standing) -> int:
-    return 80_000 + standing.problem.graph.n**2 // 2
+def _trial_work(view: PieceView) -> int:
+    return 80_000 + view.problem.graph.n**2 // 2
 
 
-def _rungs_left(standing: Standing) -> float:
+def _rungs_left(view: PieceView) -> float:
     """How far the ladder's threshold is above the heaviest known set, in average vertex weights."""
-    forecast = standing.forecast_of(Ladder.name)
+    forecast = view.forecast_of(Ladder.name)
     if forecast is None:
         return math.inf
-    return (standing.efforts[Ladder.name].bound - forecast) / standing.unit / standing.problem.k
+    return (view.efforts[Ladder.name].bound - forecast) / view.unit / view.problem.k
 
 
-def is_out_of_reach(standing: Standing) -> bool:
+def is_out_of_reach(view: PieceView) -> bool:
     """Whether the ladder's pace says that a search down to the heaviest set would never end."""
-    climbed = standing.work_of(Ladder.name)
-    return climbed > _trial_work(standing) and _rungs_left(standing) > math.log(
-        _OUT_OF_REACH / climbed, _GROWTH
-    )
+    climbed = view.work_of(Ladder.name)
+    return climbed > _trial_work(view) and _rungs_left(view) > math.log(_OUT_OF_REACH / climbed, _GROWTH)
 
 
-def class_size(standing: Standing) -> float:
-    return standing.value / standing.unit / standing.problem.k
+def class_size(view: PieceView) -> float:
+    return view.value / view.unit / view.problem.k
 
 
-def has_little_prospect(standing: Standing) -> bool:
+def has_little_prospect(view: PieceView) -> bool:
     """Whether the classes are too large for most stable-set searches, and a rank bound is at hand."""
-    is_led = standing.is_led_by_another(CLASSES) and standing.is_led_by_another(Ladder.name)
-    return is_led and class_size(standing) > _UNSEARCHABLE_CLASS
+    is_led = view.is_led_by_another(CLASSES) and view.is_led_by_another(Ladder.name)
+    return is_led and class_size(view) > _UNSEARCHABLE_CLASS
 
 
-def stable_set_bound_is_known(standing: Standing) -> bool:
-    effort = standing.efforts.get(CLASSES)
-    return effort is not None and effort.bound < standing.problem.graph.total_weight
+def stable_set_bound_is_known(view: PieceView) -> bool:
+    effort = view.efforts.get(CLASSES)
+    return effort is not None and effort.bound < view.problem.graph.total_weight
 
 
 class Ladder(Method):
@@ -104,13 +102,13 @@ class Ladder(Method):
         return 30_000 + problem.graph.n**2 / 30
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         return math.inf
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        is_done = stable_set_bound_is_known(standing) or _rungs_left(standing) <= 0
-        return not is_done and not has_little_prospect(standing)
+    def can_help(cls, view: PieceView) -> bool:
+        is_done = stable_set_bound_is_known(view) or _rungs_left(view) <= 0
+        return not is_done and not has_little_prospect(view)
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -26,7 +26,7 @@ from mkcs_exact.solver.methods.classes.listing import list_sets
 from mkcs_exact.solver.methods.classes.repricing import price_node
 from mkcs_exact.solver.methods.classes.sharing import do_share
 from mkcs_exact.solver.methods.classes.state import Completing, Group, Listing, Share, restore
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 RULES = ("cap", "orbits", "groups", "slack", "catalog")
@@ -53,13 +53,13 @@ class ClassBranching(Method):
         return 300 + problem.graph.n**2 / 30
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        excess = class_size(standing) / _HUGE_CLASS if standing.problem.k > 1 else 1
-        return outlook.work_left(standing) * max(1, excess) ** 3
+    def work_left(cls, view: PieceView) -> float:
+        excess = class_size(view) / _HUGE_CLASS if view.problem.k > 1 else 1
+        return outlook.work_left(view) * max(1, excess) ** 3
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        return standing.problem.k == 1 or not has_little_prospect(standing)
+    def can_help(cls, view: PieceView) -> bool:
+        return view.problem.k == 1 or not has_little_prospect(view)
 
     @staticmethod
     def warm_up() -> None:

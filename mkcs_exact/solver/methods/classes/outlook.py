@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from mkcs_exact.solver.methods.classes.ladder import CLASSES, is_out_of_reach
 from mkcs_exact.solver.methods.classes.state import Completing, LastColor, Listing, Share, state_of
-from mkcs_exact.solver.search.standing import Standing
+from mkcs_exact.solver.search.piece_view import PieceView
 
 # The work grows by about these factors for each vertex in the gap, and for each color.
 _GROWTH_BY_GAP, _GROWTH_BY_COLOR = 1.5, 2.0
@@ -14,26 +14,26 @@ _MOST_GROWTH = 60
 _LARGEST_EXPONENT = 100
 
 
-def work_left(standing: Standing) -> float:
+def work_left(view: PieceView) -> float:
     """By the size of the root's listing, then by the closed part of the tree. The gap stands in for both."""
-    forecast = standing.forecast_of(CLASSES)
-    if forecast is None or is_out_of_reach(standing):
-        return standing.work_left_by_trend(CLASSES)
-    work = standing.work_of(CLASSES)
-    gap = max(0, min(standing.bound_of(CLASSES), forecast) - standing.value) / standing.unit
+    forecast = view.forecast_of(CLASSES)
+    if forecast is None or is_out_of_reach(view):
+        return view.work_left_by_trend(CLASSES)
+    work = view.work_of(CLASSES)
+    gap = max(0, min(view.bound_of(CLASSES), forecast) - view.value) / view.unit
     by_gap: float = _GROWTH_BY_GAP ** min(gap, _LARGEST_EXPONENT)
-    by_colors: float = _GROWTH_BY_COLOR ** min(standing.problem.k - 2, _LARGEST_EXPONENT)
-    nodes = [node for node in standing.nodes_of(CLASSES) if not isinstance(node.state, Share)]
+    by_colors: float = _GROWTH_BY_COLOR ** min(view.problem.k - 2, _LARGEST_EXPONENT)
+    nodes = [node for node in view.nodes_of(CLASSES) if not isinstance(node.state, Share)]
     states = [state_of(node) for node in nodes]
     closed = 1 - sum(state.portion for state in states)
-    if standing.problem.k == 1 and (sized := [s for s in states if isinstance(s, LastColor) and s.size]):
+    if view.problem.k == 1 and (sized := [s for s in states if isinstance(s, LastColor) and s.size]):
         return sum(max(0, state.size - state.spent) for state in sized) * len(states) / len(sized)
     # The nodes of a checkpoint of version 1 each claim the whole tree.
-    if closed < -0.5 or standing.problem.k == 1:
+    if closed < -0.5 or view.problem.k == 1:
         return work * by_gap
     if len(nodes) == 1 and nodes[0].used == 0:
         root = states[0]
-        if isinstance(root, Listing) and root.target > standing.value:
+        if isinstance(root, Listing) and root.target > view.value:
             children = len(root.sets) * _WORK_PER_SET * by_colors
             if not root.size:
                 return work * by_gap + children

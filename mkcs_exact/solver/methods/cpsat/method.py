@@ -15,7 +15,7 @@ from mkcs_exact.model.node import Arrays, Node, NodeState
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.solver.methods.cpsat.model import NodeModel, Stopped, separation_size
 from mkcs_exact.solver.methods.planning.apart import SeparationCores
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # Vertices and edges, times the colors.
@@ -62,10 +62,10 @@ class CpSat(Method):
         return cls.setup_work(problem)
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        is_outdone = standing.problem.graph.n > _LARGE_VERTICES and standing.is_led_by_another(cls.name)
+    def can_help(cls, view: PieceView) -> bool:
+        is_outdone = view.problem.graph.n > _LARGE_VERTICES and view.is_led_by_another(cls.name)
         # Under a separation, its core search is the slower one of two.
-        return not (is_outdone or standing.work_of(SeparationCores.name))
+        return not (is_outdone or view.work_of(SeparationCores.name))
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -18,7 +18,7 @@ from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.patches.pairing import pair_up
 from mkcs_exact.solver.methods.patches.patchwork import Patch, Patchwork
 from mkcs_exact.solver.presolve.plan import group_by
-from mkcs_exact.solver.search.method import Method
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import SECOND, Settings, Task
 
 # The simplex method is slow from the larger size on. Below it, only a graph with narrow parts gains.
@@ -54,6 +54,11 @@ class Patches(Method):
     @classmethod
     def trial_work(cls, problem: Problem) -> float:
         return 30_000 + 15 * problem.graph.edge_count
+
+    @classmethod
+    def can_help(cls, view: PieceView) -> bool:
+        # On a symmetric graph, the bound from its orbits holds all that cliques can say.
+        return view.prover != "orbits"
 
     @staticmethod
     def warm_up() -> None:

@@ -13,7 +13,7 @@ from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.node import Arrays, Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT, Problem
 from mkcs_exact.proof import steps
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 # The root counts the vertices from this many sizes up.
@@ -49,10 +49,10 @@ class SeatBranching(Method):
         return problem.capacity is not None or (problem.is_planning and not separated_fits(problem))
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         """Each open node may cost as much as the search has so far."""
-        open_nodes = len(standing.nodes_of(cls.name))
-        return max(standing.work_left_by_trend(cls.name), standing.work_of(cls.name) * open_nodes)
+        open_nodes = len(view.nodes_of(cls.name))
+        return max(view.work_left_by_trend(cls.name), view.work_of(cls.name) * open_nodes)
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         graph, k = self.graph, self.problem.k

@@ -22,7 +22,7 @@ from mkcs_exact.solver.presolve.plan import group_by
 from mkcs_exact.solver.presolve.queues import enqueue_all
 from mkcs_exact.solver.presolve.stable import log
 from mkcs_exact.solver.presolve.stable.shrinking import advance
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 RULES = ("rewriting", "splitting", "bitsets")
@@ -62,10 +62,10 @@ class BranchAndReduce(Method):
         return 10 * _LEAF_WORK
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
-        states = [node.state for node in standing.nodes_of(cls.name)]
+    def work_left(cls, view: PieceView) -> float:
+        states = [node.state for node in view.nodes_of(cls.name)]
         left = sum(state.portion if isinstance(state, Remainder) else 1 for state in states)
-        return standing.work_of(cls.name) * left / (1 - left) if left < 1 - 1e-9 else math.inf
+        return view.work_of(cls.name) * left / (1 - left) if left < 1 - 1e-9 else math.inf
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

@@ -12,7 +12,7 @@ from mkcs_exact.algorithms.symmetry.screening import MOST_VERTICES, large_group
 from mkcs_exact.model.graph import UNCOLORED, Ints, Mask
 from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import Problem
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 
 # Smaller graphs are soon solved without their symmetry.
@@ -39,8 +39,8 @@ class SymmetricMethod(Method):
         return 30_000 + problem.graph.edge_count / 8 + problem.graph.n**2 / 100
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
-        return GROUP not in standing.pools or len(standing.pools[GROUP]) > 0
+    def can_help(cls, view: PieceView) -> bool:
+        return GROUP not in view.pools or len(view.pools[GROUP]) > 0
 
     def expand(self, node: Node, task: Task) -> list[Node]:
         self._task = task

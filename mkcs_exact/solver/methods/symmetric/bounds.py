@@ -13,7 +13,7 @@ from mkcs_exact.model.node import Node
 from mkcs_exact.model.problem import EVERY_CONSTRAINT
 from mkcs_exact.proof import steps
 from mkcs_exact.solver.methods.symmetric.base import SymmetricMethod
-from mkcs_exact.solver.search.method import Standing
+from mkcs_exact.solver.search.method import PieceView
 
 if TYPE_CHECKING:
     from mkcs_exact.algorithms.symmetry.claims import Claim
@@ -28,13 +28,13 @@ class OrbitBranching(SymmetricMethod):
     _offered: Mask | None = None
 
     @classmethod
-    def work_left(cls, standing: Standing) -> float:
+    def work_left(cls, view: PieceView) -> float:
         """The root's bounds end many runs, and have no trend. Those of a circulant take longest."""
-        problem, work = standing.problem, standing.work_of(cls.name)
-        is_at_the_root = standing.forecast_of(cls.name) is None
+        problem, work = view.problem, view.work_of(cls.name)
+        is_at_the_root = view.forecast_of(cls.name) is None
         if is_at_the_root and work < 2 * cls.trial_work(problem) + 400 * problem.graph.n:
             return cls.trial_work(problem)
-        return super().work_left(standing)
+        return super().work_left(view)
 
     @staticmethod
     def warm_up() -> None:

@@ -15,7 +15,7 @@ from mkcs_exact.model.graph import Graph, Ints
 from mkcs_exact.model.problem import Constraint, Problem
 from mkcs_exact.solver.methods.symmetric.base import GROUP, SymmetricMethod
 from mkcs_exact.solver.methods.symmetric.bounds import OrbitBranching
-from mkcs_exact.solver.search.method import Standing
+from mkcs_exact.solver.search.method import PieceView
 from mkcs_exact.solver.search.task import Settings
 
 if TYPE_CHECKING:
@@ -43,10 +43,10 @@ class SymmetricColorings(SymmetricMethod):
         return super().trial_work(problem) + 300 * problem.graph.n
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
+    def can_help(cls, view: PieceView) -> bool:
         # While the other method searches for the group, a second search would be wasted.
-        is_sought = 0 < standing.work_of(OrbitBranching.name) < OrbitBranching.trial_work(standing.problem)
-        return super().can_help(standing) and (GROUP in standing.pools or not is_sought)
+        is_sought = 0 < view.work_of(OrbitBranching.name) < OrbitBranching.trial_work(view.problem)
+        return super().can_help(view) and (GROUP in view.pools or not is_sought)
 
     @staticmethod
     def warm_up() -> None:

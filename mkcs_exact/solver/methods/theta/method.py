@@ -21,7 +21,7 @@ from mkcs_exact.solver.methods.theta.branching import branch, drop_orbit, usage_
 from mkcs_exact.solver.methods.theta.heaviest import can_gain
 from mkcs_exact.solver.methods.theta.leaves import Leaves, is_small
 from mkcs_exact.solver.methods.theta.state import Relaxation, restore
-from mkcs_exact.solver.search.method import Method, Standing
+from mkcs_exact.solver.search.method import Method, PieceView
 from mkcs_exact.solver.search.task import Settings, Task
 from mkcs_exact.support.blas import one_blas_thread
 
@@ -67,10 +67,10 @@ class ThetaBranching(Method):
         return _IMPORT_WORK + _TRIAL_ITERATIONS * (200 + n**2 / 30 + n**3 / 30_000)
 
     @classmethod
-    def can_help(cls, standing: Standing) -> bool:
+    def can_help(cls, view: PieceView) -> bool:
         # Its nodes cost a thousand times those of the others, so it branches only while it leads.
-        is_behind = standing.forecast_of(cls.name) is not None and standing.is_led_by_another(cls.name)
-        return not (is_behind or stable_set_bound_is_known(standing))
+        is_behind = view.forecast_of(cls.name) is not None and view.is_led_by_another(cls.name)
+        return not (is_behind or stable_set_bound_is_known(view))
 
     @staticmethod
     def restore(arrays: Arrays) -> NodeState:

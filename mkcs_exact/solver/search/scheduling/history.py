@@ -6,7 +6,7 @@ import math
 from bisect import bisect_right
 from typing import NamedTuple
 
-from mkcs_exact.solver.search.standing import TREND_SPAN
+from mkcs_exact.solver.search.piece_view import TREND_SPAN
 
 # Marks are at least this factor apart in work, so there are few of them.
 _SPACING = 1.1

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from mkcs_exact.solver.search.method import Method
 from mkcs_exact.solver.search.piece import Piece
+from mkcs_exact.solver.search.piece_view import TREND_SPAN, Effort, PieceView, likely_step, work_to_close
 from mkcs_exact.solver.search.scheduling.history import History
 from mkcs_exact.solver.search.scheduling.parameters import PARAMETERS
 from mkcs_exact.solver.search.scheduling.scheduler import Choice, Facts, Shares, Situation
 from mkcs_exact.solver.search.scheduling.turn_log import log_turn
-from mkcs_exact.solver.search.standing import TREND_SPAN, Effort, Standing, likely_step, work_to_close
 from mkcs_exact.support.errors import InputError
 from mkcs_exact.support.log import log
 
@@ -43,7 +43,8 @@ class Portfolio:
                 names = ", ".join(method.name for method in lineup)
                 raise InputError(f"none of these methods handles the problem's constraints: {names}")
             raise InputError(
-                f"a part of {graph.n:,} vertices is too large for this strategy or these methods"
+                f"a part of {graph.n:,} vertices is too large for this strategy,"
+                " or suits none of these methods"
             )
         self._unit = graph.total_weight / graph.n
         self._histories: dict[str, History] = {}
@@ -78,19 +79,19 @@ class Portfolio:
         ready = [m for m in lineup if m.name not in trees or trees[m.name].waiting]
         if not ready:
             return None
-        standing = self._standing()
-        facts = {method: self._facts(method, standing) for method in lineup if method.can_help(standing)}
-        shares = Shares(facts, self._situation(standing))
+        view = self._view()
+        facts = {method: self._facts(method, view) for method in lineup if method.can_help(view)}
+        shares = Shares(facts, self._situation(view))
         if workers:
             minor = [m for m in facts if shares.is_minor(m) and m.name in trees]
             ready = [m for m in ready if m not in minor or trees[m.name].running < shares.of[m] * workers]
         choice = shares.choose(ready)
         if choice is not None and log.isEnabledFor(logging.DEBUG):
-            subject = f"{standing.problem.graph.n:,} vertices at {standing.value:,}..{standing.bound:,}"
+            subject = f"{view.problem.graph.n:,} vertices at {view.value:,}..{view.bound:,}"
             log_turn(choice.method.name, subject, choice, facts[choice.method])
         return choice if workers or choice is None else choice._replace(is_minor=False)
 
-    def _standing(self) -> Standing:
+    def _view(self) -> PieceView:
         piece = self._piece
         efforts = {
             name: Effort(
@@ -101,7 +102,7 @@ class Portfolio:
             )
             for name, history in self._histories.items()
         }
-        return Standing(
+        return PieceView(
             piece.problem,
             piece.incumbent.value,
             piece.cover.bound,
@@ -114,36 +115,36 @@ class Portfolio:
             lambda name: piece.trees[name].nodes(),
         )
 
-    def _situation(self, standing: Standing) -> Situation:
-        gap, n = standing.bound - standing.value, standing.problem.graph.n
-        patience = 2 * standing.improved_at + PARAMETERS.patience * n
-        freshness = patience / (patience + 2 * (standing.work - standing.improved_at))
+    def _situation(self, view: PieceView) -> Situation:
+        gap, n = view.bound - view.value, view.problem.graph.n
+        patience = 2 * view.improved_at + PARAMETERS.patience * n
+        freshness = patience / (patience + 2 * (view.work - view.improved_at))
         # What the first turns gain on a greedy coloring says nothing of the next ones.
         work = self._colorings.now.work
         gain = self._colorings.progress(TREND_SPAN)[1] if work > TREND_SPAN * PARAMETERS.patience * n else 0
         work_left = work_to_close(gap, gain, self._unit, work) if work else math.inf
-        return Situation(standing.work, gap / standing.bound, freshness, work_left, self._work_limit)
+        return Situation(view.work, gap / view.bound, freshness, work_left, self._work_limit)
 
-    def _facts(self, method: type[Method], standing: Standing) -> Facts:
-        name, work = method.name, standing.work_of(method.name)
+    def _facts(self, method: type[Method], view: PieceView) -> Facts:
+        name, work = method.name, view.work_of(method.name)
         if not work:
             return Facts(method.is_heuristic, 0, *self._costs[method])
         known = self._estimates.get(name)
-        if known is None or work >= known.due_at or standing.value != known.value:
-            known = _Estimate(method.work_left(standing), _RENEWAL * work, standing.value)
+        if known is None or work >= known.due_at or view.value != known.value:
+            known = _Estimate(method.work_left(view), _RENEWAL * work, view.value)
             self._estimates[name] = known
-        pace = self._narrowing(method, standing) / work
+        pace = self._narrowing(method, view) / work
         return Facts(method.is_heuristic, work, *self._costs[method], known.work_left, pace)
 
-    def _narrowing(self, method: type[Method], standing: Standing) -> float:
+    def _narrowing(self, method: type[Method], view: PieceView) -> float:
         """By how much it can be expected to narrow the gap if its work grows as it lately has."""
         name = method.name
         fall, gain = self._histories[name].progress(_PACE_SPAN)
         narrowing: float = gain
         if fall:
             # A bound that is behind must first catch up, and each such fall takes longer than the last.
-            narrowing += fall * _PACE_SPAN ** -max(0, (standing.bound_of(name) - standing.bound) / fall)
+            narrowing += fall * _PACE_SPAN ** -max(0, (view.bound_of(name) - view.bound) / fall)
         is_only_exact = [other for other in self._costs if not other.is_heuristic] == [method]
-        if is_only_exact or name in (self._holder, standing.prover):
+        if is_only_exact or name in (self._holder, view.prover):
             return narrowing + self._unit
         return narrowing + method.is_heuristic * PARAMETERS.stalled_gain * self._unit

@@ -44,7 +44,7 @@ class Effort(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Standing:
+class PieceView:
     problem: Problem
     value: int
     # The bound of the disjoint cliques, which holds before any method has run.
