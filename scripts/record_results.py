@@ -27,7 +27,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--cases", nargs="+", default=[])
     args, options = parser.parse_known_args()
-    options += ["--colorings", ROOT / "instances" / "results", "--certificates", WORK, "--checkpoints", WORK]
+    results = ROOT / "instances" / "results"
+    options += map(str, ["--colorings", results, "--certificates", WORK, "--checkpoints", WORK])
     for case in choose_cases(SUITES["paper"], args.cases):
         graph = case.graph.replace(COMPLEMENT, " --complement").split()
         stem = WORK / f"{case.graph.replace(COMPLEMENT, '-complement')}-k{case.k}"

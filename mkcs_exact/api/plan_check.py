@@ -49,7 +49,7 @@ def _own_colors(plan: StatedPlan, instance: Instance) -> Any:
         return plan.k if plan.color_names is None else plan.color_names
     if not plan.colorings or instance.allowed:
         return None
-    used = [
+    used: list[Any] = [
         color for _, color in plan.colorings[-1].pairs if isinstance(color, Hashable) and color is not None
     ]
     if all(isinstance(color, numbers.Integral) for color in used):

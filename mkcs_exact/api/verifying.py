@@ -164,6 +164,7 @@ def _check_claim(
         with crew:
             proved = claim.check(subject)
     except Refusal as refusal:
+        faults: tuple[str, ...]
         reason, faults = f"{refusal}{_hint(claim.weighted, instance.is_weighted)}", ()
         if isinstance(claim, Results):
             with contextlib.suppress(InputError):

@@ -89,7 +89,7 @@ class Answer:
 
     def _loads(self) -> dict[int, tuple[float, float | None]]:
         """Each color's load and capacity, if there are sizes or capacities."""
-        sizes, capacity = self._instance.sizes, self._constraints and self._constraints.capacity
+        sizes, capacity = self._instance.sizes, self._constraints.capacity if self._constraints else None
         if sizes is None and capacity is None:
             return {}
         loads: dict[int, int | Fraction] = dict.fromkeys(range(self._color_count), 0)

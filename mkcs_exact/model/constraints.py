@@ -174,7 +174,7 @@ def _leaders(instance: Instance, together: Any) -> Ints | None:
     """Groups that overlap are one."""
     groups, vertices = list(instance.together), Finder(instance.labels)
     for group in () if together is None else _listed(together):
-        groups.append([_vertex(vertices, label, "together") for label in _listed(group)])
+        groups.append(tuple(_vertex(vertices, label, "together") for label in _listed(group)))
     leaders = list(range(instance.graph.n))
 
     def leader(vertex: int) -> int:

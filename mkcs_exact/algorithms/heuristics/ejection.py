@@ -205,12 +205,12 @@ class Walk:
         counters[[_MISSING, _BEST_MISSING]] = problem.required_mask.sum()
         self._random, self._excused_last = np.random.default_rng(seed), -1
         self._state = _State(
-            *(graph.start, graph.adjacent, apart.distances, apart.positions[order], choices),
-            *(sizes, limits[order], graph.weights, problem.required_mask, self._prices.copy(), np.full(n, k)),
-            *(np.zeros((n, k), np.int64), np.zeros((n, k), np.int64), members, counts, np.arange(n)),
-            *(np.full(n, k), np.zeros(n, np.int64), np.zeros(n, bool)),
-            *(np.zeros(n, np.int64), np.zeros(n, np.int64), counters),
-        )
+            graph.start, graph.adjacent, apart.distances, apart.positions[order], choices,
+            sizes, limits[order], graph.weights, problem.required_mask, self._prices.copy(), np.full(n, k),
+            np.zeros((n, k), np.int64), np.zeros((n, k), np.int64), members, counts, np.arange(n),
+            np.full(n, k), np.zeros(n, np.int64), np.zeros(n, bool),
+            np.zeros(n, np.int64), np.zeros(n, np.int64), counters,
+        )  # fmt: skip
         counters[_RANDOM] = self._random.integers(1 << 62)
         ranks = np.append(np.argsort(order), k)[colors]
         _assign(self._state, np.arange(n), np.where(choices.any(axis=1), ranks, k + 1))

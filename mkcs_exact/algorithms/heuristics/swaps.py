@@ -6,7 +6,7 @@ and so do neighbors of one member that outweigh it together. A round that loses 
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,9 +49,9 @@ def begin(graph: Graph, colors: Ints, seed: int) -> Swaps:
     counts[_RANDOM] = seed
     flags, lists = np.zeros((4, n), dtype=bool), np.zeros((6, n), np.int64)
     swaps = Swaps(
-        *(graph.start, graph.adjacent, graph.weights, flags[0], flags[1], np.zeros((n, 3), np.int64)),
-        *(lists[0], lists[1], flags[2], lists[2], lists[3], flags[3], lists[4], lists[5], counts),
-    )
+        graph.start, graph.adjacent, graph.weights, flags[0], flags[1], np.zeros((n, 3), np.int64),
+        lists[0], lists[1], flags[2], lists[2], lists[3], flags[3], lists[4], lists[5], counts,
+    )  # fmt: skip
     move_to(swaps, colors)
     return swaps
 
@@ -153,6 +153,7 @@ def _find_heirs(swaps: Swaps, member: int) -> int:
 @subroutine
 def _descend(swaps: Swaps, forced: int) -> None:
     """Bring in the vertex `forced`, if any, and swap while that gains. Its neighbors come in last of all."""
+    heirs: Any
     counts, heirs = swaps.counts, np.int64(forced >= 0)
     swaps.options[0] = forced
     while True:

@@ -25,7 +25,7 @@ def renumbered(problem: Problem, order: Ints, leaders: Ints | None = None) -> Pr
     ]
     n, edges = len(numbers), new[graph.edges()]
 
-    def total(values: np.ndarray) -> Ints:
+    def total(values: np.ndarray) -> np.ndarray:
         sums = np.zeros((n, *values.shape[1:]), dtype=np.int64 if values.ndim == 1 else bool)
         np.add.at(sums, new, values)
         return sums

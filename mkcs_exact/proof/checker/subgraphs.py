@@ -16,9 +16,14 @@ def part_of(problem: Problem, vertices: Ints, weights: Ints | None = None) -> Pr
     if problem.is_planning:
         return problem.on(vertices, weights)
     graph = induced(problem.graph, vertices)
-    rules = (None if rule is None else rule[vertices] for rule in (problem.allowed, problem.required))
+    allowed, required = (
+        None if rule is None else rule[vertices] for rule in (problem.allowed, problem.required)
+    )
     return Problem(
-        graph if weights is None else Graph(graph.start, graph.adjacent, weights), problem.k, *rules
+        graph if weights is None else Graph(graph.start, graph.adjacent, weights),
+        problem.k,
+        allowed,
+        required,
     )
 
 

@@ -101,9 +101,9 @@ def _fill(
             for color in range(choices):
                 is_proper = options[bag[last], color] and not (color and holders[color] & rivals[last])
                 losses[color] = (0 if color else weight) if is_proper else IMPOSSIBLE
-            for other in light_edges:
-                if colors[other]:
-                    losses[colors[other]] = min(IMPOSSIBLE, losses[colors[other]] + clashes[last, other])
+            for light in light_edges:
+                if colors[light]:
+                    losses[colors[light]] = min(IMPOSSIBLE, losses[colors[light]] + clashes[last, light])
             for child in range(len(roots)):
                 first = roots[child] + tables[own_cells[last, child]]
                 for color in range(choices):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
@@ -81,7 +82,9 @@ def _best_with(
 ) -> tuple[Result, bool]:
     """A way in need not improve the plan beyond `enough`. Also return whether its value is proved."""
     first = replace(options, time_limit=options.time_limit and VALUE_SHARE * options.time_limit)
-    best = find_optimum(instance, constraints, replace(first, target=enough), progress, start=plan.colors)
+    # A float would round the target.
+    aimed = replace(first, target=cast(float, enough))
+    best = find_optimum(instance, constraints, aimed, progress, start=plan.colors)
     if best.status == statuses.TARGET_RULED_OUT:
         spent, start = best.seconds, best._colors if best.feasible else plan.colors
         best = find_optimum(instance, constraints, first.after(spent), progress, start=start)

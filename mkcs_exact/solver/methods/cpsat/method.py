@@ -33,7 +33,11 @@ _PRESOLVE_WORK = 10 * SECOND
 # One thread runs one search, so the runs take turns. Each comes with the work in a deterministic second.
 _Search = tuple[dict[str, Any], int]
 _CORE_SEARCH: _Search = ({"optimize_with_core": True, "linearization_level": 0}, SECOND * 3 // 4)
-_SEARCHES = (_CORE_SEARCH, ({}, 2 * SECOND), ({"linearization_level": 2}, SECOND * 5 // 2))
+_SEARCHES: tuple[_Search, ...] = (
+    _CORE_SEARCH,
+    ({}, 2 * SECOND),
+    ({"linearization_level": 2}, SECOND * 5 // 2),
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -112,7 +112,8 @@ class _Change:
         )
         self._problem = problem = replace(form.merged, k=len(self._palette))
         had = np.flatnonzero(start.colors != UNCOLORED)
-        self._stays = stays = np.zeros((problem.graph.n, problem.k), dtype=np.int32)
+        stays: np.ndarray = np.zeros((problem.graph.n, problem.k), dtype=np.int32)
+        self._stays = stays
         np.add.at(stays, (groups.group_of[had], np.searchsorted(self._palette, start.colors[had])), 1)
         matters = ((problem.graph.weights > 0) | stays.any(axis=1)) & ~groups.is_hopeless
         self._choices = problem.choices() & matters[:, None]

@@ -152,7 +152,7 @@ class ChangeSearch:
         return colors[:, None] == np.arange(self._problem.k)
 
     def _changed(self) -> Mask:
-        return (self._homes.mask & ~self._as_choices(self.colors)).any(axis=1)
+        return np.asarray((self._homes.mask & ~self._as_choices(self.colors)).any(axis=1))
 
     def _changes(self, colors: Ints) -> int:
         kept = np.flatnonzero(colors != UNCOLORED)
