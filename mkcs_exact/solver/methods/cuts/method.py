@@ -54,7 +54,9 @@ class BranchAndCut(Method):
     @staticmethod
     def setup_work(problem: Problem) -> float:
         # The imports are most of it, and a larger graph will repay them.
-        return 15_000 if problem.graph.n < _LEAST_SPARSE_VERTICES else 3_000
+        imports = 15_000 if problem.graph.n < _LEAST_SPARSE_VERTICES else 3_000
+        # Its first search for cliques cannot pause.
+        return imports + min(problem.graph.edge_count, 150_000)
 
     @classmethod
     def trial_work(cls, problem: Problem) -> float:

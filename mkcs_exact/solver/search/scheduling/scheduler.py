@@ -103,7 +103,10 @@ class Shares(Generic[Key]):
             key: own.trial_work for key, own in facts.items() if own.is_on_trial and not own.is_heuristic
         }
         work_left = {key: own.work_left for key, own in facts.items()}
-        work_left |= {key: min(work_left[key], parameters.trial_odds * work) for key, work in trials.items()}
+        for key, work in trials.items():
+            # After its first turn, a method that only bounds has said so.
+            if not facts[key].work or work_left[key] < math.inf:
+                work_left[key] = min(work_left[key], parameters.trial_odds * work)
         proving = {key: max(1, work) ** -sharpness for key, work in work_left.items()}
         # However many they are, the heuristics count as one method that may reach the bound.
         together = situation.freshness * max(1, situation.coloring_work_left) ** -sharpness
