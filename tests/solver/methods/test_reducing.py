@@ -27,7 +27,7 @@ def with_ties(n, degree, seed):
     return network
 
 
-@pytest.mark.parametrize("switched_off", subsets(RULES), ids="+".join)
+@pytest.mark.parametrize("switched_off", subsets(RULES), ids=lambda names: "+".join(sorted(names)))
 def test_rules_alone_and_combined_against_brute_force(switched_off):
     for seed in range(14):
         graph = small_graph(seed, weighted=seed % 2)

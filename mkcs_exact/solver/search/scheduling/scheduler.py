@@ -119,7 +119,7 @@ class Shares(Generic[Key]):
             "proof": _by_merit(max(parameters.least_proving, hope), proving),
             "trial": _by_merit(
                 max(parameters.least_trials, for_bounds),
-                {key: work**-sharpness for key, work in trials.items()},
+                {key: max(1, work) ** -sharpness for key, work in trials.items()},
             ),
             "narrowing": _by_merit(max(parameters.least_narrowing, 1 - hope), paces),
             "coloring": {key: for_colors * part for key, part in heuristics.items()},
