@@ -29,6 +29,8 @@ _MOST_CELLS, _MOST_CHOICES = 60_000_000, 400_000_000
 # A table of more colorings would not fit, and could not be stopped for too long.
 _MOST_COLORINGS = 20_000_000
 _CALL_WORK = 150
+# Tables beyond this size miss the cache and take fresh memory, so a step costs up to so many times more.
+_CACHED_COLORINGS, _MOST_SLOWDOWN = 1_000_000, 6
 
 
 def light_vertices(problem: Problem) -> Mask:
@@ -57,7 +59,9 @@ class Program:
         children = np.bincount(separators[ends[1:][np.diff(ends) > 0] - 1], minlength=n)
         self.steps = float(self.colorings @ (2 + children))
         fits = self.colorings.max() <= _MOST_COLORINGS and self.colorings.sum() <= _MOST_CHOICES
-        self.expected_work = self.steps / _STEPS_PER_WORK + n / 2
+        slowdown = min(_MOST_SLOWDOWN, max(1, float(self.colorings.max()) / _CACHED_COLORINGS))
+        self._steps_per_work = _STEPS_PER_WORK / slowdown
+        self.expected_work = self.steps / self._steps_per_work + n / 2
         self.cost = self.expected_work if fits else math.inf
         self.work = _CALL_WORK + (graph.edge_count + len(separators)) // 5
         self._tables: Tables | None = None
@@ -73,7 +77,7 @@ class Program:
         tables = self._tables
         before = int(tables.counters[STEPS])
         while (
-            lack := fill(self._bags, tables, before + int(min(1e15, _STEPS_PER_WORK * work)) + 1)
+            lack := fill(self._bags, tables, before + int(min(1e15, self._steps_per_work * work)) + 1)
         ) != PAUSED:
             name, most = ("cells", _MOST_CELLS) if lack == NO_CELLS else ("choices", _MOST_CHOICES)
             old = getattr(tables, name)
@@ -83,7 +87,7 @@ class Program:
             larger = np.empty(min(most, 3 * len(old)), old.dtype)
             larger[: len(old)] = old
             self._tables = tables = tables._replace(**{name: larger})
-        self.work += _CALL_WORK // 5 + (int(tables.counters[STEPS]) - before) // _STEPS_PER_WORK
+        self.work += _CALL_WORK // 5 + int((tables.counters[STEPS] - before) / self._steps_per_work)
         return True if tables.counters[NEXT_VERTEX] == n else None
 
     def run_in_slices(self, work: float) -> Generator[float, None, bool]:
