@@ -29,8 +29,8 @@ _MOST_CELLS, _MOST_CHOICES = 60_000_000, 400_000_000
 # A table of more colorings would not fit, and could not be stopped for too long.
 _MOST_COLORINGS = 20_000_000
 _CALL_WORK = 150
-# Tables beyond this size miss the cache and take fresh memory, so a step costs up to so many times more.
-_CACHED_COLORINGS, _MOST_SLOWDOWN = 1_000_000, 6
+# Fresh memory is dearer than the steps that fill it.
+_BYTES_PER_WORK = 400
 
 
 def light_vertices(problem: Problem) -> Mask:
@@ -59,9 +59,7 @@ class Program:
         children = np.bincount(separators[ends[1:][np.diff(ends) > 0] - 1], minlength=n)
         self.steps = float(self.colorings @ (2 + children))
         fits = self.colorings.max() <= _MOST_COLORINGS and self.colorings.sum() <= _MOST_CHOICES
-        slowdown = min(_MOST_SLOWDOWN, max(1, float(self.colorings.max()) / _CACHED_COLORINGS))
-        self._steps_per_work = _STEPS_PER_WORK / slowdown
-        self.expected_work = self.steps / self._steps_per_work + n / 2
+        self.expected_work = self.steps / _STEPS_PER_WORK + n / 2
         self.cost = self.expected_work if fits else math.inf
         self.work = _CALL_WORK + (graph.edge_count + len(separators)) // 5
         self._tables: Tables | None = None
@@ -77,7 +75,7 @@ class Program:
         tables = self._tables
         before = int(tables.counters[STEPS])
         while (
-            lack := fill(self._bags, tables, before + int(min(1e15, self._steps_per_work * work)) + 1)
+            lack := fill(self._bags, tables, before + int(min(1e15, _STEPS_PER_WORK * work)) + 1)
         ) != PAUSED:
             name, most = ("cells", _MOST_CELLS) if lack == NO_CELLS else ("choices", _MOST_CHOICES)
             old = getattr(tables, name)
@@ -86,8 +84,9 @@ class Program:
                 return False
             larger = np.empty(min(most, 3 * len(old)), old.dtype)
             larger[: len(old)] = old
+            self.work += larger.nbytes // _BYTES_PER_WORK
             self._tables = tables = tables._replace(**{name: larger})
-        self.work += _CALL_WORK // 5 + int((tables.counters[STEPS] - before) / self._steps_per_work)
+        self.work += _CALL_WORK // 5 + (int(tables.counters[STEPS]) - before) // _STEPS_PER_WORK
         return True if tables.counters[NEXT_VERTEX] == n else None
 
     def run_in_slices(self, work: float) -> Generator[float, None, bool]:

@@ -96,7 +96,9 @@ class DynamicProgramming(Method):
         if self._program is None:
             return self._planning_work
         if self._is_running:
-            return max(self._program.cost - self._program.work, self._program.work / 10)
+            # Tables that outlast their estimate may well last several times as long again.
+            left = self._program.cost - self._program.work
+            return max(left, -10 * left, self._program.work / 10)
         # The first few orders are far from the best.
         return self._program.expected_work * min(1, self._tries / 6)
 
