@@ -1,3 +1,4 @@
+import logging
 import os
 import signal
 from pathlib import Path
@@ -19,6 +20,12 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def silent_log():
+    """A command that runs in this process leaves the logger at INFO."""
+    logging.getLogger("mkcs_exact").setLevel(logging.NOTSET)
 
 
 @pytest.fixture(scope="session")

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from mkcs_exact.cli.table_files import Cell, Rows
 from mkcs_exact.model.labels import distinct_names
-from mkcs_exact.model.origin import OwnTable
 from mkcs_exact.model.result import Answer
+
+if TYPE_CHECKING:
+    from mkcs_exact.model.origin import OwnTable
 
 # A spreadsheet shows these as they are written, which it does not do for 007, 1e5 or 2.50.
 _PLAIN_NUMBER = r"0|-?[1-9][0-9]{0,14}|-?(0|[1-9][0-9]{0,7})\.(?!0000)[0-9]{0,6}[1-9]"

@@ -9,12 +9,14 @@ from mkcs_exact.proof import steps
 from mkcs_exact.solver.chromatic.bracket import Part
 from mkcs_exact.solver.chromatic.method import Context, Turns, budgets
 from mkcs_exact.solver.methods import registry
+from mkcs_exact.solver.methods.coverage import Coverage
 from mkcs_exact.solver.presolve.registry import Presolver
 from mkcs_exact.solver.run.threads import Threads
 from mkcs_exact.solver.search.manager import NodeManager
 from mkcs_exact.solver.search.piece_table import PieceTable
 from mkcs_exact.solver.search.spool import Spool
 from mkcs_exact.solver.search.task import Settings
+from mkcs_exact.support.jit import NotCompiled, attempt
 
 _SETUP_WORK, _FOLD_WORK, _REST_WORK = 10_000, 100_000, 200_000
 # The search for χ has its own clause learning and edge weighting, and CP-SAT's word is no proof.
@@ -51,9 +53,11 @@ def by_optimum(part: Part, context: Context) -> Turns:
     lineup = [method for method in registry.lineup("auto") if method.name not in _LEFT_OUT]
     with contextlib.closing(Threads(context.workers)) as workers:
         manager = NodeManager(lineup, workers, pieces, context.stop, lambda: None)
-        plan = Presolver(pieces.get, lambda own: manager.settle(own, _FOLD_WORK), context.stop).reduce(
-            problem
-        )
+        manager.resting[Coverage] = None
+        presolver = Presolver(pieces.get, lambda own: manager.settle(own, _FOLD_WORK), context.stop)
+        # On a first run, coverage can settle a small part before presolve's kernels are there.
+        reduced = attempt(presolver.reduce, problem)
+        plan = pieces.get(problem) if isinstance(reduced, NotCompiled) else reduced
         plan.offer(part.start())
 
         def work() -> int:
@@ -64,8 +68,11 @@ def by_optimum(part: Part, context: Context) -> Turns:
             pause_at = paid + next(turns)
             manager.search(plan, lambda: work() >= pause_at or plan.solved)  # noqa: B023 (called at once)
             # The methods that lack a kernel try again after a long rest.
-            yield work() - paid + (_REST_WORK if manager.resting else 100)
+            lacks_kernels = any(manager.resting.values())
+            yield work() - paid + (_REST_WORK if lacks_kernels else 100)
             manager.resting.clear()
+            if not lacks_kernels:
+                manager.resting[Coverage] = None
             paid = work()
         if plan.bounds()[1] < n:
             proof = plan.proof if context.certify else tuple

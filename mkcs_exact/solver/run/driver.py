@@ -249,7 +249,7 @@ class _Search:
         started = time.monotonic()
         status = self._status
         status.stats, status.method = (
-            dict(self._manager.stats) | self._manager.ledger.credits(),
+            dict(self._manager.stats),
             self._manager.method_at_work,
         )
         if self._plan is not None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 
 from mkcs_exact.solver.search.task import SECOND
@@ -37,11 +37,6 @@ class Ledger:
         self.colored_by = name if has_colored else self.colored_by
         self.bounded_by = name if has_bounded else self.bounded_by
         self.gains += has_colored or has_bounded
-
-    def credits(self) -> Counter[str]:
-        """For a run's statistics: how often each method improved a coloring, and a bound."""
-        colorings = Counter({f"colored_by_{name}": own.colorings for name, own in self.accounts.items()})
-        return colorings + Counter({f"bounded_by_{name}": own.bounds for name, own in self.accounts.items()})
 
     def table(self) -> list[str]:
         """The busiest first. Work is in nominal seconds, and CPU in those that the turns took."""

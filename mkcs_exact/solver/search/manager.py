@@ -179,9 +179,9 @@ class NodeManager:
         ceiling = piece.bounds()[1]
         tree.take_back(serial, outcome.nodes)
         tree.work += outcome.work
-        self.ledger.note_turn(
-            name, outcome.work, outcome.seconds, outcome.gain > 0, piece.bounds()[1] < ceiling
-        )
+        has_colored, has_bounded = outcome.gain > 0, piece.bounds()[1] < ceiling
+        self.ledger.note_turn(name, outcome.work, outcome.seconds, has_colored, has_bounded)
+        self.stats.update([f"colored_by_{name}"] * has_colored + [f"bounded_by_{name}"] * has_bounded)
         piece.note_progress(name, outcome.forecast)
         self._portfolios[piece.key].note_turn(name, outcome.gain, outcome.has_given_up)
         self._retire_if_solved(piece)

@@ -22,7 +22,7 @@ def test_with_no_limit_it_finds_a_full_coloring_if_there_is_one(monkeypatch):
             task = Task(empty_incumbent(problem), 1, 10**6, lambda: False)
             search = method.BeliefSearch(problem, Settings(), {})
             search.expand(Node.root(problem), task)
-            if not search.pools:
+            if not task.has_given_up:
                 outcomes.append(task.incumbent.value > 0)
                 assert outcomes[-1] == (optimal_sets(problem)[0] == problem.graph.total_weight), seed
     assert min(outcomes.count(True), outcomes.count(False)) > 10

@@ -31,7 +31,7 @@ def test_it_lists_each_maximal_stable_set_once():
 
 def test_with_too_many_sets_it_keeps_its_node_and_asks_for_no_more_work(monkeypatch):
     monkeypatch.setattr(coverage, "_MOST_SETS", 1)
-    problem, pools = Problem(small_graph(0), 2), {}
+    problem = Problem(small_graph(0), 2)
     task = Task(empty_incumbent(problem), 1, 1000, lambda: False)
-    (node,) = explore(Coverage(problem, Settings(), pools), [Node.root(problem)], task)
-    assert (node.bound, list(pools)) == (problem.graph.n, [coverage._GIVEN_UP])
+    (node,) = explore(Coverage(problem, Settings(), {}), [Node.root(problem)], task)
+    assert node.bound == problem.graph.n and task.has_given_up

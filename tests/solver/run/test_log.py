@@ -30,7 +30,6 @@ def test_the_log_has_each_gain_in_the_users_units_and_a_table(caplog):
 
 @pytest.mark.parametrize("question", [lambda: solve(GRAPH, 3), lambda: chromatic_number("queen6_6")])
 def test_a_call_is_silent_but_at_debug_level_says_why_each_turn_is_given(caplog, capfd, question):
-    logging.getLogger("mkcs_exact").setLevel(logging.NOTSET)
     question()
     assert not caplog.records and capfd.readouterr() == ("", "")
     with caplog.at_level(logging.DEBUG, "mkcs_exact"):
@@ -80,7 +79,9 @@ def test_a_retired_method_keeps_its_name_and_its_stored_bound(monkeypatch, tmp_p
     files = {"checkpoint": tmp_path / "run.ckpt", "certificate": tmp_path / "proof.gz"}
     first = solve(GRAPH, 3, methods=["ladder", "tabu"], target=40, workers=1, **files)
     monkeypatch.setattr(registry, "RETIRED", frozenset({"ladder"}))
-    monkeypatch.delitem(registry.METHODS, registry.BY_NAME["ladder"])
+    monkeypatch.setattr(
+        registry, "METHODS", {m: s for m, s in registry.METHODS.items() if m.name != "ladder"}
+    )
     monkeypatch.delitem(registry.BY_NAME, "ladder")
     second = solve(GRAPH, 3, methods=["ladder", "tabu"], time_limit=0.05, **files)
     assert "the method ladder is retired" in caplog.text

@@ -81,6 +81,8 @@ def test_legs_of_a_few_turns_agree_with_brute_force(files, strategy):
     for seed in range(4 if strategy == "sdp" else 14):
         graph, k = small_graph(seed, weighted=seed % 3 == 0), 2 + seed % 2
         options = {"strategy": strategy, "heuristics": False, "presolve": seed % 2 == 0}
+        # These would end each of the searches in their first turn.
+        options["without_methods"] = ["backtracking", "elimination"]
         turns = {"cpsat": 200, "sdp": 3}.get(strategy, 1)
         results = finish_in_legs(Instance(graph, range(graph.n)), k, turns, files, **options)
         assert results[-1].value == brute_force(graph, k), seed

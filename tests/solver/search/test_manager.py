@@ -115,7 +115,7 @@ def test_workers_cap_all_threads_and_give_blas_back(two_blas_threads, turns):
 
 
 def test_a_small_problem_starts_no_worker(turns):
-    assert solve("petersen", 2, workers=8).value == 7
+    assert solve("petersen", 2, workers=8, presolve=False).value == 7
     assert {thread.name for thread, _ in turns} == {"mkcs-run"}
 
 
