@@ -111,9 +111,8 @@ class Shares(Generic[Key]):
         # However many they are, the heuristics count as one method that may reach the bound.
         together = situation.freshness * max(1, situation.coloring_work_left) ** -sharpness
         proving |= {key: max(proving[key], part * together) for key, part in heuristics.items()}
-        for_bounds = (
-            (1 - hope) * min(1, situation.relative_gap / parameters.wide_gap) * parameters.root_bounds
-        )
+        width = min(1, situation.relative_gap / parameters.wide_gap) ** sharpness
+        for_bounds = (1 - hope) * width * parameters.root_bounds
         for_colors = hope * max(parameters.least_coloring, situation.freshness)
         return {
             "proof": _by_merit(max(parameters.least_proving, hope), proving),
