@@ -7,7 +7,7 @@ from mkcs_exact.proof.checker.families import add_prices
 
 
 @pytest.mark.skipif(
-    os.environ.get("NUMBA_BOUNDSCHECK") != "1", reason="scripts/test sets it for a second run"
+    os.environ.get("MKCS_TEST_BOUNDSCHECK") != "1", reason="scripts/test sets it for a second run"
 )
 def test_the_setting_reaches_a_cached_kernels_subroutines():
     holds_vertex_5 = np.full((1, 1), 32, np.uint64)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -19,17 +20,25 @@ ZERO: Any = np.int64(0)
 # A search returns to Python after about this many operations, so that Ctrl-C is seen.
 WORK_BETWEEN_PAUSES = 20_000_000
 
+# For the tests. NUMBA_BOUNDSCHECK would compile all the solver's kernels again too.
+_OPTIONS: dict[str, Any] = {"boundscheck": True} if os.environ.get("MKCS_TEST_BOUNDSCHECK") else {}
+
 count_bits = intrinsic("mkcs_exact.proof.checker.instructions", "count_bits")
 trailing_zeros = intrinsic("mkcs_exact.proof.checker.instructions", "trailing_zeros")
 
 
 def compiled(function: Callable[..., Any]) -> Any:
-    return Kernel(function)
+    return Kernel(function, **_OPTIONS)
 
 
 def subroutine(function: Callable[..., Any]) -> Any:
     """A part of a compiled function. It cannot allocate, which spares it the counting of references."""
-    return Subroutine(function, _nrt=False)
+    return Subroutine(function, _nrt=False, **_OPTIONS)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A subroutine that is copied into its callers, where a constant number of `words` unrolls its loops."""
+    return Subroutine(function, _nrt=False, forceinline=True, **_OPTIONS)
 
 
 @subroutine

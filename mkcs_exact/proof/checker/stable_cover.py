@@ -6,12 +6,8 @@ once at most, so a set of fully covered vertices costs no more than all charges 
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
 from mkcs_exact.model.graph import Ints
-from mkcs_exact.proof.checker.compiled import ONE, ZERO, Bits, bit, count_bits, trailing_zeros
-from mkcs_exact.support.jit import Subroutine
+from mkcs_exact.proof.checker.compiled import ONE, ZERO, Bits, bit, count_bits, inlined, trailing_zeros
 
 # The bitsets of one level of the search: the vertices that may join the set, those that could but have
 # had their turn, and those that are still to be branched on.
@@ -26,11 +22,6 @@ ALLOWED, BLAMED = range(2)
 # After this many vertices that conflicts cannot pay for, the rest are not tried.
 PATIENCE = 3
 NOBODY = 2**62
-
-
-def inlined(function: Callable[..., Any]) -> Any:
-    """A subroutine that is copied into its callers, where a constant number of `words` unrolls its loops."""
-    return Subroutine(function, _nrt=False, forceinline=True)
 
 
 @inlined
