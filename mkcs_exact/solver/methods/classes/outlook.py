@@ -33,7 +33,7 @@ def work_left(view: PieceView) -> float:
         return work * by_gap
     if len(nodes) == 1 and nodes[0].used == 0:
         root = states[0]
-        if isinstance(root, Listing) and root.target > view.value:
+        if isinstance(root, Listing) and (root.size or root.target > view.value):
             children = len(root.sets) * _WORK_PER_SET * by_colors
             if not root.size:
                 return work * by_gap + children

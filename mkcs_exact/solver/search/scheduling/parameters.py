@@ -15,10 +15,11 @@ class Parameters:
     ----------
     horizon, horizon_growth
         A proof is in sight if it needs less than `horizon`, plus this multiple of the work done.
-    deadline_from, deadline_slack
-        Once this much of a time limit is used, the horizon is no more than this multiple of the limit.
+    deadline_from
+        Once this much of a time limit is used, the horizon is no more than the limit.
     sharpness
-        A proof or a trial that is twice as cheap gets 2 ** sharpness times the work.
+        A proof or a trial that is twice as cheap gets 2 ** sharpness times the work. Hope falls as
+        steeply past the horizon, and the part of the root bounds below a wide gap.
     trial_odds
         A method on trial counts as if its proof would cost this many trials.
     least_proving, least_narrowing, least_trials, least_coloring
@@ -39,8 +40,7 @@ class Parameters:
 
     horizon: int = 30 * SECOND
     horizon_growth: float = 100
-    deadline_from: float = 0.1
-    deadline_slack: float = 2
+    deadline_from: float = 0.04
     sharpness: float = 2
     trial_odds: float = 30
     least_proving: float = 0.1

@@ -72,7 +72,7 @@ class Shares(Generic[Key]):
         self._horizon = _horizon(situation, parameters)
         tried = (own.work_left for own in facts.values() if not own.is_on_trial)
         nearest = min([situation.coloring_work_left, *tried])
-        self.hope = min(1, self._horizon / max(1, nearest))
+        self.hope = min(1, self._horizon / max(1, nearest)) ** parameters.sharpness
         self._by_purpose = self._divide(situation)
         sums = {
             key: parameters.least_share + sum(own.get(key, 0) for own in self._by_purpose.values())
@@ -134,7 +134,7 @@ def _horizon(situation: Situation, parameters: Parameters) -> float:
     horizon = parameters.horizon + parameters.horizon_growth * situation.work
     # A run that ends long before its limit goes as it would without one.
     if situation.work >= parameters.deadline_from * situation.work_limit:
-        return min(horizon, parameters.deadline_slack * situation.work_limit)
+        return min(horizon, situation.work_limit)
     return horizon
 
 
