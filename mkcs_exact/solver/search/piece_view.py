@@ -74,10 +74,6 @@ class PieceView:
     def bound(self) -> int:
         return self.first_bound if self.prover is None else self.bound_of(self.prover)
 
-    @property
-    def nearly_colorable(self) -> bool:
-        return self.value > 0.8 * self.unit * self.problem.graph.n
-
     def is_led_by_another(self, name: str) -> bool:
         return self.prover not in (None, name)
 

@@ -1,4 +1,4 @@
-"""The scheduler's numbers. No other number decides who gets the work."""
+"""The scheduler's numbers. They turn the facts that methods report into shares."""
 
 from __future__ import annotations
 
